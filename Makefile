@@ -1,0 +1,48 @@
+# Every target sets up .venv on first use. Nothing here is newer than GNU make 3.81.
+PYTHON = python3
+PROFILE = latest
+
+HAREPRO = .venv/bin/python -m harepro
+OUT_OPTION = $(if $(OUT),--out "$(OUT)")
+# One paper runs as its plain script; several share one pool of workers.
+RUN = $(if $(filter 1,$(words $(PAPER))),$(HAREPRO).papers.$(PAPER),$(HAREPRO) run $(PAPER)) $(OUT_OPTION) $(if $(JOBS),--jobs $(JOBS))
+
+unexport PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
+.NOTPARALLEL:
+.PHONY: help data comp-min comp-full comp-max verify test lint reference clean environment dev-environment
+
+help: ## show this list; targets take PAPER=ikc, JOBS=4, OUT=dir, PROFILE=full, PYTHON=python3.12
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+
+data: environment ## fetch and check every public input
+	@$(HAREPRO) data $(PAPER)
+
+comp-min: environment ## the main exhibits, with no download, and the verdicts
+	@$(RUN) --profile min
+
+comp-full: environment ## every exhibit at full size, estimation included
+	@$(RUN) --profile full
+
+comp-max: environment ## comp-full and the robustness appendices that re-estimate
+	@$(RUN) --profile max
+
+verify: environment ## hash the outputs of the last run, and give the verdicts
+	@$(HAREPRO) verify $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
+
+test: dev-environment ## run the tests
+	@.venv/bin/python -m pytest --numprocesses $(or $(JOBS),auto) --maxprocesses 8 --dist loadfile
+
+lint: dev-environment ## ruff, mypy and import-linter
+	@ci/lint
+
+reference: environment ## for maintainers: make the last run the reference
+	@$(HAREPRO) reference $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
+
+clean: environment ## delete the outputs and the cache that harepro wrote
+	@$(HAREPRO) clean --cache $(OUT_OPTION)
+
+environment:
+	@$(PYTHON) ci/environment.py run
+
+dev-environment:
+	@$(PYTHON) ci/environment.py dev

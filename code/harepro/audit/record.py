@@ -1,0 +1,106 @@
+"""A paper's output folder as stored data: its run record and its results."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from harepro.pipeline import ids
+from harepro.publish.folder import RECORD, RESULTS
+from harepro.support.errors import HareproError
+from harepro.support.files import file_digest, json_bytes
+from harepro.support.manifest import MANIFEST, read_manifest
+
+__all__ = ["RunRecord", "read_record", "read_results"]
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunRecord:
+    """What run.json holds; docs/outputs.md describes each field."""
+
+    paper: str
+    profile: str
+    harepro: str
+    source: str
+    started: str
+    wall_seconds: float
+    cpu_seconds: float
+    peak_memory_bytes: int
+    jobs: int
+    parameters: dict[str, Any]
+    changed: dict[str, Any]
+    versions: dict[str, str]
+    host: dict[str, Any]
+    fingerprint: dict[str, str]
+    inputs: dict[str, dict[str, str]]
+    steps: list[dict[str, Any]]
+    checksums: dict[str, str]
+    exhibits: dict[str, dict[str, Any]]
+    skipped_exhibits: dict[str, str]
+    skipped_results: dict[str, str]
+    unscored: dict[str, str]
+    unreferenced: list[str]
+    failed: dict[str, str]
+    format: int = field(default=FORMAT)
+
+    def to_bytes(self) -> bytes:
+        return json_bytes(asdict(self))
+
+    def why_absent(self, result: str) -> str | None:
+        return ids.lookup(self.skipped_results, result)
+
+
+def read_record(folder: Path) -> RunRecord:
+    stored = _read_json(folder / RECORD)
+    if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
+        raise HareproError(f"{folder / RECORD} has format {stored['format']}: it needs a newer harepro")
+    try:
+        return RunRecord(**{each.name: stored[each.name] for each in fields(RunRecord)})
+    except KeyError as error:
+        raise HareproError(f"{folder / RECORD} lacks its {error} entry: run the paper again") from None
+
+
+def read_results(folder: Path) -> dict[str, float]:
+    results = _read_json(folder / RESULTS)
+    for name, value in results.items():
+        if not isinstance(value, int | float) or not math.isfinite(value):
+            raise HareproError(f"{folder / RESULTS} has no number for {name}: run the paper again")
+    return results
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes())
+    except FileNotFoundError:
+        raise HareproError(f"{path} is missing: the run did not finish; run it again") from None
+    except ValueError:
+        stored = None
+    if not isinstance(stored, dict):
+        raise HareproError(f"{path} is damaged: run the paper again")
+    return stored
+
+
+def files_in(folder: Path) -> list[str]:
+    """Every visible file of a paper's folder that a checksum should cover."""
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    names = (path.as_posix() for path in paths if not any(part.startswith(".") for part in path.parts))
+    return sorted(name for name in names if name not in (RECORD, MANIFEST))
+
+
+def hash_files(folder: Path) -> dict[str, str]:
+    return {name: file_digest(folder / name) for name in files_in(folder)}
+
+
+def damage(folder: Path, found: dict[str, str]) -> list[str]:
+    """Which files, hashed in `found`, are not what the run wrote."""
+    if not (folder / MANIFEST).is_file():
+        return [f"{MANIFEST} is missing"]
+    listed = read_manifest(folder / MANIFEST)
+    return [
+        f"{name} was altered after the run" if name in found else f"{name} is missing"
+        for name, checksum in listed.items()
+        if found.get(name) != checksum
+    ] + [f"{name} is left over: this run did not write it" for name in found if name not in listed]

@@ -1,0 +1,158 @@
+"""The first verdict: does this run equal the reference run?"""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any, Literal
+
+from harepro.audit.record import RunRecord, read_results
+from harepro.pipeline import ids
+from harepro.pipeline.plan import Paper
+from harepro.publish.folder import RESULTS
+from harepro.support.files import json_bytes, write_atomically
+from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
+
+__all__ = ["Comparison"]
+
+#: Two numbers are equivalent if they differ by at most ABSOLUTE + RELATIVE times the reference.
+ABSOLUTE, RELATIVE = 1e-8, 1e-6
+
+FINGERPRINT = Path(__file__).with_name("fingerprint.json")
+SKETCHES = "sketches.json"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    verdict: Literal["identical", "equivalent", "different", "no reference"]
+    files: int = 0
+    numbers: int = 0
+    #: For `different`, what is wrong; for `equivalent`, whose bytes differ.
+    differences: list[str] = field(default_factory=list)
+    #: Files that are in only one of the two runs, for a reason: a missing input, --only, an unpinned input.
+    left_out: list[str] = field(default_factory=list)
+
+
+def reference_fingerprint() -> dict[str, str]:
+    return json.loads(FINGERPRINT.read_bytes()) if FINGERPRINT.exists() else {}
+
+
+def reference_folder(paper: Paper[Any], profile: str) -> Path:
+    return paper.folder / "reference" / profile
+
+
+def compare(
+    paper: Paper[Any], folder: Path, record: RunRecord, results: Mapping[str, float], found: Mapping[str, str]
+) -> Comparison:
+    """`found` holds the hashes of the files as they are on disk."""
+    home = reference_folder(paper, record.profile)
+    if not (home / MANIFEST).exists():
+        return Comparison("no reference")
+    checksums, expected = read_manifest(home / MANIFEST), read_results(home)
+
+    names = [name for name in sorted({*checksums, *found}) if name != RESULTS]
+    left_out = [name for name in names if _excused_file(record, name)]
+    files = [name for name in names if name not in left_out]
+    every_id = sorted({*expected, *results})
+    numbers = [name for name in every_id if not _excused_result(record, name, name in results)]
+
+    unequal = [name for name in files if found.get(name) != checksums.get(name)]
+    faults = [
+        *_number_faults(paper, numbers, results, expected),
+        *_file_faults(paper, folder, unequal, found, checksums, json.loads((home / SKETCHES).read_bytes())),
+    ]
+    whole = len(numbers) == len(every_id)
+    same_results = (
+        found.get(RESULTS) == checksums[RESULTS]
+        if whole
+        else all(results.get(name) == expected.get(name) for name in numbers)
+    )
+    unequal += [] if same_results else [RESULTS]
+    if not files and not numbers:
+        return Comparison("no reference", left_out=left_out)
+    verdict: Any = "different" if faults else "equivalent" if unequal else "identical"
+    return Comparison(verdict, len(files) + whole, len(numbers), faults or unequal, left_out)
+
+
+def store(paper: Paper[Any], folder: Path, record: RunRecord) -> None:
+    """Make the run in `folder` the reference for its profile."""
+    home = reference_folder(paper, record.profile)
+    sketches = {name: sketch(folder / name) for name in record.checksums if name.endswith(".csv")}
+    write_atomically(home / MANIFEST, manifest_bytes(record.checksums))
+    write_atomically(home / RESULTS, (folder / RESULTS).read_bytes())
+    write_atomically(home / SKETCHES, re.sub(rb"\s+(?=[-\d\]])", b" ", json_bytes(sketches)))
+    write_atomically(FINGERPRINT, json_bytes(record.fingerprint))
+
+
+def sketch(path: Path) -> list[float]:
+    """For each column of a CSV file: how many numbers it has, their total size, and an irregularly weighted sum.
+
+    That lets the numbers behind a table or figure be checked for equivalence without a copy of them all.
+    """
+    with path.open(newline="", encoding="utf-8", errors="replace") as file:
+        columns = zip(*list(csv.reader(file))[1:], strict=False)
+        numeric = [
+            [float(cell) for cell in cells if re.fullmatch(r"-?\d+(\.\d+)?(e[-+]\d+)?", cell)] for cells in columns
+        ]
+    return [
+        figure
+        for values in filter(None, numeric)
+        for figure in (
+            len(values),
+            math.fsum(map(abs, values)),
+            math.fsum(value * (1 + position * 0.6180339887498949 % 1) / 2 for position, value in enumerate(values)),
+        )
+    ]
+
+
+def _excused_file(record: RunRecord, name: str) -> bool:
+    exhibit = PurePosixPath(name).stem
+    return exhibit in record.skipped_exhibits or exhibit in record.unreferenced
+
+
+def _excused_result(record: RunRecord, name: str, computed: bool) -> bool:
+    return ids.covered(record.unreferenced, name) or (not computed and record.why_absent(name) is not None)
+
+
+def _number_faults(
+    paper: Paper[Any], names: list[str], results: Mapping[str, float], expected: Mapping[str, float]
+) -> Iterator[str]:
+    for name in names:
+        if name not in results or name not in expected:
+            yield f"{name} is {'missing' if name in expected else 'not in the reference run'}"
+        elif results[name] != expected[name]:
+            allowed = (ids.lookup(paper.ill_conditioned, name) or ABSOLUTE) + RELATIVE * abs(expected[name])
+            if abs(results[name] - expected[name]) > allowed:
+                yield f"{name} is {results[name]:.10g}, and {expected[name]:.10g} in the reference run"
+
+
+def _file_faults(
+    paper: Paper[Any],
+    folder: Path,
+    unequal: list[str],
+    found: Mapping[str, str],
+    checksums: Mapping[str, str],
+    sketches: Mapping[str, list[float]],
+) -> Iterator[str]:
+    for name in unequal:
+        if name not in found or name not in checksums:
+            yield f"{name} is {'missing' if name in checksums else 'not in the reference run'}"
+        elif name.endswith(".csv"):
+            absolute = ids.lookup(paper.ill_conditioned, PurePosixPath(name).stem) or ABSOLUTE
+            if not _alike(sketch(folder / name), sketches[name], absolute):
+                yield f"{name} has other numbers than in the reference run"
+        elif name.endswith(".tex") and name.removesuffix(".tex") + ".csv" not in unequal:
+            yield f"{name} prints something else than in the reference run"
+
+
+def _alike(ours: list[float], theirs: list[float], absolute: float) -> bool:
+    if ours[::3] != theirs[::3]:
+        return False
+    return all(
+        abs(ours[start + offset] - theirs[start + offset]) <= absolute * theirs[start] + RELATIVE * theirs[start + 1]
+        for start in range(0, len(theirs), 3)
+        for offset in (1, 2)
+    )

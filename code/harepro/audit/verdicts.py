@@ -1,0 +1,90 @@
+"""Both verdicts on one paper's output folder."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from harepro.audit import reference
+from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
+from harepro.audit.reference import Comparison
+from harepro.audit.scorecard import CHECKPOINT, KINDS, Score, score
+from harepro.pipeline.plan import Paper
+from harepro.support.errors import HareproError
+
+__all__ = ["Verdicts", "judge"]
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    paper: Paper[Any]
+    folder: Path
+    #: None if it cannot be read.
+    record: RunRecord | None
+    #: Failed steps, and files that are not what the run wrote.
+    problems: list[str]
+    #: None, and no scores, for a run with changed parameters.
+    comparison: Comparison | None = None
+    scores: list[Score] = field(default_factory=list)
+    results: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def ok(self) -> bool:
+        differs = self.comparison is not None and self.comparison.verdict == "different"
+        return not (self.problems or differs or any(row.fails for row in self.scores))
+
+    @property
+    def reference_host(self) -> bool:
+        """Whether the run's host gives the reference bits, so that anything short of `identical` is suspect."""
+        return self.record is not None and self.record.fingerprint == reference.reference_fingerprint()
+
+    @property
+    def strictly_ok(self) -> bool:
+        if self.comparison is None:
+            return False
+        allowed = ("identical",) if self.reference_host else ("identical", "equivalent")
+        return self.ok and self.comparison.verdict in allowed
+
+    @property
+    def published(self) -> list[Score]:
+        return [row for row in self.scores if row.kind != CHECKPOINT]
+
+    @property
+    def checkpoints(self) -> list[Score]:
+        return [row for row in self.scores if row.kind == CHECKPOINT]
+
+    @property
+    def totals(self) -> dict[str, int]:
+        """Published numbers reproduced, by kind; then those that deviate and those not run."""
+        counts = Counter(row.kind if row.status == "reproduced" else row.status for row in self.published)
+        return {name: counts[name] for name in (*KINDS, "deviates", "not run")}
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "ok": self.ok,
+            "problems": self.problems,
+            "changed": self.record.changed if self.record else {},
+            "reference_host": self.reference_host,
+            "reference": asdict(self.comparison) if self.comparison else None,
+            "totals": self.totals if self.scores else None,
+            "published": [vars(row) for row in self.published],
+            "checkpoints": [vars(row) for row in self.checkpoints],
+        }
+
+
+def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
+    """Hash the files in `folder` (OUT/PROFILE/KEY) and judge them. `strays=False` overlooks unlisted files."""
+    try:
+        record = read_record(folder)
+        found = {name: value for name, value in hash_files(folder).items() if strays or name in record.checksums}
+        problems = [f"step {step} failed: {message}" for step, message in record.failed.items()] + damage(folder, found)
+        results = read_results(folder)
+    except HareproError as error:
+        return Verdicts(paper, folder, None, [str(error)], Comparison("different", differences=[str(error)]))
+    if record.changed:
+        return Verdicts(paper, folder, record, problems, results=results)
+    comparison = reference.compare(paper, folder, record, results, found)
+    if problems:
+        others = comparison.differences if comparison.verdict == "different" else []
+        comparison = replace(comparison, verdict="different", differences=list(dict.fromkeys(problems + others)))
+    return Verdicts(paper, folder, record, problems, comparison, score(paper, record, results), results)

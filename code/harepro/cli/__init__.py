@@ -1,0 +1,47 @@
+"""The `harepro` command: argument parsing and terminal output."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from harepro.pipeline.pins import ensure_pinned
+from harepro.support.errors import HareproError, InputError
+
+__all__ = ["main"]
+
+COMPUTING = ("run", "doctor", "benchmark", "sweep", "worker", "docs")
+
+
+def main() -> NoReturn:
+    arguments = sys.argv[1:]
+    if arguments and arguments[0] in COMPUTING and "--help" not in arguments:
+        ensure_pinned(arguments)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(dispatch(arguments))
+
+
+def dispatch(arguments: Sequence[str]) -> int:
+    """Run one command in this process, and return its exit status."""
+    import typer
+
+    from harepro.cli.commands import app, spread_values
+
+    try:
+        status = app(spread_values(arguments or ["--help"]), prog_name="harepro", standalone_mode=False) or 0
+        return _complain("interrupted; run it again to resume", 130) if status == 130 else status
+    except typer.TyperException as error:
+        return _complain(f"{getattr(error, 'format_message', error.__str__)()} See `harepro --help`.", 2)
+    except HareproError as error:
+        return _complain(str(error), 2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:  # as in `harepro list ikc | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _complain(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}", 1)
+
+
+def _complain(message: str, status: int) -> int:
+    print("harepro:", " ".join(message.splitlines()), file=sys.stderr)
+    return status

@@ -1,0 +1,106 @@
+"""The closing screen: what matched, what did not, and where the files are."""
+
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from harepro import papers
+from harepro.audit.record import files_in
+from harepro.audit.scorecard import Score
+from harepro.audit.verdicts import Verdicts
+from harepro.cli.text import columns, first_few, wrap
+from harepro.pipeline.parameters import spell
+from harepro.runner.reports import SCORECARD
+from harepro.runner.run import Report
+
+__all__: list[str] = []
+
+
+def show_report(report: Report) -> None:
+    for step, failure in report.failures.items():
+        print(f"{failure.details}harepro: {step}: {failure.message}", file=sys.stderr)
+    for key in report.kept:
+        print(f"harepro: the earlier outputs in {report.folder / key} were left as they were", file=sys.stderr)
+    for each in report.verdicts:
+        if each.record and (strays := [name for name in files_in(each.folder) if name not in each.record.checksums]):
+            print(f"harepro: {each.folder / strays[0]} is not from this run; `verify` fails on it", file=sys.stderr)
+    if report.verdicts:
+        show_verdicts(report.folder, report.verdicts, report.ok, f" in {report.wall_seconds:.0f} s")
+
+
+def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: str = "") -> None:
+    print()
+    if standard := [each for each in verdicts if each.comparison]:
+        _table(standard)
+        print()
+    for line in _remarks(verdicts):
+        wrap(line)
+    if absent := [key for key in papers.KEYS if not (folder / key).is_dir()]:
+        print(f"No outputs here for: {', '.join(absent)}")
+    print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
+    if standard:
+        print(f"Every number, with its tolerance and verdict: {folder / SCORECARD}")
+
+
+def _table(verdicts: Sequence[Verdicts]) -> None:
+    print(f"{'':10}Equals the    Does the paper reproduce? Published numbers:")
+    print(f"{'':10}reference     {'to the':>7}  {'within':>6}  {'on a':>6}  {'':7}  {'not':>5}  checkpoints")
+    rows: list[list[object]] = [
+        [f"{'':8}", f"{'run?':12}", "  digit", " noise", " curve", "deviate", "  run", f"{'hold':>11}"]
+    ]
+    for each in verdicts:
+        assert each.comparison is not None
+        tried = [row.status == "reproduced" for row in each.checkpoints if row.status != "not run"]
+        counts = [f"{count:,}" for count in each.totals.values()]
+        rows.append([each.paper.key, each.comparison.verdict, *counts, f"{sum(tried)} of {len(tried)}"])
+    columns(rows, right=range(2, 8), indent="")
+
+
+def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
+    for each in verdicts:
+        yield from (f"{each.paper.key}: {remark}" for remark in _about(each))
+    if any(
+        each.comparison and each.comparison.verdict == "equivalent" and not each.reference_host for each in verdicts
+    ):
+        yield "Equivalent: this host's last bits differ from the reference host's (`harepro doctor` says why)."
+    deviating = [(each.paper.key, row) for each in verdicts for row in each.published if row.status == "deviates"]
+    if explained := [f"{key} {row.id}" for key, row in deviating if row.reason]:
+        yield f"Deviate, for a recorded reason: {', '.join(first_few(explained, 3))}."
+    reasons = Counter(
+        _gist(row) for each in verdicts for row in each.published if row.status == "not run" and row.reason
+    )
+    for line in first_few([f"{count:,} {reason}" for reason, count in reasons.most_common()], 3):
+        yield f"Not run: {line}"
+    if left_out := sum(len(each.comparison.left_out) for each in verdicts if each.comparison):
+        yield f"Not compared: {left_out} files that only this run or only the reference run has."
+
+
+def _gist(row: Score) -> str:
+    """The reason, with the names of data files left out so that they count as one."""
+    needs, colon, remedy = row.reason.partition(": ")
+    reason = f"needs data: {remedy}" if colon and needs.startswith("needs ") and "." in needs else row.reason
+    return f"({textwrap.shorten(reason, 90)})"
+
+
+def _about(run: Verdicts) -> Iterator[str]:
+    if run.record and run.record.changed:
+        changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
+        yield f"changed parameters ({changes}), so neither verdict applies."
+        yield from first_few(run.problems, 4)
+    if run.record and (
+        altered := [name for name, facts in run.record.inputs.items() if facts["condition"] == "changed"]
+    ):
+        yield f"read data that are not the pinned files: {', '.join(altered)}."
+    if run.comparison and run.comparison.verdict == "different":
+        yield from first_few(run.comparison.differences, 4)
+    elif run.comparison and run.comparison.verdict == "equivalent" and run.reference_host:
+        yield f"the numbers agree, but not the bytes of {', '.join(first_few(run.comparison.differences, 2))}."
+    yield from first_few([_miss(row) for row in run.scores if row.fails], 4)
+
+
+def _miss(row: Score) -> str:
+    if row.computed is None:
+        return f"{row.id} was not computed, and no reason is recorded"
+    return f"{row.id} is {row.computed:.7g}, not {row.published:.7g} ± {row.tolerance:g}, and no reason is recorded"

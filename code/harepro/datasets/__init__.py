@@ -1,0 +1,1 @@
+"""Input files: the catalogue of sources, the downloader, and one tolerant reader of tables."""

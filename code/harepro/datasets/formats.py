@@ -1,0 +1,100 @@
+"""Opens a file by what it holds, whatever it is called: delimited text, Stata, Excel, or a zip archive of one."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from harepro.support.encoding import decode
+from harepro.support.errors import InputError
+
+__all__: list[str] = []
+
+Rows = list[list[Any]]
+
+DELIMITERS = ",;\t|"
+LARGEST_MEMBER = 4 << 30
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dta", ".xls", ".xlsx")
+
+
+def content_of(path: Path) -> bytes:
+    """The file's bytes; of a zip archive, its one table. Nothing is unpacked to disk, so no path in it matters."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if not content.strip():
+        raise InputError(f"{path.name} is empty: fetch or export it again")
+    if not content.startswith(b"PK"):
+        return content
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if "[Content_Types].xml" in archive.namelist():  # a workbook is a zip archive too
+                return content
+            tables = [member for member in archive.infolist() if _is_table(PurePosixPath(member.filename))]
+            if len(tables) != 1:
+                raise InputError(f"{path.name} holds {len(tables)} tables, not one: unpack the right one in its place")
+            if tables[0].file_size > LARGEST_MEMBER:
+                raise InputError(f"{path.name} unpacks to {tables[0].file_size:,} bytes: it is not the expected file")
+            return archive.read(tables[0])
+    except InputError:
+        raise
+    except Exception as error:  # zipfile and zlib have half a dozen ways to say so
+        raise InputError(f"{path.name} is a damaged or truncated zip archive ({error}): fetch it again") from error
+
+
+def _is_table(member: PurePosixPath) -> bool:
+    return member.suffix.lower() in TABLE_SUFFIXES and not member.name.lower().startswith((".", "readme"))
+
+
+def is_stata(content: bytes) -> bool:
+    old_header = len(content) > 3 and 104 <= content[0] <= 115 and content[1] in (1, 2) and content[2] == 1
+    return old_header or content.startswith(b"<stata_dta>")
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK", b"\xd0\xcf\x11\xe0"))
+
+
+def stata_frame(name: str, content: bytes) -> Any:
+    """A DataFrame of codes, not value labels. Dates stay Stata's counts from 1960."""
+    import pyreadstat
+
+    if content.startswith(b"<stata_dta>") and not content.rstrip().endswith(b"</stata_dta>"):
+        raise InputError(f"{name} is a truncated Stata file: fetch it again")
+    failure: Exception | None = None
+    for encoding in (None, "WINDOWS-1252", "LATIN1"):  # labels written on Windows are not the UTF-8 they claim to be
+        try:
+            return pyreadstat.read_dta(io.BytesIO(content), encoding=encoding, disable_datetime_conversion=True)[0]
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError) as error:
+            failure = error
+    raise InputError(f"{name} is a damaged or truncated Stata file ({failure}): fetch it again")
+
+
+def sheets(name: str, content: bytes, wanted: str | None) -> Iterator[Rows]:
+    """The rows of the sheet called `wanted`; of every sheet if there is none of that name."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        named = [sheet for sheet in book.sheet_names if wanted and sheet.strip().lower() == wanted.lower()]
+        for sheet in named or book.sheet_names:
+            yield book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+    except CalamineError as error:
+        raise InputError(f"{name} is a damaged or truncated workbook ({error}): fetch it again") from error
+
+
+def splittings(name: str, content: bytes) -> Iterator[tuple[Rows, str]]:
+    """The rows of a text file under each delimiter that it holds, the commonest first, with that delimiter."""
+    text = decode(content)
+    if "\0" in text or text.lstrip()[:20].lower().startswith(("<!doctype", "<html", "%pdf")):
+        raise InputError(f"{name} is not a table (CSV, Stata or Excel): is it the right file?")
+    opening = text[:20_000]
+    for delimiter in sorted(DELIMITERS, key=opening.count, reverse=True):
+        if delimiter in opening or delimiter == ",":
+            try:
+                yield list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)), delimiter
+            except csv.Error as error:
+                raise InputError(f"{name} is not readable as CSV ({error}): is a quote left open?") from error

@@ -1,0 +1,61 @@
+"""Linear interpolation on increasing grids, always continuing the outermost segments beyond the ends."""
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.support.compilation import kernel
+
+__all__ = ["along", "brackets", "interpolate", "segment", "walk"]
+
+
+@kernel
+def segment(grid: Array, x: float) -> int:
+    """The i in 0..n−2 with grid[i] ≤ x < grid[i+1], or the end segment nearest to x. By bisection."""
+    low, high = 0, grid.size - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if grid[middle] <= x:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@kernel(inline=True)
+def walk(grid: Array, x: float, start: int) -> int:
+    """`segment`, by stepping from `start`: quicker where one query lies near the last."""
+    while start < grid.size - 2 and grid[start + 1] <= x:
+        start += 1
+    while start > 0 and grid[start] > x:
+        start -= 1
+    return start
+
+
+@kernel(inline=True)
+def along(grid: Array, values: Array, i: int, x: float) -> float:
+    """The line through points i and i + 1, at x."""
+    return values[i] + (values[i + 1] - values[i]) * ((x - grid[i]) / (grid[i + 1] - grid[i]))
+
+
+def interpolate(x: Array, grid: Array, values: Array) -> Array:
+    """Like `numpy.interp`, but extrapolating. `x` may have any shape."""
+    index, weight = brackets(grid, x)
+    return weight * values[index] + (1 - weight) * values[index + 1]
+
+
+def brackets(grid: Array, x: Array) -> tuple[Indices, Array]:
+    """Each x as weight·grid[index] + (1 − weight)·grid[index + 1]. Beyond the ends, weights leave [0, 1]."""
+    points = np.asarray(x, dtype=float)
+    index, weight = np.empty(points.shape, dtype=np.int32), np.empty(points.shape)
+    _brackets(grid, points.ravel(), index.reshape(-1), weight.reshape(-1))
+    return index, weight
+
+
+@kernel
+def _brackets(grid: Array, x: Array, index: Indices, weight: Array) -> None:
+    i = 0
+    for k in range(x.size):
+        if not grid[i] <= x[k] < grid[i + 1]:
+            i = i + 1 if i < grid.size - 2 and grid[i + 1] <= x[k] < grid[i + 2] else segment(grid, x[k])
+        index[k] = i
+        weight[k] = (grid[i + 1] - x[k]) / (grid[i + 1] - grid[i])

@@ -1,0 +1,147 @@
+"""Histogram dynamics (Young 2010): a choice between two grid points is a lottery over them with the same mean."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.interpolation import brackets
+from harepro.support.compilation import kernel
+
+__all__ = ["Lottery", "PairLottery"]
+
+
+@dataclass(frozen=True)
+class Lottery:
+    """Where each state goes on one grid. The first axis is an exogenous state, which the lottery leaves alone.
+
+    The other axes list the origins, in any shape. Destinations have the shape (exogenous states, grid points).
+    """
+
+    grid: Array
+    index: Indices
+    #: The share that goes to grid[index]; the rest goes to the next point.
+    weight: Array
+
+    @classmethod
+    def of(cls, grid: Array, choices: Array, *, clip: bool = False) -> Self:
+        """Beyond the grid, shares go negative and keep the mean; with `clip`, all goes to the end point."""
+        index, weight = brackets(grid, choices)
+        return cls(grid, index, np.clip(weight, 0, 1) if clip else weight)
+
+    def push(self, mass: Array) -> Array:
+        """The distribution over destinations."""
+        out = np.zeros((len(mass), self.grid.size))
+        _push(_rows(self.index), _rows(self.weight), _rows(mass), out)
+        return out
+
+    def push_change(self, mass: Array, change: Array) -> Array:
+        """The first-order change in `push(mass)` when the choices move by `change` within their brackets."""
+        out = np.zeros((len(mass), self.grid.size))
+        _push_change(_rows(self.index), np.diff(self.grid), _rows(mass * change), out)
+        return out
+
+    def expect(self, values: Array) -> Array:
+        """For each origin, the mean of `values` over its destinations: the transpose of `push`."""
+        out = np.empty(self.index.shape)
+        _expect(_rows(self.index), _rows(self.weight), values, _rows(out))
+        return out
+
+
+@dataclass(frozen=True)
+class PairLottery:
+    """Independent lotteries over two grids. Destinations have the shape (exogenous states, first, second)."""
+
+    first: Lottery
+    second: Lottery
+
+    def push(self, mass: Array) -> Array:
+        out = self._zeros()
+        _push_pair(*self._tables(), _rows(mass), out)
+        return out
+
+    def push_change(self, mass: Array, first_change: Array, second_change: Array) -> Array:
+        out = self._zeros()
+        gaps = np.diff(self.first.grid), np.diff(self.second.grid)
+        _push_pair_change(*self._tables(), *gaps, _rows(mass), _rows(first_change), _rows(second_change), out)
+        return out
+
+    def expect(self, values: Array) -> Array:
+        out = np.empty(self.first.index.shape)
+        _expect_pair(*self._tables(), values, _rows(out))
+        return out
+
+    def _tables(self) -> tuple[Indices, Array, Indices, Array]:
+        return _rows(self.first.index), _rows(self.first.weight), _rows(self.second.index), _rows(self.second.weight)
+
+    def _zeros(self) -> Array:
+        return np.zeros((len(self.first.index), self.first.grid.size, self.second.grid.size))
+
+
+def _rows(array: np.ndarray) -> np.ndarray:
+    return array.reshape(len(array), -1)
+
+
+@kernel
+def _push(index: Indices, weight: Array, mass: Array, out: Array) -> None:
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            out[e, index[e, k]] += weight[e, k] * mass[e, k]
+            out[e, index[e, k] + 1] += (1 - weight[e, k]) * mass[e, k]
+
+
+@kernel
+def _push_change(index: Indices, gap: Array, flow: Array, out: Array) -> None:
+    for e in range(flow.shape[0]):
+        for k in range(flow.shape[1]):
+            moved = flow[e, k] / gap[index[e, k]]
+            out[e, index[e, k]] -= moved
+            out[e, index[e, k] + 1] += moved
+
+
+@kernel
+def _expect(index: Indices, weight: Array, values: Array, out: Array) -> None:
+    for e in range(out.shape[0]):
+        for k in range(out.shape[1]):
+            out[e, k] = weight[e, k] * values[e, index[e, k]] + (1 - weight[e, k]) * values[e, index[e, k] + 1]
+
+
+@kernel
+def _push_pair(rows: Indices, u: Array, columns: Indices, v: Array, mass: Array, out: Array) -> None:
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            if mass[e, k] != 0:
+                i, j = rows[e, k], columns[e, k]
+                low, high = u[e, k] * mass[e, k], (1 - u[e, k]) * mass[e, k]
+                out[e, i, j] += v[e, k] * low
+                out[e, i, j + 1] += (1 - v[e, k]) * low
+                out[e, i + 1, j] += v[e, k] * high
+                out[e, i + 1, j + 1] += (1 - v[e, k]) * high
+
+
+@kernel
+def _push_pair_change(
+    rows: Indices, u: Array, columns: Indices, v: Array, row_gap: Array, column_gap: Array,
+    mass: Array, row_change: Array, column_change: Array, out: Array,
+) -> None:  # fmt: skip
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            if mass[e, k] != 0:
+                i, j = rows[e, k], columns[e, k]
+                down = mass[e, k] * row_change[e, k] / row_gap[i]
+                across = mass[e, k] * column_change[e, k] / column_gap[j]
+                out[e, i, j] -= down * v[e, k] + across * u[e, k]
+                out[e, i, j + 1] += across * u[e, k] - down * (1 - v[e, k])
+                out[e, i + 1, j] += down * v[e, k] - across * (1 - u[e, k])
+                out[e, i + 1, j + 1] += down * (1 - v[e, k]) + across * (1 - u[e, k])
+
+
+@kernel
+def _expect_pair(rows: Indices, u: Array, columns: Indices, v: Array, values: Array, out: Array) -> None:
+    for e in range(out.shape[0]):
+        for k in range(out.shape[1]):
+            i, j = rows[e, k], columns[e, k]
+            low = v[e, k] * values[e, i, j] + (1 - v[e, k]) * values[e, i, j + 1]
+            high = v[e, k] * values[e, i + 1, j] + (1 - v[e, k]) * values[e, i + 1, j + 1]
+            out[e, k] = u[e, k] * low + (1 - u[e, k]) * high

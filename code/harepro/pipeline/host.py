@@ -1,0 +1,92 @@
+"""Facts about this machine: what it can spare, and what could change the last bit of a result."""
+
+import math
+import os
+import platform
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from harepro.pipeline import pins
+from harepro.support.files import digest, json_bytes
+
+__all__: list[str] = []
+
+#: The libraries that touch a checksummed byte.
+LIBRARIES = (
+    "econ-ark", "fonttools", "linearmodels", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "pillow",
+    "pyreadstat", "scipy", "sequence-jacobian", "statsmodels",
+)  # fmt: skip
+
+CGROUPS = Path("/sys/fs/cgroup")
+MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def usable_cores() -> int:
+    """The lesser of the processor affinity and the container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for folder in _cgroups("cpu"):
+        quota = _read(folder / "cpu.max").split() or [_read(folder / f"cpu.cfs_{x}_us") for x in ("quota", "period")]
+        if len(quota) == 2 and all(number.isdigit() for number in quota):
+            cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
+    return max(cores, 1)
+
+
+def usable_memory() -> int:
+    """Bytes: the lesser of the machine's memory and the container's limit."""
+    limits = [_read(folder / name) for folder in _cgroups("memory") for name in ("memory.max", "memory.limit_in_bytes")]
+    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return min([installed, *(int(limit) for limit in limits if limit.isdigit())])
+
+
+def _cgroups(controller: str) -> Iterator[Path]:
+    """This process's control group and those above it, in both versions of the interface."""
+    for line in _read(MEMBERSHIP).splitlines() or ["0::/"]:
+        _, controllers, group = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            own = Path(group.lstrip("/"))
+            yield from (CGROUPS / controllers / each for each in (own, *own.parents))
+
+
+def _read(path: Path) -> str:
+    with suppress(OSError):
+        return path.read_text().strip()
+    return ""
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    versions = dict.fromkeys(LIBRARIES, "not installed")
+    for name in LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
+
+
+@cache
+def description() -> dict[str, Any]:
+    """The host as run records show it, with no user name, host name or path."""
+    model = re.search(r"model name\s*: (.*)", _read(Path("/proc/cpuinfo")))
+    return {
+        "system": platform.system(),
+        "machine": platform.machine(),
+        "processor": model[1] if model else platform.processor(),
+        "usable_cores": usable_cores(),
+        "usable_memory_bytes": usable_memory(),
+        "python": platform.python_version(),
+        "c_library": " ".join(platform.libc_ver()).strip(),
+        "pins": {name: os.environ.get(name) for name in (*pins.X86_64, *pins.OPENBLAS, "OPENBLAS_NUM_THREADS")},
+    }
+
+
+@cache
+def identity() -> str:
+    """A digest of everything outside harepro that a result's bits may depend on."""
+    from numpy._core import _multiarray_umath  # type: ignore[attr-defined]
+
+    facts = {name: value for name, value in description().items() if not name.startswith("usable")}
+    return digest(json_bytes([facts, library_versions(), _multiarray_umath.__cpu_features__]))

@@ -1,0 +1,126 @@
+"""How a paper says what to compute: a graph of steps, and the results and exhibits that come out of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeVar
+
+from harepro.datasets.catalogue import Source, read_catalogue
+from harepro.pipeline.steps import DataFile, Step
+from harepro.publish.figures import Figure
+from harepro.publish.tables import Table
+
+__all__ = ["PROFILES", "Paper", "Plan", "Profile"]
+
+Profile = Literal["min", "full", "max"]
+PROFILES: tuple[Profile, ...] = ("min", "full", "max")
+
+P = TypeVar("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Output:
+    """An exhibit (it has a title and one id) or a group of results (it has patterns of ids)."""
+
+    ids: tuple[str, ...]
+    step: Step[Any]
+    profile: Profile
+    title: str | None = None
+
+
+class Plan:
+    """Collects one paper's steps. Declaring a step computes nothing."""
+
+    def __init__(self, paper: str, profile: Profile, sources: Mapping[str, Source], data_folder: Path) -> None:
+        self.paper = paper
+        self.profile = profile
+        self.steps: dict[str, Step[Any]] = {}
+        self.outputs: list[Output] = []
+        self.unscored_ids: dict[str, str] = {}
+        self._sources = sources
+        self._data_folder = data_folder
+
+    def step(self, name: str, function: Callable[..., T], /, *args: Any, cost: float = 0.1, **kwargs: Any) -> Step[T]:
+        """Declare `function(*args, **kwargs)`.
+
+        A step among the arguments, at any depth of lists, dicts or dataclasses, is replaced by its result, and a
+        data file by its path. `cost`, a guess in CPU seconds, only decides which steps start first.
+        """
+        if name in self.steps:
+            raise ValueError(f"{self.paper} declares two steps called {name}")
+        self.steps[name] = Step(self.paper, name, function, args, kwargs, cost)
+        return self.steps[name]
+
+    def results(
+        self,
+        ids: str | Sequence[str],
+        function: Callable[..., Mapping[str, Any]],
+        /,
+        *args: Any,
+        profile: Profile = "min",
+        **kwargs: Any,
+    ) -> None:
+        """Declare numbers for results.json, which `function` returns as {id: number}.
+
+        `ids` are patterns that cover them: `table2.*.ra` stands for every id that starts with three such parts.
+        They let `--only` find the steps behind a number. `profile` is the smallest that computes them.
+        """
+        patterns = (ids,) if isinstance(ids, str) else tuple(ids)
+        step = self.step(f"results {' '.join(patterns)}", function, *args, cost=0.01, **kwargs)
+        self.outputs.append(Output(patterns, step, profile))
+
+    def exhibit(
+        self,
+        name: str,
+        title: str,
+        function: Callable[..., Table | Figure],
+        /,
+        *args: Any,
+        profile: Profile = "min",
+        **kwargs: Any,
+    ) -> None:
+        """Declare a table or figure. `profile` is the smallest that makes it."""
+        step = self.step(f"exhibit {name}", function, *args, cost=0.01, **kwargs)
+        self.outputs.append(Output((name,), step, profile, title))
+
+    def unscored(self, ids: str | Sequence[str], reason: str) -> None:
+        """Keep results out of the scorecard: they were typed in, or computed at a reduced size."""
+        self.unscored_ids.update(dict.fromkeys([ids] if isinstance(ids, str) else ids, reason))
+
+    def data(self, name: str) -> DataFile:
+        """A file of the paper's catalogue. What depends on it is skipped in `min`, and wherever it is absent."""
+        return DataFile(name, self._sources[name].locate(self._data_folder))
+
+    def has(self, name: str) -> bool:
+        """Whether this run can read a file of the catalogue, for choosing between alternative inputs."""
+        return self.profile != "min" and self.data(name).path.is_file()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper(Generic[P]):
+    """One paper. Its folder also holds published.csv, checkpoints.csv, deviations.csv, sources.csv and reference/."""
+
+    key: str
+    title: str
+    authors: str
+    citation: str
+    folder: Path
+    profiles: Mapping[Profile, P]
+    declare: Callable[[Plan, P], None]
+    #: The exhibits that set the paper as computed against the paper as described.
+    described: Sequence[str] = ()
+    #: Keys of the original's Fortran namelist -> parameter names.
+    namelist: Mapping[str, str] = field(default_factory=dict)
+    #: Patterns of ids that amplify rounding errors -> how far they may move between hosts and still be equivalent.
+    ill_conditioned: Mapping[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        return read_catalogue(self.folder / "sources.csv")
+
+    def plan(self, profile: Profile = "min", parameters: P | None = None, data: Path | str = "data") -> Plan:
+        plan = Plan(self.key, profile, self.sources, Path(data) / self.key)
+        self.declare(plan, self.profiles[profile] if parameters is None else parameters)
+        return plan

@@ -1,0 +1,177 @@
+"""Runs a graph of steps on an executor, longest chain first, through the cache."""
+
+import heapq
+import pickle
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Protocol
+
+from harepro.pipeline import host
+from harepro.pipeline.cache import Cache, Result
+from harepro.pipeline.steps import DataFile, Step, ancestry
+from harepro.pipeline.task import Failure, Success, Task, Usage
+from harepro.support.files import digest, file_digest
+from harepro.support.sources import source_digest
+
+__all__: list[str] = []
+
+
+class Workers(Protocol):
+    """Somewhere to run tasks."""
+
+    capacity: int
+
+    def submit(self, task: Task) -> "Future[Success | Failure]": ...
+
+
+class Observer:
+    """Is told what the scheduler does. This one ignores it all."""
+
+    def planned(self, steps: list[Step[Any]]) -> None: ...
+
+    def started(self, step: Step[Any]) -> None: ...
+
+    def finished(self, step: Step[Any], outcome: "Outcome") -> None: ...
+
+    def warned(self, message: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a step ended. `usage` is None where it did not run: it was cached, or something it needs failed."""
+
+    result: Result | None = None
+    usage: Usage | None = None
+    failure: Failure | None = None
+    culprit: Step[Any] | None = None  # the step that failed: this one, or one that it needs
+
+    def value(self) -> Any:
+        assert self.result is not None
+        return pickle.loads(self.result.content)
+
+
+@dataclass
+class Scheduler:
+    workers: Workers
+    store: Cache | None = None
+    observer: Observer = field(default_factory=Observer)
+
+    def run(
+        self,
+        targets: Iterable[Step[Any]],
+        on_finish: Callable[[Step[Any], dict[Step[Any], Outcome]], None] | None = None,
+    ) -> dict[Step[Any], Outcome]:
+        """The outcome of every target and of all that they need. A failure stops only what depends on it."""
+        steps = ancestry(targets)
+        self.observer.planned(steps)
+        frontier = _Frontier(steps)
+        outcomes: dict[Step[Any], Outcome] = {}
+        running: dict[Future[Success | Failure], tuple[Step[Any], str]] = {}
+        retried: set[Step[Any]] = set()
+        file_digests = cache(file_digest)
+
+        def finish(step: Step[Any], outcome: Outcome) -> None:
+            outcomes[step] = outcome
+            frontier.release(step)
+            self.observer.finished(step, outcome)
+            if on_finish:
+                on_finish(step, outcomes)
+
+        while frontier or running:
+            while frontier and len(running) < self.workers.capacity:
+                step = frontier.pop()
+                if blocked := next((outcomes[need] for need in step.needs if outcomes[need].failure), None):
+                    finish(step, Outcome(failure=blocked.failure, culprit=blocked.culprit))
+                    continue
+                recipe = _recipe(step, outcomes, file_digests)
+                if self.store and (stored := self.store.get(recipe, step.call.inputs)):
+                    finish(step, Outcome(stored))
+                    continue
+                self.observer.started(step)
+                running[self.workers.submit(_task(step, outcomes))] = step, recipe
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                step, recipe = running.pop(future)
+                if not isinstance(future.exception(), BrokenExecutor):
+                    finish(step, self._record(step, recipe, future.result()))
+                elif step in retried:
+                    message = "its worker died twice, perhaps for lack of memory: try fewer --jobs"
+                    finish(step, Outcome(failure=Failure(message), culprit=step))
+                else:
+                    self.observer.warned(f"a worker died during {step}; trying again")
+                    retried.add(step)
+                    frontier.push(step)
+        return outcomes
+
+    def _record(self, step: Step[Any], recipe: str, answer: Success | Failure) -> Outcome:
+        if isinstance(answer, Failure):
+            return Outcome(failure=answer, culprit=step)
+        if answer.source != source_digest(step.call.modules):
+            return Outcome(failure=Failure("its source was edited during the run: run again"), culprit=step)
+        result = Result(answer.value, digest(answer.value))
+        if self.store:
+            try:
+                self.store.put(recipe, step.call.inputs, answer.reads, result)
+            except OSError as error:
+                self.observer.warned(f"going on without the cache: {self.store.folder}: {error.strerror}")
+                self.store = None
+        return Outcome(result, answer.usage)
+
+
+class _Frontier:
+    """The steps whose needs are met, ordered by the cost of the longest chain that waits on each."""
+
+    def __init__(self, steps: list[Step[Any]]) -> None:
+        self._steps = steps
+        self._followers: dict[Step[Any], list[Step[Any]]] = {step: [] for step in steps}
+        self._unmet = {step: len(step.needs) for step in steps}
+        self._rank: dict[Step[Any], tuple[float, int]] = {}
+        self._heap: list[tuple[float, int]] = []
+        for position, step in reversed(list(enumerate(steps))):
+            after = min((self._rank[follower][0] for follower in self._followers[step]), default=0.0)
+            self._rank[step] = (after - step.cost, position)
+            for need in step.needs:
+                self._followers[need].append(step)
+            if not step.needs:
+                self.push(step)
+
+    def __bool__(self) -> bool:
+        return bool(self._heap)
+
+    def push(self, step: Step[Any]) -> None:
+        heapq.heappush(self._heap, self._rank[step])
+
+    def pop(self) -> Step[Any]:
+        return self._steps[heapq.heappop(self._heap)[1]]
+
+    def release(self, step: Step[Any]) -> None:
+        for follower in self._followers[step]:
+            self._unmet[follower] -= 1
+            if not self._unmet[follower]:
+                self.push(follower)
+
+
+def _result(outcome: Outcome) -> Result:
+    assert outcome.result is not None
+    return outcome.result
+
+
+def _recipe(step: Step[Any], outcomes: dict[Step[Any], Outcome], file_digests: Callable[..., str]) -> str:
+    def identify(item: Any) -> str:
+        if isinstance(item, Step):
+            return _result(outcomes[item]).checksum
+        return item.name + file_digests(item.path) if isinstance(item, DataFile) else type(item).__qualname__
+
+    call = step.call
+    parts = [digest(call.template), source_digest(call.modules), host.identity(), *map(identify, call.inputs)]
+    return digest(" ".join(parts).encode())
+
+
+def _task(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> Task:
+    def supply(item: Any) -> Any:
+        if isinstance(item, Step):
+            return _result(outcomes[item]).content
+        return item.path.absolute() if isinstance(item, DataFile) else item
+
+    return Task(step.call.template, tuple(map(supply, step.call.inputs)), step.call.modules)

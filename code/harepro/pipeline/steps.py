@@ -1,0 +1,142 @@
+"""A step: a call of a plain function, packed so that it can be hashed and sent to another process."""
+
+import io
+import pickle
+import types
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from harepro.pipeline.parameters import BaseParameters
+
+__all__ = ["DataFile", "Step", "deferred"]
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """An input file among a step's arguments. The function receives its path."""
+
+    name: str
+    path: Path
+
+
+@dataclass(frozen=True)
+class PackedCall:
+    """A pickled call with holes where its inputs go: earlier steps, data files and parameters."""
+
+    template: bytes
+    inputs: tuple["Step[Any] | DataFile | BaseParameters", ...]
+    modules: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step(Generic[T]):
+    """A call that has been declared, and that will give a `T`."""
+
+    paper: str
+    name: str
+    function: Callable[..., T]
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+    cost: float
+
+    def __repr__(self) -> str:
+        return f"{self.paper}: {self.name}"
+
+    @cached_property
+    def call(self) -> PackedCall:
+        buffer = io.BytesIO()
+        packer = _Packer(buffer)
+        packer.dump((self.function, self.args, self.kwargs))
+        return PackedCall(buffer.getvalue(), tuple(packer.inputs), frozenset(packer.modules))
+
+    @cached_property
+    def needs(self) -> tuple["Step[Any]", ...]:
+        return tuple(item for item in self.call.inputs if isinstance(item, Step))
+
+    @cached_property
+    def files(self) -> frozenset[DataFile]:
+        """The data files behind this step, directly or through earlier ones."""
+        own = frozenset(item for item in self.call.inputs if isinstance(item, DataFile))
+        return own.union(*(step.files for step in self.needs))
+
+    def compute(self) -> T:
+        """Run this step and those it needs, here and now, with no cache: for notebooks and debuggers."""
+        values: dict[Step[Any], Any] = {}
+        for step in ancestry([self]):
+            inputs = [
+                values[item] if isinstance(item, Step) else item.path if isinstance(item, DataFile) else item
+                for item in step.call.inputs
+            ]
+            values[step] = unpack(step.call.template, inputs)()
+        return values[self]
+
+
+def deferred(function: Callable[..., Any], /, *args: Any) -> Any:
+    """An argument that becomes `function(*args)` inside the step that receives it.
+
+    For work too light to be a step: picking a field of a result, or bundling several results into one object.
+    """
+    return _Deferred(function, args)
+
+
+@dataclass(frozen=True)
+class _Deferred:
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        return self.function, self.args
+
+
+def ancestry(steps: Iterable[Step[Any]]) -> list[Step[Any]]:
+    """These steps and all that they need, each after what it needs."""
+    ordered: dict[Step[Any], None] = {}
+
+    def visit(step: Step[Any]) -> None:
+        if step not in ordered:
+            for earlier in step.needs:
+                visit(earlier)
+            ordered[step] = None
+
+    for step in steps:
+        visit(step)
+    return list(ordered)
+
+
+def unpack(template: bytes, inputs: Sequence[Any]) -> Callable[[], Any]:
+    """Fill the holes of a packed call."""
+
+    class Unpacker(pickle.Unpickler):
+        def persistent_load(self, position: int) -> Any:
+            return inputs[position]
+
+    function, args, kwargs = Unpacker(io.BytesIO(template)).load()
+    return lambda: function(*args, **kwargs)
+
+
+class _Packer(pickle.Pickler):
+    def __init__(self, buffer: io.BytesIO) -> None:
+        super().__init__(buffer, protocol=5)
+        self.fast = True  # no memo, so equal arguments give equal bytes whichever objects they share
+        self.inputs: list[Any] = []
+        self.modules: set[str] = set()
+        self._positions: dict[int, int] = {}
+
+    def persistent_id(self, item: Any) -> int | None:
+        if isinstance(item, types.FunctionType | type):
+            self.modules.add(item.__module__)
+        elif isinstance(item, BaseParameters):
+            self.modules.add(type(item).__module__)
+        elif wrapped := getattr(item, "__wrapped__", None):
+            self.modules.add(wrapped.__module__)
+        if not isinstance(item, Step | DataFile | BaseParameters):
+            return None
+        if id(item) not in self._positions:
+            self._positions[id(item)] = len(self.inputs)
+            self.inputs.append(item)
+        return self._positions[id(item)]

@@ -1,0 +1,117 @@
+"""What a worker does with a step: run it, time it, and note which parameters it read."""
+
+import dataclasses
+import pickle
+import re
+import resource
+import sys
+import time
+import traceback
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from harepro.pipeline.parameters import BaseParameters
+from harepro.pipeline.steps import unpack
+from harepro.support.compilation import compilation_seconds
+from harepro.support.errors import HareproError, InputError
+from harepro.support.sources import source_digest
+
+__all__: list[str] = []
+
+#: (position among the step's inputs, field name) of every parameter that a step read.
+Reads = tuple[tuple[int, str], ...]
+
+
+@dataclass(frozen=True)
+class Task:
+    """A packed call and its inputs: pickled results of earlier steps, paths of data files, parameters."""
+
+    template: bytes
+    inputs: tuple[bytes | Path | BaseParameters, ...]
+    modules: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Usage:
+    wall_seconds: float
+    cpu_seconds: float
+    compile_seconds: float  # the part of cpu_seconds spent compiling kernels
+    peak_memory_bytes: int
+
+
+@dataclass(frozen=True)
+class Success:
+    value: bytes
+    reads: Reads
+    usage: Usage
+    source: str  # digest of the code that the worker ran
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    bad_input: bool = False
+    details: str = ""  # a traceback, where the failure is a fault of the program
+
+
+def execute(task: Task) -> Success | Failure:
+    _reset_peak_memory()
+    wall, cpu, compiling = time.perf_counter(), time.process_time(), compilation_seconds()
+    reads: set[tuple[int, str]] = set()
+    try:
+        inputs = [_prepare(item, position, reads) for position, item in enumerate(task.inputs)]
+        call = unpack(task.template, inputs)
+        source = source_digest(task.modules)
+        # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
+        value = pickle.dumps(call(), protocol=5)
+    except HareproError as error:
+        return Failure(str(error), bad_input=isinstance(error, InputError))
+    except MemoryError:
+        return Failure("ran out of memory: use smaller grids or fewer --jobs")
+    except Exception as error:
+        return Failure(f"{type(error).__name__}: {error}", details=traceback.format_exc())
+    elapsed = time.perf_counter() - wall, time.process_time() - cpu, compilation_seconds() - compiling
+    return Success(value, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source)
+
+
+def _prepare(item: bytes | Path | BaseParameters, position: int, reads: set[tuple[int, str]]) -> Any:
+    if isinstance(item, bytes):
+        return pickle.loads(item)
+    return _watched(item, position, reads) if isinstance(item, BaseParameters) else item
+
+
+def _watched(parameters: BaseParameters, position: int, reads: set[tuple[int, str]]) -> BaseParameters:
+    """A copy of `parameters` that records which fields are read, so that the cache key can ignore the others."""
+    plain = type(parameters)
+    names = frozenset(field.name for field in dataclasses.fields(parameters))
+
+    def getattribute(self: Any, name: str) -> Any:
+        if name in names:
+            reads.add((position, name))
+        elif name == "__dict__":
+            reads.update((position, each) for each in names)
+        return object.__getattribute__(self, name)
+
+    def reduce(self: Any) -> Any:
+        return object.__new__, (plain,), dict(self.__dict__)
+
+    watcher = type(plain.__name__, (plain,), {"__getattribute__": getattribute, "__reduce__": reduce})
+    copy: BaseParameters = object.__new__(watcher)
+    for name in names:
+        object.__setattr__(copy, name, getattr(parameters, name))
+    return copy
+
+
+def _reset_peak_memory() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def peak_memory_bytes() -> int:
+    """This process's largest resident size: on Linux since the current step began, elsewhere ever."""
+    with suppress(OSError):
+        if match := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+            return 1024 * int(match[1])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

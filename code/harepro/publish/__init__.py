@@ -1,0 +1,1 @@
+"""Tables and figures as values, and the writers that turn them into files in one house style."""

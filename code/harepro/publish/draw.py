@@ -1,0 +1,130 @@
+"""A `Figure` as PDF and PNG bytes that depend on no date, host, font folder or matplotlibrc.
+
+Margins come from the lengths of the labels. Matplotlib's layout engines would draw everything twice more.
+"""
+
+import io
+import math
+import string
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure as Canvas
+
+from harepro.publish.figures import Figure
+from harepro.publish.marks import PanelArtist, assign_styles
+from harepro.publish.style import PAGE_WIDTH, SETTINGS
+from harepro.publish.text import to_mathtext, to_plain
+
+__all__: list[str] = []
+
+# Inches.
+CHARACTER, LINE, TICK, GAP = 0.056, 0.14, 0.08, 0.13
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Room around each panel, in inches. The label of an axis sits at the outer edge of its margin."""
+
+    left: list[float]  # by column
+    right: float
+    above: float
+    below: float
+
+
+def draw(figure: Figure) -> tuple[bytes, bytes]:
+    """The PDF and the PNG."""
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(SETTINGS)
+        canvas = _compose(figure)
+        pdf, png = io.BytesIO(), io.BytesIO()
+        canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
+        canvas.savefig(png, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    return pdf.getvalue(), png.getvalue()
+
+
+def _compose(figure: Figure) -> Canvas:
+    columns = min(figure.columns, len(figure.panels))
+    rows = math.ceil(len(figure.panels) / columns)
+    width = PAGE_WIDTH if columns > 1 or figure.aspect < 0.6 else 0.7 * PAGE_WIDTH
+    canvas = Canvas()
+    styles = assign_styles(series for panel in figure.panels for series in panel.series)
+    artists = [PanelArtist(canvas.add_axes((0, 0, 1, 1)), panel, styles) for panel in figure.panels]
+    rough_width = width / columns - 0.55
+    for artist in artists:
+        artist.draw(rough_width, rough_width * figure.aspect)
+
+    handles = {label: handle for artist in artists for label, handle in artist.handles.items()}
+    legend_columns = _legend_columns(list(handles), width)
+    legend_height = LINE * 1.1 * math.ceil(len(handles) / legend_columns) + 0.06 if len(handles) > 1 else 0.0
+    margins = _margins(artists, columns)
+    panel_width = (width - sum(margins.left)) / columns - margins.right
+    panel_height = panel_width * figure.aspect
+    row_height = margins.above + panel_height + margins.below
+    height = rows * row_height + legend_height
+    canvas.set_size_inches(width, height)
+
+    for position, artist in enumerate(artists):
+        row, column = divmod(position, columns)
+        left = sum(margins.left[: column + 1]) + column * (panel_width + margins.right)
+        bottom = height - (row + 1) * row_height + margins.below
+        artist.axes.set_position((left / width, bottom / height, panel_width / width, panel_height / height))
+        letter = f"({string.ascii_lowercase[position]}) " if len(artists) > 1 else ""
+        _label(artist, letter, margins, column, panel_width, panel_height)
+    if legend_height:
+        labels = [to_mathtext(label) for label in handles]
+        canvas.legend(list(handles.values()), labels, loc="lower center", ncols=legend_columns, borderaxespad=0.1)
+    return canvas
+
+
+def _label(artist: PanelArtist, letter: str, margins: Margins, column: int, width: float, height: float) -> None:
+    axes, panel = artist.axes, artist.panel
+    axes.set_title(letter + to_mathtext(panel.title))
+    axes.set_xlabel(to_mathtext(panel.x_label), va="bottom")
+    axes.xaxis.set_label_coords(0.5, -(margins.below - 0.07) / height)
+    axes.set_ylabel(to_mathtext(panel.y_label), va="top")
+    axes.yaxis.set_label_coords(-(margins.left[column] - 0.03) / width, 0.5)
+    if artist.right:
+        artist.right.set_ylabel(to_mathtext(panel.right_label), va="bottom")
+        artist.right.yaxis.set_label_coords(1 + (margins.right - GAP) / width, 0.5)
+
+
+def _margins(artists: list[PanelArtist], columns: int) -> Margins:
+    def beside(axes: Any, label: str) -> float:
+        return TICK + CHARACTER * _longest_tick(axes.yaxis) + LINE * _lines(label) + 0.05
+
+    def beneath(artist: PanelArtist) -> float:
+        names = list(artist.categories["x"])
+        ticks = LINE * max(map(_lines, names), default=1)
+        if names and artist.axes.get_xticklabels()[0].get_rotation():
+            ticks += 0.55 * CHARACTER * _longest_tick(artist.axes.xaxis)
+        return TICK + ticks + LINE * _lines(artist.panel.x_label) + 0.04
+
+    return Margins(
+        left=[max(beside(each.axes, each.panel.y_label) for each in artists[at::columns]) for at in range(columns)],
+        right=GAP + max(beside(each.right, each.panel.right_label) if each.right else 0.0 for each in artists),
+        above=0.1 + LINE * max(max(_lines(each.panel.title), len(artists) > 1) for each in artists),
+        below=max(map(beneath, artists)),
+    )
+
+
+def _longest_tick(axis: Any) -> int:
+    low, high = sorted(axis.get_view_interval())
+    places = axis.get_majorticklocs()
+    labels = zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
+    return max((len(line) for place, text in labels if low <= place <= high for line in text.split("\n")), default=0)
+
+
+def _lines(text: str) -> int:
+    return len(text.splitlines())
+
+
+def _legend_columns(labels: list[str], width: float) -> int:
+    """The fewest rows that fit, filled evenly."""
+    sizes = [0.58 + CHARACTER * 0.93 * len(to_plain(label)) for label in labels]
+    for rows in range(1, len(labels)):
+        if sum(max(sizes[start : start + rows]) for start in range(0, len(sizes), rows)) <= width:
+            return math.ceil(len(labels) / rows)
+    return 1

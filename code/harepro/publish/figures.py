@@ -1,0 +1,101 @@
+"""Figures as plain values: what to show, with nothing about how it is drawn.
+
+Text is Unicode, with `_{...}` and `^{...}` for subscripts and superscripts; every other character stands for itself.
+Coordinates are numbers, or strings for categories. NaN leaves a gap.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from numpy.typing import ArrayLike
+
+__all__ = ["Band", "Bars", "Figure", "Line", "Panel", "Points", "Rule"]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Series with the same label share a look and a legend entry. An empty label has no entry.
+
+    `style` picks the look: 0 to 7 in the colour-blind-safe palette (7 is black, for data). Without it, labels take
+    the free ones in order.
+    """
+
+    label: str
+    x: ArrayLike
+    _: KW_ONLY
+    style: int | None = None
+
+
+@dataclass(frozen=True)
+class Line(Series):
+    y: ArrayLike
+    _: KW_ONLY
+    #: Each style has a dash pattern of its own, for print in grey; True or False overrides it.
+    dashed: bool | None = None
+    markers: bool = False
+    #: Hold each value until the next, as a distribution function does.
+    steps: bool = False
+    #: From 0 to 1, a place in an ordered family of curves; replaces `style`.
+    shade: float | None = None
+    right_axis: bool = False
+
+
+@dataclass(frozen=True)
+class Points(Series):
+    y: ArrayLike
+    _: KW_ONLY
+    #: Half-length of vertical error bars.
+    error: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Band(Series):
+    low: ArrayLike
+    high: ArrayLike
+
+
+@dataclass(frozen=True)
+class Bars(Series):
+    """Bars centred on `x`. The bar series of one panel stand side by side."""
+
+    y: ArrayLike
+    _: KW_ONLY
+    error: ArrayLike | None = None
+    #: Print each height with this many decimals.
+    digits: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """A thin reference line across the panel: vertical at `x`, or horizontal at `y`."""
+
+    x: float | None = None
+    y: float | None = None
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Axis labels name the quantity and its unit. The writer adds (a), (b), ... to the titles."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series | Rule]
+    _: KW_ONLY
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    right_label: str = ""
+    #: A few short lines for the upper right corner.
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    panels: Sequence[Panel]
+    _: KW_ONLY
+    columns: int = 2
+    #: What a reader needs beyond the title; reports print it under the figure.
+    note: str = ""
+    #: Height over width of each panel.
+    aspect: float = 0.75

@@ -1,0 +1,82 @@
+"""The only code that writes or deletes a paper's output files."""
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock
+
+from harepro.support.errors import HareproError
+from harepro.support.files import digest, write_atomically
+from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
+
+__all__: list[str] = []
+
+RECORD = "run.json"
+RESULTS = "results.json"
+STAGE = ".staging"
+LOCK = ".lock"
+
+
+@contextmanager
+def locked(profile_folder: Path) -> Iterator[None]:
+    """Keep other runs from writing to a profile's folder."""
+    profile_folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(profile_folder / LOCK):
+        yield
+
+
+def checksums(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: digest(content) for name, content in files.items()}
+
+
+def publish(folder: Path, files: Mapping[str, bytes], record: bytes) -> None:
+    """Replace the outputs in a paper's folder, which the caller has locked.
+
+    Everything is first written to a staging folder, so a full disk leaves the earlier outputs whole. The run record
+    is removed first and put in place last, so a folder that was interrupted in between never verifies.
+    """
+    stage = folder / STAGE
+    earlier = _listed(folder)
+    try:
+        for name, content in {**files, RECORD: record}.items():
+            (stage / name).parent.mkdir(parents=True, exist_ok=True)
+            (stage / name).write_bytes(content)
+        (stage / MANIFEST).write_bytes(manifest_bytes(checksums(files)))
+        (folder / RECORD).unlink(missing_ok=True)
+        for name in earlier - files.keys():
+            (folder / name).unlink(missing_ok=True)
+        # The manifest goes before the files, so that the next run knows them as ours whenever this one is killed.
+        for name in (MANIFEST, *files, RECORD):
+            (folder / name).parent.mkdir(exist_ok=True)
+            (stage / name).replace(folder / name)
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+def write_report(path: Path, content: bytes) -> None:
+    """Write a file that stands beside the papers' folders."""
+    write_atomically(path, content)
+
+
+def remove(folder: Path) -> int:
+    """Delete what harepro wrote in a paper's folder, and nothing else. Returns the number of files."""
+    ours = [folder / name for name in (*sorted(_listed(folder)), RECORD, MANIFEST) if (folder / name).is_file()]
+    for path in ours:
+        path.unlink()
+    shutil.rmtree(folder / STAGE, ignore_errors=True)
+    for directory in (folder / "tables", folder / "figures", folder):
+        with suppress(OSError):
+            directory.rmdir()
+    return len(ours)
+
+
+def _listed(folder: Path) -> set[str]:
+    with suppress(OSError, HareproError):
+        return {name for name in read_manifest(folder / MANIFEST) if _has_our_shape(name)}
+    return set()
+
+
+def _has_our_shape(name: str) -> bool:
+    return name == RESULTS or name.startswith(("tables/", "figures/"))

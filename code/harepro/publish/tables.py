@@ -1,0 +1,43 @@
+"""Tables as plain values. Text follows the rules of `harepro.publish.figures`."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+__all__ = ["Cell", "Number", "Row", "Section", "Table"]
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number with its own format: `digits` is a count of decimals, or a format such as ".1e" or "g"."""
+
+    value: float
+    digits: int | str | None = None
+    _: KW_ONLY
+    #: A standard error, printed in parentheses underneath.
+    error: float | None = None
+    #: Printed after the number, as in "%" or "^{**}".
+    suffix: str = ""
+
+
+#: None is an empty cell.
+Cell = str | int | float | Number | None
+Row = Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading across the table, above the rows that follow it."""
+
+    title: str
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Row | Section]
+    _: KW_ONLY
+    #: Decimals of plain floats. The CSV file always has full precision.
+    digits: int | str = 2
+    #: Headings above the header, as (text, number of columns), from the left.
+    spans: Sequence[tuple[str, int]] = ()
+    note: str = ""

@@ -1,0 +1,115 @@
+"""A `Table` as a booktabs tabular and as CSV."""
+
+import math
+import numbers
+from collections.abc import Iterator
+from typing import TypedDict
+
+from harepro.publish.tables import Cell, Number, Row, Section, Table
+from harepro.publish.text import csv_bytes, to_plain, to_tex
+from harepro.support.errors import ModelError
+
+__all__: list[str] = []
+
+
+class Layout(TypedDict):
+    """A table with its numbers formatted. A row that is a string is a section heading."""
+
+    alignment: str
+    spans: list[tuple[str, int]]
+    header: list[str]
+    rows: list[list[str] | str]
+
+
+def lay_out(table: Table) -> Layout:
+    body = [row for row in table.rows if not isinstance(row, Section)]
+    for row in body:
+        if len(row) != len(table.header):
+            raise ValueError(f"row {row[0]!r} has {len(row)} cells under {len(table.header)} headings")
+    columns = [[row[position] for row in body] for position in range(len(table.header))]
+    rows: list[list[str] | str] = []
+    for entry in table.rows:
+        if isinstance(entry, Section):
+            rows.append(entry.title)
+            continue
+        rows.append([_printed(cell, table.digits) for cell in entry])
+        if errors := _errors(entry):
+            rows.append(["" if error is None else f"({_printed(error, table.digits)})" for error in errors])
+    return Layout(
+        alignment="".join("l" if all(isinstance(cell, str | None) for cell in column) else "r" for column in columns),
+        spans=list(table.spans),
+        header=list(table.header),
+        rows=rows,
+    )
+
+
+def table_tex(layout: Layout) -> bytes:
+    """A tabular to `\\input` into a float; it needs the booktabs package."""
+    width = len(layout["header"])
+    lines = [rf"\begin{{tabular}}{{{layout['alignment']}}}", r"\toprule", *_span_lines(layout["spans"])]
+    lines.append(" & ".join(map(to_tex, layout["header"])) + r" \\")
+    for position, row in enumerate(layout["rows"]):
+        if position == 0 or isinstance(row, str):
+            lines.append(r"\midrule")
+        cells = (
+            [rf"\multicolumn{{{width}}}{{l}}{{\emph{{{to_tex(row)}}}}}"] if isinstance(row, str) else map(to_tex, row)
+        )
+        lines.append(" & ".join(cells) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]).encode()
+
+
+def table_csv(table: Table) -> bytes:
+    """One header row and full precision. Sections become a first column, standard errors a row marked `s.e.`."""
+    above = [text for text, count in table.spans for _ in range(count)] + [""] * len(table.header)
+    header = [to_plain(": ".join(filter(None, pair))) for pair in zip(above, table.header, strict=False)]
+    rows: list[list[str | float | None]] = [["section", *header]]
+    section = ""
+    for row in table.rows:
+        if isinstance(row, Section):
+            section = to_plain(row.title)
+            continue
+        rows.append([section, *map(_stored, row)])
+        if errors := _errors(row):
+            rows.append([section, f"{_stored(row[0])} (s.e.)", *map(_stored, errors[1:])])
+    return csv_bytes(rows if section else [row[1:] for row in rows])
+
+
+def _span_lines(spans: list[tuple[str, int]]) -> Iterator[str]:
+    if spans:
+        yield " & ".join(rf"\multicolumn{{{count}}}{{c}}{{{to_tex(text)}}}" for text, count in spans) + r" \\"
+    first = 1
+    for text, count in spans:
+        if text:
+            yield rf"\cmidrule(lr){{{first}-{first + count - 1}}}"
+        first += count
+
+
+def _errors(row: Row) -> list[Number | None]:
+    """The standard errors under a row, or nothing if it has none."""
+    errors = [
+        Number(cell.error, cell.digits) if isinstance(cell, Number) and cell.error is not None else None for cell in row
+    ]
+    return errors if any(errors) else []
+
+
+def _stored(cell: Cell) -> str | float | None:
+    if cell is None or isinstance(cell, str):
+        return cell and to_plain(cell)
+    value = cell.value if isinstance(cell, Number) else cell
+    if not math.isfinite(value):
+        raise ModelError(f"a table would show {value}: the model has no finite answer at these parameters")
+    return int(value) if isinstance(value, numbers.Integral) else float(value) + 0.0
+
+
+def _printed(cell: Cell, default: int | str) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    number = cell if isinstance(cell, Number) else Number(cell)
+    value = _stored(number)
+    if number.digits is None and isinstance(value, int):
+        text = f"{value:,}"
+    else:
+        digits = default if number.digits is None else number.digits
+        text = format(value, f"z.{digits}f" if isinstance(digits, int) else digits)
+    mantissa, _, exponent = text.partition("e")
+    return (f"{mantissa}×10^{{{int(exponent)}}}" if exponent else text).replace("-", "−") + number.suffix

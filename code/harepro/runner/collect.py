@@ -1,0 +1,150 @@
+"""Turns the outcomes of a paper's steps into its files and its run record."""
+
+import inspect
+import json
+import math
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from harepro import __version__
+from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
+from harepro.pipeline import host
+from harepro.pipeline.plan import Output
+from harepro.pipeline.scheduler import Outcome
+from harepro.pipeline.selection import NOT_ASKED, checked_numbers
+from harepro.pipeline.steps import Step, ancestry
+from harepro.publish.folder import RESULTS, checksums, locked, publish
+from harepro.publish.render import Rendered
+from harepro.runner.request import Job
+from harepro.support.errors import HareproError
+from harepro.support.files import json_bytes
+from harepro.support.sources import PACKAGE_ROOT
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Harvest:
+    record: RunRecord
+    results: dict[str, float]
+    exhibit_files: dict[str, bytes]
+
+
+def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) -> Harvest:
+    """`circumstances` are the fields of the record that the whole run shares."""
+    results: dict[str, float] = {}
+    files: dict[str, bytes] = {}
+    exhibits: dict[str, dict[str, Any]] = {}
+    failed: dict[str, str] = {}
+    skipped = list(job.selection.skipped)
+    for output, step in job.selection.chosen:
+        outcome = outcomes[step]
+        if outcome.failure and outcome.culprit:
+            failed[outcome.culprit.name] = outcome.failure.message
+            skipped.append((output, f"step {outcome.culprit.name} failed"))
+        elif output.title is not None:
+            rendered = outcome.value()
+            files |= rendered.files
+            exhibits[output.ids[0]] = _describe(output, rendered)
+        else:
+            try:
+                results |= checked_numbers(output, outcome.value(), results)
+            except HareproError as error:
+                failed[step.name] = str(error)
+                skipped.append((output, f"step {step.name} failed"))
+
+    usages = {step.name: outcomes[step].usage for step in ancestry(step for _, step in job.selection.chosen)}
+    unpinned = {name for name, facts in job.inputs.items() if facts["condition"] == "unpinned"}
+    record = RunRecord(
+        paper=job.paper.key,
+        profile=job.plan.profile,
+        harepro=__version__,
+        source=job.source,
+        cpu_seconds=math.fsum(usage.cpu_seconds for usage in usages.values() if usage),
+        peak_memory_bytes=max((usage.peak_memory_bytes for usage in usages.values() if usage), default=0),
+        parameters=json.loads(json_bytes(job.parameters)),
+        changed=job.changed,
+        versions=host.library_versions(),
+        host=host.description(),
+        inputs=job.inputs,
+        steps=[
+            {"name": name, "ran": bool(usage), **(asdict(usage) if usage else {})} for name, usage in usages.items()
+        ],
+        checksums={},
+        exhibits=exhibits,
+        skipped_exhibits={output.ids[0]: why for output, why in skipped if output.title is not None},
+        skipped_results={name: why for output, why in skipped if output.title is None for name in output.ids},
+        unscored=job.plan.unscored_ids,
+        unreferenced=[
+            name
+            for output, step in job.selection.chosen
+            if any(file.name in unpinned for file in step.files)
+            for name in output.ids
+        ],
+        failed=failed,
+        **circumstances,
+    )
+    return Harvest(record, results, files)
+
+
+def store(harvest: Harvest, folder: Path) -> bool:
+    """Write a paper's outputs. False if they are a failed run's, and good ones were there to keep."""
+    with locked(folder.parent):
+        if earlier := _good_run_in(folder):
+            if harvest.record.failed:
+                return False
+            if NOT_ASKED in (*harvest.record.skipped_exhibits.values(), *harvest.record.skipped_results.values()):
+                harvest = _with_the_rest_of(earlier, folder, harvest)
+        files = {RESULTS: json_bytes(harvest.results), **harvest.exhibit_files}
+        publish(folder, files, replace(harvest.record, checksums=checksums(files)).to_bytes())
+    return True
+
+
+def _good_run_in(folder: Path) -> RunRecord | None:
+    with suppress(HareproError):
+        record = read_record(folder)
+        found = {name: value for name, value in hash_files(folder).items() if name in record.checksums}
+        if not record.failed and not damage(folder, found):
+            return record
+    return None
+
+
+def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Harvest:
+    """A run under --only adds to the outputs at hand, provided that they are what it would have computed itself."""
+    now = harvest.record
+    comparable = all(getattr(earlier, name) == getattr(now, name) for name in ("source", "parameters", "fingerprint"))
+    if not comparable or any(earlier.inputs.get(name, facts) != facts for name, facts in now.inputs.items()):
+        return harvest
+
+    def still_skipped(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
+        return {name: before[name] if why == NOT_ASKED else why for name, why in after.items() if name in before}
+
+    record = replace(
+        now,
+        inputs=earlier.inputs | now.inputs,
+        exhibits=earlier.exhibits | now.exhibits,
+        skipped_exhibits=still_skipped(earlier.skipped_exhibits, now.skipped_exhibits),
+        skipped_results=still_skipped(earlier.skipped_results, now.skipped_results),
+        unreferenced=sorted({*earlier.unreferenced, *now.unreferenced}),
+    )
+    kept = {name: (folder / name).read_bytes() for name in earlier.checksums if name != RESULTS}
+    return Harvest(record, read_results(folder) | harvest.results, kept | harvest.exhibit_files)
+
+
+def _describe(output: Output, rendered: Rendered) -> dict[str, Any]:
+    function = inspect.unwrap(getattr(output.step.function, "func", output.step.function))
+    program = Path(function.__code__.co_filename).resolve()
+    inside = program.is_relative_to(PACKAGE_ROOT)
+    return {
+        "title": output.title,
+        "note": rendered.note,
+        "files": sorted(rendered.files),
+        "layout": rendered.layout,
+        "function": function.__name__,
+        "program": program.relative_to(PACKAGE_ROOT.parent).as_posix() if inside else program.name,
+        "line": function.__code__.co_firstlineno,
+        "steps": [step.name for step in ancestry(output.step.needs)],
+        "inputs": sorted(file.name for file in output.step.files),
+    }

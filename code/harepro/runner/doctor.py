@@ -1,0 +1,62 @@
+"""`harepro doctor`: will this host give the reference bits, and what is missing?"""
+
+import os
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from harepro import papers
+from harepro.audit.reference import reference_fingerprint
+from harepro.pipeline import host, pins
+from harepro.pipeline.fingerprint import fingerprint, summary
+from harepro.support.cache_folder import cache_folder
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    fine: bool
+    text: str
+
+
+def examine(data: Path) -> Iterator[Finding]:
+    facts = host.description()
+    machine = f"{facts['system']} {facts['machine']}, {facts['processor']}, Python {facts['python']}"
+    yield Finding("host", True, machine)
+    yield Finding("resources", True, f"{facts['usable_cores']} cores, {facts['usable_memory_bytes'] / 2**30:.1f} GiB")
+    versions = host.library_versions()
+    yield Finding("libraries", "not installed" not in versions.values(), ", ".join(map(" ".join, versions.items())))
+    yield _pins()
+    yield _bits()
+    yield Finding("cache", True, str(cache_folder()))
+    for paper in papers.load_all():
+        conditions = {
+            name: source.condition(data / paper.key) for name, source in paper.sources.items() if source.sha256
+        }
+        if lacking := [f"{name} is {condition}" for name, condition in conditions.items() if condition != "pinned"]:
+            shown = ", ".join(lacking) if len(lacking) < 4 else f"{len(lacking)} files are absent or changed"
+            yield Finding(f"data {paper.key}", False, f"{shown}; for the full profile, run `make data`")
+        elif conditions:
+            yield Finding(f"data {paper.key}", True, f"{len(conditions)} files, all with their pinned hashes")
+    has_tex = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
+    yield Finding("TeX", has_tex, "latexmk is installed" if has_tex else "no latexmk; only report.pdf needs it")
+
+
+def _pins() -> Finding:
+    if overrides := pins.host_overrides():
+        settings = ", ".join(f"{name}={value}" for name, value in overrides.items() if value is not None)
+        return Finding("pins", False, f"the host sets {settings}, which harepro leaves alone")
+    if all(os.environ.get(name) == value for name, value in pins.X86_64.items()):
+        return Finding("pins", True, "numpy, OpenBLAS and the C library are held to their SSE4.2 code")
+    return Finding("pins", False, f"not in force: they are for x86-64, unless {pins.SWITCH}=off")
+
+
+def _bits() -> Finding:
+    ours, reference = fingerprint(), reference_fingerprint()
+    if differing := [name for name in ours if ours[name] != reference.get(name)]:
+        expectation = "expect `equivalent` runs, not `identical` ones"
+        return Finding("fingerprint", False, f"{summary(ours)} differs in {', '.join(differing)}: {expectation}")
+    return Finding("fingerprint", True, f"{summary(ours)} matches the reference: expect `identical` runs")

@@ -1,0 +1,161 @@
+"""A request to run papers, and every check that can be made before computing."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from harepro import papers
+from harepro.audit.record import read_record, read_results
+from harepro.audit.reference import reference_folder
+from harepro.audit.scorecard import target_rows
+from harepro.datasets.catalogue import Source
+from harepro.pipeline import ids
+from harepro.pipeline.parameters import spell
+from harepro.pipeline.plan import PROFILES, Paper, Plan, Profile
+from harepro.pipeline.selection import Selection, asked_for, select
+from harepro.pipeline.steps import DataFile
+from harepro.runner import settings
+from harepro.runner.settings import Setting
+from harepro.support.errors import HareproError, InputError, unknown
+from harepro.support.files import digest, file_digest, json_bytes
+from harepro.support.sources import source_digest
+
+__all__ = ["Request"]
+
+OUTPUTS = Path("outputs")
+DATA = Path("data")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options of `harepro run`."""
+
+    papers: Sequence[str] = ()
+    profile: Profile = "min"
+    only: Sequence[str] = ()
+    #: Parameter name -> value; overrides `config`.
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    config: Path | None = None
+    out: Path | None = None
+    data: Path = DATA
+    jobs: int | None = None
+    scheduler: str | None = None
+    cache: bool = True
+    allow_changed_data: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """One paper's share of a request."""
+
+    paper: Paper[Any]
+    plan: Plan
+    selection: Selection
+    parameters: dict[str, Any]
+    changed: dict[str, Any]
+    #: File name -> its hash and its condition.
+    inputs: dict[str, dict[str, str]]
+    source: str
+
+
+def prepare(request: Request) -> list[Job]:
+    if request.profile not in PROFILES:
+        raise unknown("profile", request.profile, PROFILES)
+    chosen = papers.load_all(request.papers)
+    changes = settings.from_file(Path(request.config), chosen) if request.config else []
+    changes += [Setting(name, value) for name, value in request.changes.items()]
+    parameters = settings.resolve(chosen, request.profile, changes)
+    jobs = [_job(request, paper, parameters[paper.key]) for paper in chosen]
+    for name in request.only:
+        _check_name(name, jobs)
+    return [job for job in jobs if job.selection.chosen or not request.only]
+
+
+def destination(request: Request, jobs: Sequence[Job]) -> Path:
+    """OUT/PROFILE, once it is known to be writable and to hold nothing that this run must not replace."""
+    changed = {job.paper.key: job.changed for job in jobs if job.changed}
+    out = Path(request.out) if request.out else OUTPUTS / "changed" / _label(changed) if changed else OUTPUTS
+    folder = out / request.profile
+    for job in jobs:
+        check_writable(folder / job.paper.key)
+        earlier = None
+        with suppress(HareproError):
+            earlier = read_record(folder / job.paper.key)
+        if job.changed and earlier and not earlier.changed:
+            raise InputError(
+                f"{folder / job.paper.key} holds a standard run, which a changed one never overwrites:"
+                " name another --out, or leave it out"
+            )
+    check_writable(folder)
+    return folder
+
+
+def check_writable(folder: Path) -> None:
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(f"cannot write to {folder}: {existing} is not a writable folder; name another")
+
+
+def _label(changed: dict[str, dict[str, Any]]) -> str:
+    words = dict.fromkeys(f"{name}={spell(value)}" for each in changed.values() for name, value in each.items())
+    return re.sub(r"[^\w.=-]", "_", "_".join(words))[:60] + "-" + digest(json_bytes(changed))[:6]
+
+
+def _job(request: Request, paper: Paper[Any], parameters: Any) -> Job:
+    plan = paper.plan(request.profile, parameters, request.data)
+
+    def absent(file: DataFile) -> str | None:
+        return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper.key, paper.sources[file.name])}"
+
+    selection = select(plan, request.only, absent)
+    inputs = {}
+    for file in sorted({file for _, step in selection.chosen for file in step.files}, key=lambda file: file.name):
+        source = paper.sources[file.name]
+        condition = source.condition(file.path.parent)
+        if condition == "changed" and not request.allow_changed_data:
+            raise InputError(
+                f"{file.path} is not the pinned file ({source.description}): it was re-saved, or is another vintage."
+                " Restore it with `harepro data`, or use it as it is with --allow-changed-data"
+            )
+        inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
+    values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
+    changed = {name: value for name, value in values.items() if value != standard[name]}
+    return Job(paper, plan, selection, values, changed, inputs, source_digest(frozenset([paper.declare.__module__])))
+
+
+def _how_to_get(paper: str, source: Source) -> str:
+    if not source.url:
+        return f"supply it in the data folder, under {paper}/ (see docs/data.md)"
+    return "run `make data`" if source.sha256 else "run `harepro data --extended`"
+
+
+def _check_name(name: str, jobs: Sequence[Job]) -> None:
+    """Refuse a name given to --only that nothing answers to, or that this run cannot make."""
+    declared = [(job, output) for job in jobs for output in job.plan.outputs if asked_for(output, name)]
+    # A pattern cannot tell a misspelt ending from a real one, but the ids of the standard run can.
+    certain = any(job.changed or any(ids.covers(name, each) for each in output.ids) for job, output in declared)
+    if not certain:
+        known = {prefix for job in jobs for each in _known_ids(job) for prefix in _prefixes(each)}
+        if not declared or name not in known:
+            alike = [each for each in known if each.count(".") == name.count(".")]
+            raise unknown("exhibit or result", name, alike, f"`harepro list {jobs[0].paper.key}` shows them")
+    if not any(asked_for(output, name) for job in jobs for output, _ in job.selection.chosen):
+        reason = next(reason for job in jobs for output, reason in job.selection.skipped if asked_for(output, name))
+        raise InputError(f"--only {name} cannot be made in this run: it {reason}")
+
+
+def _known_ids(job: Job) -> set[str]:
+    known = {name for output in job.plan.outputs for name in output.ids} | {row["id"] for row in target_rows(job.paper)}
+    for profile in PROFILES:
+        with suppress(HareproError):
+            known.update(read_results(reference_folder(job.paper, profile)))
+    return known
+
+
+def _prefixes(name: str) -> list[str]:
+    parts = name.split(".")
+    return [".".join(parts[: count + 1]) for count in range(len(parts))]

@@ -1,0 +1,90 @@
+"""`harepro run`: compute the papers, store each as soon as it is whole, and judge it."""
+
+import time
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from harepro.audit.verdicts import Verdicts, judge
+from harepro.pipeline import host
+from harepro.pipeline.cache import Cache
+from harepro.pipeline.fingerprint import fingerprint
+from harepro.pipeline.scheduler import Observer, Outcome, Scheduler, Workers
+from harepro.pipeline.steps import Step
+from harepro.pipeline.task import Failure
+from harepro.pipeline.workers import LocalWorkers
+from harepro.runner.collect import collect, store
+from harepro.runner.reports import write_reports
+from harepro.runner.request import Request, destination, prepare
+from harepro.support.cache_folder import cache_folder
+from harepro.support.errors import HareproError
+
+__all__ = ["Report", "run"]
+
+
+@dataclass(frozen=True)
+class Report:
+    #: OUT/PROFILE
+    folder: Path
+    #: Of the papers whose outputs were written.
+    verdicts: list[Verdicts]
+    #: "KEY: STEP" -> what went wrong.
+    failures: dict[str, Failure]
+    #: Papers that failed, and whose earlier outputs were therefore left as they were.
+    kept: list[str]
+    wall_seconds: float
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures and all(each.ok for each in self.verdicts)
+
+
+def run(request: Request, observer: Observer | None = None) -> Report:
+    """Raises `InputError` before computing if the request is at fault. Workers inherit this process's environment."""
+    clock, started = time.perf_counter(), datetime.now(UTC).isoformat(timespec="seconds")
+    jobs = prepare(request)
+    folder = destination(request, jobs)
+    probe = Step("host", "fingerprint", fingerprint, (), {}, cost=1e9)
+    waiting = {job.paper.key: {probe, *(step for _, step in job.selection.chosen)} for job in jobs}
+    failures: dict[str, Failure] = {}
+    kept: list[str] = []
+
+    def store_finished_papers(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> None:
+        if (failure := outcomes[step].failure) and outcomes[step].culprit is step:
+            if step is probe:
+                raise HareproError(f"this host cannot compute: {failure.message}; `harepro doctor` may say why")
+            failures[str(step)] = failure
+        for job in jobs:
+            if step in waiting[job.paper.key]:
+                waiting[job.paper.key].remove(step)
+                if waiting[job.paper.key]:
+                    continue
+                circumstances = {"started": started, "wall_seconds": time.perf_counter() - clock}
+                harvest = collect(
+                    job, outcomes, jobs=pool.capacity, fingerprint=outcomes[probe].value(), **circumstances
+                )
+                for name, message in harvest.record.failed.items():
+                    failures.setdefault(f"{job.paper.key}: {name}", Failure(message))
+                if not store(harvest, folder / job.paper.key):
+                    kept.append(job.paper.key)
+
+    with workers(request) as pool:
+        targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
+        Scheduler(pool, step_cache(request), observer or Observer()).run(targets, store_finished_papers)
+    verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
+    write_reports(folder, verdicts)
+    return Report(folder, verdicts, failures, kept, time.perf_counter() - clock)
+
+
+def workers(request: Request) -> AbstractContextManager[Workers]:
+    return LocalWorkers(request.jobs or host.usable_cores())
+
+
+def step_cache(request: Request) -> Cache | None:
+    if not request.cache:
+        return None
+    cache = Cache(cache_folder() / "steps")
+    cache.prune()
+    return cache

@@ -1,0 +1,90 @@
+"""The `@kernel` decorator: numba compilation under the rules that keep results identical on every host."""
+
+import functools
+import os
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar, cast, overload
+
+from harepro.support.cache_folder import cache_folder
+from harepro.support.sources import source_digest
+
+__all__ = ["kernel"]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@overload
+def kernel(function: F, /) -> F: ...
+@overload
+def kernel(*, inline: bool) -> Callable[[F], F]: ...
+def kernel(function: Any = None, /, *, inline: bool = False) -> Any:
+    """Compile a function with numba, in strict IEEE arithmetic, on its first call.
+
+    Division by zero gives inf or NaN, as in numpy, which lets loops vectorise. `inline=True` is for small helpers
+    of hot loops. The machine code is kept in a folder named after the source of the kernel's module and all that it
+    imports, because numba's own cache misses edits to a kernel that another one calls.
+    """
+    if function is None:
+        return lambda late: cast(Any, _Kernel(late, inline))
+    return _Kernel(function, inline)
+
+
+class _Kernel:
+    """Stands in for numba's dispatcher, so that importing a model does not import numba."""
+
+    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+        functools.update_wrapper(self, function)
+        # Numba's inliner looks for these two attributes.
+        self.py_func = function
+        self.targetoptions = {"inline": "always" if inline else "never"}
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        numba = _numba()
+        checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
+        folder = cache_folder() / "kernels" / (source_digest(frozenset([self.py_func.__module__]))[:24] + checked)
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(cache=True, nogil=True, error_model="numpy", **self.targetoptions)(self.py_func)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Lets one kernel call another."""
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.dispatcher(*args, **kwargs)
+
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__
+
+
+_compiling = {"depth": 0, "seconds": 0.0}
+
+
+def compilation_seconds() -> float:
+    """CPU time that this process has spent compiling."""
+    return _compiling["seconds"]
+
+
+@functools.cache
+def _numba() -> Any:
+    import numba
+    from numba.core import event
+
+    class Stopwatch(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if not _compiling["depth"]:
+                self.started = time.process_time()
+            _compiling["depth"] += 1
+
+        def on_end(self, _: Any) -> None:
+            _compiling["depth"] -= 1
+            if not _compiling["depth"]:
+                _compiling["seconds"] += time.process_time() - self.started
+
+    event.register("numba:compile", Stopwatch())
+    return numba
