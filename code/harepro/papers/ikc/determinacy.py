@@ -1,0 +1,108 @@
+"""Existence and uniqueness by winding numbers (the authors' note, Determinacy and Existence in the Sequence Space).
+
+Far from date 0 a Jacobian is constant along its diagonals, J[s + k, s] → j_k, and has the symbol j(z) = Σ j_k z^k.
+If j(z) winds round the origin zero times as z goes round the unit circle there is one solution; a negative number
+means many, and a positive one possibly none. A symbol is stored as its coefficients for k = −n, ..., n.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.sequence_space import news_of
+from harepro.papers.ikc.jacobians import Jacobians
+from harepro.papers.ikc.quantitative import Environment
+
+__all__ = ["AssetSymbol", "TaylorPrinciple", "asset_symbol", "edge_symbol", "on_circle", "taylor_principle", "winding"]
+
+Curve = NDArray[np.complex128]
+
+POINTS = 8192
+
+
+def edge_symbol(jacobian: Array) -> Array:
+    """From the last column and the last row, which lie farthest from date 0."""
+    return np.append(jacobian[:, -1], jacobian[-1, -2::-1])
+
+
+def on_circle(symbol: Array, points: int = POINTS) -> Curve:
+    """j(z) at the roots of unity, anticlockwise from z = 1; there are at least `points`."""
+    padded = np.zeros(max(points, 2 * symbol.size))
+    padded[: symbol.size] = symbol
+    return np.fft.fft(np.roll(padded, -(symbol.size // 2))).conj()
+
+
+def winding(curve: Curve) -> int:
+    """Net anticlockwise turns of a closed curve round the origin."""
+    return round(np.angle(np.roll(curve, -1) / curve).sum() / (2 * np.pi))
+
+
+@dataclass(frozen=True)
+class AssetSymbol:
+    """Determinacy at a constant real rate, where the system is just A."""
+
+    symbol: Array
+    #: The largest |fake news| in each column and in each row. Their decay is what makes the diagonals constant.
+    column_news: Array
+    row_news: Array
+
+    @property
+    def winding(self) -> int | None:
+        """None on a knife-edge, where the curve passes through the origin."""
+        curve = on_circle(self.symbol)
+        return winding(curve) if np.abs(curve).min() > 1e-9 * np.abs(curve).max() else None
+
+    @property
+    def winding_with_long_tail(self) -> int:
+        """For a symbol that has not died out by the horizon: continue it geometrically to four times as far."""
+        horizon = self.column_news.size
+        start = horizon - 1 + horizon * 4 // 5
+        ratio = self.symbol[start + 1] / self.symbol[start] if self.symbol[start] else 0.0
+        tail = self.symbol[start] * np.clip(ratio, 0, 1) ** np.arange(5 * horizon - 1 - start)
+        return winding(on_circle(np.concatenate([np.zeros(3 * horizon), self.symbol[:start], tail]), 50_000))
+
+
+def asset_symbol(jacobians: Jacobians) -> AssetSymbol:
+    news = np.abs(news_of(jacobians.A))
+    return AssetSymbol(edge_symbol(jacobians.A), news.max(axis=0), news.max(axis=1))
+
+
+@dataclass(frozen=True)
+class TaylorPrinciple:
+    """The determinant of the quantitative system's symbol. φ_π enters one column, so it is base + φ_π·slope."""
+
+    base: Curve
+    slope: Curve
+
+    def winding(self, taylor_inflation: float) -> int:
+        return winding(self.base + taylor_inflation * self.slope)
+
+    @property
+    def threshold(self) -> float:
+        """The φ_π at which the curve crosses the origin at z = 1, and the winding number steps from −1 to 0."""
+        return float(-self.base[0].real / self.slope[0].real)
+
+
+def taylor_principle(environment: Environment) -> TaylorPrinciple:
+    at_two, at_three = (
+        _determinant(replace(environment, p=replace(environment.p, taylor_inflation=phi))) for phi in (2.0, 3.0)
+    )
+    return TaylorPrinciple(3 * at_two - 2 * at_three, at_three - at_two)
+
+
+def _determinant(environment: Environment) -> Curve:
+    """Symbols come from the middle column. That of a product of Jacobians is the product of theirs."""
+    system = environment.linear
+    middle = (system.horizon - 1) // 2
+    pick = np.eye(1, system.horizon, middle)[0]
+
+    def curve(matrix: Any) -> Curve:
+        return on_circle((matrix @ pick)[: 2 * middle + 1])
+
+    curves = [
+        [system.derivative(row, column, curve, np.multiply) for column in system.unknowns] for row in system.conditions
+    ]
+    return np.linalg.det(np.moveaxis(np.array(curves), -1, 0))

@@ -1,0 +1,95 @@
+"""Winding numbers, Taylor thresholds, and the diagnostic plots behind them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harepro.numerics.arrays import Array
+from harepro.papers.ikc.determinacy import AssetSymbol, TaylorPrinciple, on_circle
+from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
+from harepro.papers.ikc.parameters import Parameters
+from harepro.pipeline.results import Results
+from harepro.publish.figures import Figure, Panel, Points, Rule
+from harepro.publish.tables import Number, Row, Table
+
+__all__: list[str] = []
+
+LAGS_SHOWN = 300
+#: Below this, entries of a numerically differentiated Jacobian are rounding error.
+NOISE = 1e-7
+
+
+def table(p: Parameters, symbols: dict[str, AssetSymbol], principles: dict[str, TaylorPrinciple]) -> Table:
+    def row(key: str) -> Row:
+        turns, principle = symbols[key].winding, principles.get(key)
+        taylor = [Number(principle.threshold, 3), principle.winding(p.taylor_inflation)] if principle else [None, None]
+        return [NAMES[key], symbols[key].symbol.sum(), "knife-edge" if turns is None else turns, *taylor]
+
+    return Table(
+        ["Model", "j(1)", "Winding number", "Lowest φ_{π}", f"Winding number at φ_{{π}} = {p.taylor_inflation:g}"],
+        [row(key) for key in symbols],
+        spans=[("", 1), ("Constant real rate", 2), ("Quantitative environment", 2)],
+        digits=3,
+        note="A winding number of zero means a unique equilibrium. j is the symbol of the asset Jacobian; ZL's passes"
+        " through the origin. RA and TA have no such symbol, and their lowest Taylor coefficient is 1.",
+    )
+
+
+def _log(values: Array) -> Array:
+    return np.log10(np.where(np.abs(values) > NOISE, np.abs(values), np.nan))
+
+
+def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
+    years = np.arange(next(iter(symbols.values())).row_news.size)
+    reach = min(LAGS_SHOWN, years[-1])
+    lags = np.arange(-reach, reach + 1)
+    near = {key: each.symbol[years[-1] + lags] for key, each in symbols.items()}
+
+    def panel(title: str, x_label: str, y_label: str, x: ArrayLike, curves: dict[str, Array]) -> Panel:
+        return Panel(title, x_label, y_label, [model_line(key, x, y) for key, y in curves.items()])
+
+    largest = "log_{10} of the largest entry"
+    return Figure(
+        [
+            panel(
+                "Fake news, by column", "Column s", largest, years, {k: _log(v.column_news) for k, v in symbols.items()}
+            ),
+            panel("Fake news, by row", "Row t", largest, years, {k: _log(v.row_news) for k, v in symbols.items()}),
+            panel("Symbol", "Years since the income, k", "Assets, j_{k}", lags, near),
+            panel(
+                "Symbol, in logs",
+                "Years since the income, k",
+                "log_{10} |j_{k}|",
+                lags,
+                {k: _log(v) for k, v in near.items()},
+            ),
+        ],
+        note=f"Entries below {NOISE:g} are left out of the logarithms.",
+    )
+
+
+def curve_figure(symbols: dict[str, AssetSymbol]) -> Figure:
+    def panel(key: str) -> Panel:
+        curve = on_circle(symbols[key].symbol)
+        # The curve moves fastest near z = 1, so that is where the plotted points are dense.
+        half = np.unique(np.round(curve.size / 2 * np.linspace(0, 1, 150) ** 3).astype(int))
+        shown = curve[np.append(half, -half[::-1])]
+        series = [model_line(key, shown.real, shown.imag), Points("Origin", [0.0], [0.0], style=DATA)]
+        return Panel(NAMES[key], "Real part", "Imaginary part", [Rule(y=0), Rule(x=0), *series])
+
+    return Figure([panel(key) for key in symbols], columns=3, aspect=0.9, note="j(z) as z goes round the unit circle.")
+
+
+def symbol_results(key: str, symbol: AssetSymbol) -> Results:
+    results = {f"determinacy.symbol_at_one.{key}": symbol.symbol.sum()}
+    if symbol.winding is not None:
+        results[f"determinacy.winding.{key}"] = symbol.winding
+    return results
+
+
+def long_tail_results(ha_two: AssetSymbol) -> Results:
+    return {"determinacy.winding.ha_two_extended": ha_two.winding_with_long_tail}
+
+
+def threshold_results(key: str, principle: TaylorPrinciple) -> Results:
+    windings = {f"determinacy.winding.quant_{key}_phi_{phi}": principle.winding(phi / 100) for phi in (100, 120)}
+    return dict.fromkeys((f"determinacy.threshold.{key}", f"threshold.{key}"), principle.threshold) | windings

@@ -1,0 +1,97 @@
+"""The paper's parameters."""
+
+from dataclasses import dataclass
+
+from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.plan import Profile
+from harepro.support.errors import InputError
+
+__all__ = ["PROFILES", "Parameters"]
+
+CALIBRATED = "calibrated unless you set it"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(BaseParameters):
+    # Households
+    interest_rate: float = parameter(0.05, "r, the steady-state real rate", at_least=0.001, at_most=0.2)
+    intertemporal_elasticity: float = parameter(1.0, "σ, in u'(c) = c^(-1/σ)", at_least=0.1, at_most=4)
+    tax_progressivity: float = parameter(0.181, "θ: post-tax income is pre-tax income^(1-θ)", at_least=0, below=1)
+    income_persistence: float = parameter(0.91, "ρ of log income", at_least=0, at_most=0.999)
+    income_log_sd: float = parameter(0.92, "cross-sectional s.d. of log pre-tax income", above=0, at_most=2)
+    income_states: int = parameter(11, "states of the income chain", at_least=2, at_most=51)
+    one_account_points: int = parameter(200, "asset grid points, one-account models", at_least=10, at_most=100_000)
+    one_account_max: float = parameter(1000.0, "top of that grid", at_least=10, at_most=1e6)
+    two_account_points: int = parameter(50, "grid points of each account, HA-two", at_least=10, at_most=1000)
+    two_account_max: float = parameter(10_000.0, "top of that grid", at_least=10, at_most=1e6)
+    liquid_spread: float = parameter(0.08, "ζ(1+r), the return forgone in the liquid account", above=0, at_most=0.5)
+
+    # Calibration
+    impact_mpc_target: float = parameter(0.511166335, "target for M[0,0], from Norwegian lotteries", above=0, below=1)
+    ha_hi_liq_discount_factor: float | None = parameter(None, f"β of HA-hi-liq, {CALIBRATED}", at_least=0.1, below=1)
+    ha_one_discount_factor: float | None = parameter(
+        None, f"β of HA-one, BU, TABU and ZL, {CALIBRATED}", at_least=0.1, below=1
+    )
+    ha_two_discount_factor: float | None = parameter(None, f"β of HA-two, {CALIBRATED}", at_least=0.1, below=1)
+    ha_two_adjustment_probability: float | None = parameter(
+        None, f"ν, the yearly chance to rebalance in HA-two, {CALIBRATED}", above=0, at_most=1
+    )
+
+    # Fiscal policy
+    spending_persistence: float = parameter(0.76, "ρ_G", at_least=0, below=1)
+    debt_persistence: float = parameter(0.93, "ρ_B of the deficit case, and end of the ρ_B grid", at_least=0, below=1)
+    spending_to_output: float = parameter(0.2, "G/Y", at_least=0, below=1)
+    debt_to_output: float = parameter(0.7, "B/Y in the quantitative environment", at_least=0, at_most=10)
+
+    # The quantitative environment
+    capital_share: float = parameter(0.294, "α", above=0, below=1)
+    depreciation: float = parameter(0.08, "δ", above=0, at_most=1)
+    price_markup: float = parameter(1.000001, "μ_p", at_least=1, at_most=2)
+    investment_elasticity: float = parameter(4.0, "ε_I, of investment to Tobin's Q", above=0, at_most=1000)
+    frisch_elasticity: float = parameter(1.0, "φ", above=0, at_most=100)
+    price_reset_frequency: float = parameter(0.67, "f_p, per year", above=0, below=1)
+    wage_reset_frequency: float = parameter(0.33, "f_w, per year", above=0, below=1)
+    price_real_rigidity: float = parameter(5.0, "Γ_p", at_least=0, at_most=1000)
+    wage_real_rigidity: float = parameter(5.0, "Γ_w", at_least=0, at_most=1000)
+    taylor_inflation: float = parameter(1.5, "φ_π; see the determinacy table for its floor", above=1, at_most=100)
+    peg_years: int = parameter(3, "length of the two pegs in Figure 11", at_least=0, at_most=20)
+
+    # Nonlinear experiments
+    nonlinear_max_shock: float = parameter(0.035, "largest spending shock of Figure E.3", above=0, at_most=0.2)
+    demand_shock_max: float = parameter(0.05, "largest discount-factor shock of Figure E.4", above=0, at_most=0.2)
+    demand_shock_persistence: float = parameter(0.7, "persistence of that shock", at_least=0, below=1)
+    state_spending_shock: float = parameter(0.001, "spending shock of Figure E.4", at_least=1e-5, at_most=0.1)
+
+    # Numerics
+    horizon: int = parameter(500, "T, the size of the Jacobians (Figure A.1 keeps 300)", at_least=100, at_most=5000)
+    derivative_step: float = parameter(1e-4, "h of the one-sided derivatives", at_least=1e-8, at_most=0.01)
+
+    # Where the authors' code departs from their text; true is as computed
+    wage_slope_uses_ha_two_beta: bool = parameter(True, "false discounts the wage Phillips slope by 1/(1+r)")
+    figure_a2_as_computed: bool = parameter(True, "false uses dB_t = 0.5^t and a shock to r/(1+r) in Figure A.2")
+    norway_band_width: float = parameter(
+        1.96, "half-width of Figure 1's bands in s.e.; the text's 99% is 2.576", above=0, at_most=10
+    )
+
+    def check(self) -> None:
+        r = self.interest_rate
+        if self.impact_mpc_target <= r / (1 + r):
+            raise InputError(
+                f"impact_mpc_target = {self.impact_mpc_target} is not above the permanent-income MPC"
+                f" r/(1+r) = {r / (1 + r):.4f}: raise it, or lower interest_rate"
+            )
+        if (1 - self.capital_share) / self.price_markup <= self.spending_to_output + r * self.debt_to_output:
+            raise InputError("taxes would take all labour income: lower spending_to_output or debt_to_output")
+        for name in ("ha_hi_liq_discount_factor", "ha_one_discount_factor", "ha_two_discount_factor"):
+            if (beta := getattr(self, name)) is not None and beta * (1 + r) >= 1:
+                raise InputError(
+                    f"{name} = {beta} would make wealth grow for ever: keep it below 1/(1+r) = {1 / (1 + r):.6f}"
+                )
+
+    def memory_bytes(self) -> float:
+        states = self.income_states * max(self.one_account_points, self.two_account_points**2)
+        return 8.0 * (5 * states * self.horizon + 60 * self.horizon**2)
+
+
+# Every profile computes at full size; they differ only in which exhibits they make.
+PROFILES: dict[Profile, Parameters] = {"min": Parameters(), "full": Parameters(), "max": Parameters()}
