@@ -28,6 +28,7 @@ class RunRecord:
     started: str
     wall_seconds: float
     cpu_seconds: float
+    compile_seconds: float
     peak_memory_bytes: int
     jobs: int
     parameters: dict[str, Any]

@@ -20,8 +20,8 @@ class Log(Observer):
 
     def finished(self, step: Step[Any], outcome: Outcome) -> None:
         self.done += 1
-        if outcome.usage and outcome.usage.wall_seconds >= WORTH_A_LINE:
-            print(f"[{self.done}/{self.total}] {step} ({outcome.usage.wall_seconds:.1f} s)", file=sys.stderr)
+        if outcome.result and not outcome.cached and (seconds := outcome.result.usage.wall_seconds) >= WORTH_A_LINE:
+            print(f"[{self.done}/{self.total}] {step} ({seconds:.1f} s)", file=sys.stderr)
 
     def warned(self, message: str) -> None:
         print(f"harepro: {message}", file=sys.stderr)

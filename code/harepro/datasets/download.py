@@ -16,7 +16,7 @@ import requests
 from harepro import __version__
 from harepro.datasets.catalogue import Source
 from harepro.support.errors import HareproError, InputError
-from harepro.support.files import file_digest
+from harepro.support.files import file_digest, set_aside
 
 __all__: list[str] = []
 
@@ -76,7 +76,7 @@ class Downloader:
                 downloader=lambda address, temporary, _: self._transfer(address, Path(temporary), source),
             )
             incoming.chmod(0o644)
-            displaced = _set_aside(target) if target.exists() else None
+            displaced = set_aside(target) if target.exists() else None
             incoming.replace(target)
         except OSError as error:
             raise DownloadError(f"cannot write to {folder}: {error.strerror or error}") from error
@@ -152,11 +152,6 @@ def _from_disk(address: str) -> Iterator[bytes]:
             yield from iter(lambda: file.read(CHUNK), b"")
     except OSError as error:
         raise DownloadError(f"the mirror cannot supply it: {error.strerror}") from error
-
-
-def _set_aside(path: Path) -> Path:
-    names = (path.with_name(f"{path.name}.replaced{number or ''}") for number in itertools.count())
-    return path.rename(next(name for name in names if not name.exists()))
 
 
 def _is_url(address: str) -> bool:

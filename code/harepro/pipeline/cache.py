@@ -5,7 +5,7 @@ the host. Its parameters are left out, because only running it shows which ones 
 with one entry for each set of values that it was run on, and each entry says which fields mattered:
 
     steps/RECIPE/FIELDS.json        the fields that some run of this recipe read
-    steps/RECIPE/VALUES.pickle      a checksum line, then the result at those fields' values
+    steps/RECIPE/VALUES.pickle      the result at those fields' values, after a line with its checksum and cost
 """
 
 import json
@@ -13,11 +13,11 @@ import shutil
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from harepro.pipeline.task import Reads
+from harepro.pipeline.task import Reads, Usage
 from harepro.support.files import digest, write_atomically
 
 __all__: list[str] = []
@@ -27,10 +27,11 @@ UNUSED_DAYS = 30
 
 @dataclass(frozen=True)
 class Result:
-    """A step's pickled value."""
+    """A step's pickled value, and what computing it took."""
 
     content: bytes
     checksum: str
+    usage: Usage
 
 
 class Cache:
@@ -42,15 +43,17 @@ class Cache:
         for listing in sorted((self.folder / recipe).glob("*.json")):
             with suppress(OSError, ValueError, TypeError, LookupError, AttributeError):
                 reads = tuple((position, name) for position, name in json.loads(listing.read_bytes()))
-                checksum, _, content = self._entry(recipe, reads, inputs).read_bytes().partition(b"\n")
-                if checksum.decode() == digest(content):
+                with self._entry(recipe, reads, inputs).open("rb") as entry:
+                    (checksum, usage), content = json.loads(entry.readline()), entry.read()
+                if checksum == digest(content):
                     with suppress(OSError):
                         listing.parent.touch()
-                    return Result(content, checksum.decode())
+                    return Result(content, checksum, Usage(*usage))
         return None
 
     def put(self, recipe: str, inputs: Sequence[Any], reads: Reads, result: Result) -> None:
-        write_atomically(self._entry(recipe, reads, inputs), result.checksum.encode() + b"\n" + result.content)
+        header = json.dumps([result.checksum, astuple(result.usage)]).encode()
+        write_atomically(self._entry(recipe, reads, inputs), header + b"\n" + result.content)
         listing = json.dumps(reads).encode()
         write_atomically(self.folder / recipe / f"{digest(listing)[:16]}.json", listing)
 

@@ -2,16 +2,17 @@
 
 import heapq
 import pickle
+from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Protocol
 
 from harepro.pipeline import host
 from harepro.pipeline.cache import Cache, Result
 from harepro.pipeline.steps import DataFile, Step, ancestry
-from harepro.pipeline.task import Failure, Success, Task, Usage
+from harepro.pipeline.task import Failure, Success, Task
 from harepro.support.files import digest, file_digest
 from harepro.support.sources import source_digest
 
@@ -21,7 +22,8 @@ __all__: list[str] = []
 class Workers(Protocol):
     """Somewhere to run tasks."""
 
-    capacity: int
+    @property
+    def capacity(self) -> int: ...
 
     def submit(self, task: Task) -> "Future[Success | Failure]": ...
 
@@ -40,10 +42,10 @@ class Observer:
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a step ended. `usage` is None where it did not run: it was cached, or something it needs failed."""
+    """How a step ended: with a result, or with a failure."""
 
     result: Result | None = None
-    usage: Usage | None = None
+    cached: bool = False
     failure: Failure | None = None
     culprit: Step[Any] | None = None  # the step that failed: this one, or one that it needs
 
@@ -63,8 +65,13 @@ class Scheduler:
         targets: Iterable[Step[Any]],
         on_finish: Callable[[Step[Any], dict[Step[Any], Outcome]], None] | None = None,
     ) -> dict[Step[Any], Outcome]:
-        """The outcome of every target and of all that they need. A failure stops only what depends on it."""
-        steps = ancestry(targets)
+        """The outcome of every target and of all that they need. A failure stops only what depends on it.
+
+        Only the targets keep their values: the others are let go once their last user has finished.
+        """
+        wanted = dict.fromkeys(targets)
+        steps = ancestry(wanted)
+        users = Counter(need for step in steps for need in step.needs)
         self.observer.planned(steps)
         frontier = _Frontier(steps)
         outcomes: dict[Step[Any], Outcome] = {}
@@ -75,6 +82,10 @@ class Scheduler:
         def finish(step: Step[Any], outcome: Outcome) -> None:
             outcomes[step] = outcome
             frontier.release(step)
+            users.subtract(step.needs)
+            for need in step.needs:
+                if not users[need] and need not in wanted and (result := outcomes[need].result):
+                    outcomes[need] = replace(outcomes[need], result=replace(result, content=b""))
             self.observer.finished(step, outcome)
             if on_finish:
                 on_finish(step, outcomes)
@@ -87,7 +98,7 @@ class Scheduler:
                     continue
                 recipe = _recipe(step, outcomes, file_digests)
                 if self.store and (stored := self.store.get(recipe, step.call.inputs)):
-                    finish(step, Outcome(stored))
+                    finish(step, Outcome(stored, cached=True))
                     continue
                 self.observer.started(step)
                 running[self.workers.submit(_task(step, outcomes))] = step, recipe
@@ -109,14 +120,14 @@ class Scheduler:
             return Outcome(failure=answer, culprit=step)
         if answer.source != source_digest(step.call.modules):
             return Outcome(failure=Failure("its source was edited during the run: run again"), culprit=step)
-        result = Result(answer.value, digest(answer.value))
+        result = Result(answer.value, digest(answer.value), answer.usage)
         if self.store:
             try:
                 self.store.put(recipe, step.call.inputs, answer.reads, result)
             except OSError as error:
                 self.observer.warned(f"going on without the cache: {self.store.folder}: {error.strerror}")
                 self.store = None
-        return Outcome(result, answer.usage)
+        return Outcome(result)
 
 
 class _Frontier:

@@ -140,12 +140,12 @@ class PanelArtist:
             self.axes.set_ylim(len(names) - 0.5, -0.5)
             self.axes.grid(axis="y", color="#e4e4e4", linewidth=0.6)
         else:
-            self.axes.yaxis.set_major_locator(_locator(height * 3.2))
+            self.axes.yaxis.set_major_locator(_locator(height * 3.8))
         if self.panel.y_range:
             self.axes.set_ylim(self.panel.y_range)
         if self.right:
             self.right.spines["right"].set_visible(True)
-            self.right.yaxis.set_major_locator(_locator(height * 3.2))
+            self.right.yaxis.set_major_locator(_locator(height * 3.8))
 
 
 def _locator(room: float, integer: bool = False) -> MaxNLocator:

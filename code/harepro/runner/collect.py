@@ -55,23 +55,26 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
                 failed[step.name] = str(error)
                 skipped.append((output, f"step {step.name} failed"))
 
-    usages = {step.name: outcomes[step].usage for step in ancestry(step for _, step in job.selection.chosen)}
+    steps: list[dict[str, Any]] = [
+        {"name": step.name, "cached": outcomes[step].cached, **asdict(result.usage)}
+        for step in ancestry(step for _, step in job.selection.chosen)
+        if (result := outcomes[step].result)
+    ]
     unpinned = {name for name, facts in job.inputs.items() if facts["condition"] == "unpinned"}
     record = RunRecord(
         paper=job.paper.key,
         profile=job.plan.profile,
         harepro=__version__,
         source=job.source,
-        cpu_seconds=math.fsum(usage.cpu_seconds for usage in usages.values() if usage),
-        peak_memory_bytes=max((usage.peak_memory_bytes for usage in usages.values() if usage), default=0),
+        cpu_seconds=math.fsum(step["cpu_seconds"] for step in steps),
+        compile_seconds=math.fsum(step["compile_seconds"] for step in steps),
+        peak_memory_bytes=max((step["peak_memory_bytes"] for step in steps), default=0),
         parameters=json.loads(json_bytes(job.parameters)),
         changed=job.changed,
         versions=host.library_versions(),
         host=host.description(),
         inputs=job.inputs,
-        steps=[
-            {"name": name, "ran": bool(usage), **(asdict(usage) if usage else {})} for name, usage in usages.items()
-        ],
+        steps=steps,
         checksums={},
         exhibits=exhibits,
         skipped_exhibits={output.ids[0]: why for output, why in skipped if output.title is not None},

@@ -15,7 +15,7 @@ VARIABLE = "HAREPRO_CACHE_DIR"
 
 
 def cache_folder() -> Path:
-    """The first usable of $HAREPRO_CACHE_DIR, the user's cache folder and a private temporary folder."""
+    """The first usable of $HAREPRO_CACHE_DIR, the user's cache folder and a private folder in /tmp or ./outputs."""
     if chosen := os.environ.get(VARIABLE):
         if not _writable(Path(chosen)):
             raise InputError(f"{VARIABLE}={chosen} is not a writable folder: name another, or unset it")
@@ -32,14 +32,18 @@ def _candidates() -> Iterator[Path]:
     if home := os.environ.get("HOME"):
         yield Path(home) / ".cache" / "harepro"
     # Cache entries are pickles, which run code: in a shared place, use only a folder that nobody else can write.
-    for base in (os.environ.get("TMPDIR"), "/tmp", "/dev/shm", "/var/tmp"):
-        if base:
-            with suppress(OSError):
-                folder = Path(base) / f"harepro-{os.getuid()}"
-                folder.mkdir(mode=0o700, exist_ok=True)
-                status = folder.lstat()
-                if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o022:
-                    yield folder
+    # In a container with a read-only root, the mounted output folder may be the only place with room.
+    private = f"harepro-{os.getuid()}"
+    for folder in (
+        Path(os.environ.get("TMPDIR") or "/tmp", private),
+        Path("/tmp", private),
+        Path("outputs", f".{private}"),
+    ):
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, exist_ok=True)
+            status = folder.lstat()
+            if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o022:
+                yield folder.absolute()
 
 
 def _writable(folder: Path) -> bool:

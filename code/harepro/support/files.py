@@ -1,6 +1,7 @@
 """Reading and writing files so that a crash never leaves half of one."""
 
 import hashlib
+import itertools
 import json
 import uuid
 from pathlib import Path
@@ -27,6 +28,12 @@ def write_atomically(path: Path, content: bytes) -> None:
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def set_aside(path: Path) -> Path:
+    """Rename a file that is in the way, and return its new name."""
+    names = (path.with_name(f"{path.name}.replaced{number or ''}") for number in itertools.count())
+    return path.rename(next(name for name in names if not name.exists()))
 
 
 def json_bytes(value: Any) -> bytes:
