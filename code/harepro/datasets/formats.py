@@ -3,7 +3,7 @@
 import csv
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -12,7 +12,7 @@ from harepro.support.errors import InputError
 
 __all__: list[str] = []
 
-Rows = list[list[Any]]
+Rows = Iterable[list[Any]]
 
 DELIMITERS = ",;\t|"
 LARGEST_MEMBER = 4 << 30
@@ -58,8 +58,8 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK", b"\xd0\xcf\x11\xe0"))
 
 
-def stata_frame(name: str, content: bytes) -> Any:
-    """A DataFrame of codes, not value labels. Dates stay Stata's counts from 1960."""
+def stata_file(name: str, content: bytes, needed: Callable[[str], bool]) -> tuple[Any, Any]:
+    """A DataFrame of the `needed` columns, as codes, and the file's metadata. Dates stay Stata's counts from 1960."""
     import pyreadstat
 
     if content.startswith(b"<stata_dta>") and not content.rstrip().endswith(b"</stata_dta>"):
@@ -67,7 +67,12 @@ def stata_frame(name: str, content: bytes) -> Any:
     failure: Exception | None = None
     for encoding in (None, "WINDOWS-1252", "LATIN1"):  # labels written on Windows are not the UTF-8 they claim to be
         try:
-            return pyreadstat.read_dta(io.BytesIO(content), encoding=encoding, disable_datetime_conversion=True)[0]
+            about = pyreadstat.read_dta(io.BytesIO(content), encoding=encoding, metadataonly=True)[1]
+            columns = list(filter(needed, about.column_names))
+            frame = pyreadstat.read_dta(
+                io.BytesIO(content), encoding=encoding, usecols=columns or None, disable_datetime_conversion=True
+            )[0]
+            return frame, about
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError) as error:
             failure = error
     raise InputError(f"{name} is a damaged or truncated Stata file ({failure}): fetch it again")
@@ -94,7 +99,12 @@ def splittings(name: str, content: bytes) -> Iterator[tuple[Rows, str]]:
     opening = text[:20_000]
     for delimiter in sorted(DELIMITERS, key=opening.count, reverse=True):
         if delimiter in opening or delimiter == ",":
-            try:
-                yield list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)), delimiter
-            except csv.Error as error:
-                raise InputError(f"{name} is not readable as CSV ({error}): is a quote left open?") from error
+            yield _split(name, text, delimiter), delimiter
+
+
+def _split(name: str, text: str, delimiter: str) -> Rows:
+    """Row by row, so that the unwanted columns of a wide file are never held."""
+    try:
+        yield from csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    except csv.Error as error:
+        raise InputError(f"{name} is not readable as CSV ({error}): is a quote left open?") from error

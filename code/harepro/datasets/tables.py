@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -41,6 +41,7 @@ def read_table(
     gaps: bool | Sequence[str] = False,
     sheet: str | None = None,
     header: bool = True,
+    labelled: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Read CSV, Stata or Excel, or a zip archive of one. Names match whatever their case, spacing and order.
 
@@ -52,11 +53,13 @@ def read_table(
         gaps: the number columns in which a missing value is NaN and not an error; True for all.
         sheet: the worksheet to look in. Without it, the first that has the columns.
         header: False for a file of just the `numbers` columns, in that order, with no names.
+        labelled: the columns to read by their Stata value labels, which is what an export would hold, not by codes.
     """
     import pandas as pd
 
     path = Path(path)
-    cells = _find(path, [*numbers, *text], sheet, header)
+    asked = {_key(name) for name in (*numbers, *text, *optional)}
+    cells = _find(path, [*numbers, *text], lambda name: others or _key(name) in asked, sheet, header, labelled)
     if not len(cells.row_numbers):
         raise InputError(f"{path.name} has no rows of data: is it truncated?")
     numeric = [*numbers, *(name for name in optional if _key(name) in cells.columns)]
@@ -77,7 +80,7 @@ def read_table(
         may_lack = name in optional or (gaps if isinstance(gaps, bool) else name in gaps)
         table[name] = _numbers(path.name, name, cells, mark, may_lack)
     for name in text:
-        table[name] = ["" if cell is None else str(cell).strip() for cell in cells.columns[_key(name)]]
+        table[name] = [_text(cell) for cell in cells.columns[_key(name)]]
     return pd.DataFrame(table)
 
 
@@ -85,14 +88,37 @@ def _key(name: Any) -> str:
     return "_".join(str(name).lower().split())
 
 
-def _find(path: Path, required: list[str], sheet: str | None, header: bool) -> _Cells:
+def _text(cell: Any) -> str:
+    """Stata and Excel hold the 2010 of a CSV file as 2010.0, and Stata an empty cell as NaN."""
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None else str(cell).strip()
+
+
+def _stata(
+    file: str, content: bytes, required: list[str], needed: Callable[[str], bool], labelled: Sequence[str]
+) -> _Cells:
+    frame, about = formats.stata_file(file, content, needed)
+    columns = {_key(name): frame[name].to_numpy() for name in frame.columns}
+    if missing := [name for name in required if _key(name) not in columns]:
+        raise _lacking(file, missing, map(_key, about.column_names))
+    for name, labels in about.variable_value_labels.items():
+        if _key(name) in map(_key, labelled) and _key(name) in columns:
+            columns[_key(name)] = [labels.get(code, code) for code in frame[name].tolist()]
+    return _Cells(columns, range(1, len(frame) + 1))
+
+
+def _find(
+    path: Path,
+    required: list[str],
+    needed: Callable[[str], bool],
+    sheet: str | None,
+    header: bool,
+    labelled: Sequence[str],
+) -> _Cells:
     content = formats.content_of(path)
     if formats.is_stata(content):
-        frame = formats.stata_frame(path.name, content)
-        columns = {_key(name): frame[name].to_numpy() for name in frame.columns}
-        if missing := [name for name in required if _key(name) not in columns]:
-            raise _lacking(path.name, missing, columns)
-        return _Cells(columns, range(1, len(frame) + 1))
+        return _stata(path.name, content, required, needed, labelled)
     candidates: Iterable[tuple[Rows, str]] = (
         ((rows, "") for rows in formats.sheets(path.name, content, sheet))
         if formats.is_workbook(content)
@@ -101,13 +127,15 @@ def _find(path: Path, required: list[str], sheet: str | None, header: bool) -> _
     wanted = {_key(name) for name in required}
     nearest: list[str] = []
     for rows, delimiter in candidates:
-        for position, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        numbered = enumerate(rows, 1)
+        for number, row in itertools.islice(numbered, HEADER_SEARCH_ROWS):
             keys = [_key(cell) for cell in row]
             if header and wanted <= set(keys) and any(keys):
-                return _below(path.name, keys, rows, position + 1, delimiter, wanted)
+                return _below(path.name, keys, numbered, delimiter, wanted, needed)
             if not header and sum(map(bool, keys)) == len(required) and all(map(_is_number, filter(None, keys))):
                 names = iter(map(_key, required))
-                return _below(path.name, [key and next(names) for key in keys], rows, position, delimiter, wanted)
+                body = itertools.chain([(number, row)], numbered)
+                return _below(path.name, [key and next(names) for key in keys], body, delimiter, wanted, needed)
             if not any(nearest) or len(wanted.intersection(keys)) > len(wanted.intersection(nearest)):
                 nearest = keys
     if not header:
@@ -128,17 +156,30 @@ def _lacking(file: str, missing: list[str], found: Iterable[str]) -> InputError:
     return InputError(f"{file} has no column {', '.join(missing[:8])} (found: {shown}): is it the right file?")
 
 
-def _below(file: str, keys: list[str], rows: Rows, start: int, delimiter: str, wanted: set[str]) -> _Cells:
+def _below(
+    file: str,
+    keys: list[str],
+    rows: Iterable[tuple[int, list[Any]]],
+    delimiter: str,
+    wanted: set[str],
+    needed: Callable[[str], bool],
+) -> _Cells:
     if repeated := next((key for key in keys if key in wanted and keys.count(key) > 1), None):
         raise InputError(f"{file} has two columns called {repeated}: remove or rename one")
     width = max(position for position, key in enumerate(keys) if key) + 1
-    body = {number: row for number, row in enumerate(rows[start:], start + 1) if any(str(cell).strip() for cell in row)}
-    for number, row in body.items():
+    positions = {key: position for position, key in enumerate(keys) if key and needed(key)}
+    columns: dict[str, list[Any]] = {key: [] for key in positions}
+    row_numbers = []
+    for number, row in rows:
+        if not any(str(cell).strip() for cell in row):
+            continue
         if len(row) < width or any(str(cell).strip() for cell in row[len(keys) :]):
             cause = "is the file truncated?" if len(row) < width else "does a value hold an unquoted delimiter?"
             raise InputError(f"{file}, row {number}: {len(row)} fields under {width} headings: {cause}")
-    columns = {key: [row[position] for row in body.values()] for position, key in enumerate(keys) if key}
-    return _Cells(columns, list(body), delimiter)
+        row_numbers.append(number)
+        for key, position in positions.items():
+            columns[key].append(row[position])
+    return _Cells(columns, row_numbers, delimiter)
 
 
 def _numbers(file: str, name: str, cells: _Cells, mark: str, may_lack: bool) -> np.ndarray:
