@@ -2,14 +2,17 @@
 PYTHON = python3
 PROFILE = latest
 
-HAREPRO = .venv/bin/python -m harepro
+# The image sets HAREPRO_LAUNCHER, so that outputs get the right owner even where its entrypoint is cleared.
+HAREPRO = $(HAREPRO_LAUNCHER) .venv/bin/python -m harepro
 OUT_OPTION = $(if $(OUT),--out "$(OUT)")
+JOBS_OPTION = $(if $(JOBS),--jobs $(JOBS))
 # One paper runs as its plain script; several share one pool of workers.
-RUN = $(if $(filter 1,$(words $(PAPER))),$(HAREPRO).papers.$(PAPER),$(HAREPRO) run $(PAPER)) $(OUT_OPTION) $(if $(JOBS),--jobs $(JOBS))
+RUN = $(if $(filter 1,$(words $(PAPER))),$(HAREPRO).papers.$(PAPER),$(HAREPRO) run $(PAPER)) $(OUT_OPTION) $(JOBS_OPTION)
 
 unexport PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
-.PHONY: help data comp-min comp-full comp-max verify test lint reference clean environment dev-environment
+.PHONY: help data comp-min comp-full comp-max docs archive verify all benchmark image portability test lint \
+	reference clean environment dev-environment
 
 help: ## show this list; targets take PAPER=ikc, JOBS=4, OUT=dir, PROFILE=full, PYTHON=python3.12
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -26,8 +29,25 @@ comp-full: environment ## every exhibit at full size, estimation included
 comp-max: environment ## comp-full and the robustness appendices that re-estimate
 	@$(RUN) --profile max
 
+docs: environment ## the replication report on the last run: PDF, web page and README
+	@$(HAREPRO) docs --profile $(PROFILE) $(OUT_OPTION)
+
+archive: environment ## one zip of the last run's outputs and reports
+	@$(HAREPRO) archive --profile $(PROFILE) $(OUT_OPTION)
+
 verify: environment ## hash the outputs of the last run, and give the verdicts
 	@$(HAREPRO) verify $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
+
+all: data comp-full docs verify ## data, comp-full, docs and verify
+
+benchmark: environment ## time a run from empty caches, and write a record to submit
+	@$(HAREPRO) benchmark --profile $(PROFILE:latest=min) $(addprefix --paper ,$(PAPER)) $(OUT_OPTION) $(JOBS_OPTION)
+
+image: ## build the container image with docker, podman or buildah
+	@docker/build
+
+portability: environment ## compare checksums with those of three emulated processors (slow)
+	@.venv/bin/python ci/portability.py $(PAPER)
 
 test: dev-environment ## run the tests
 	@.venv/bin/python -m pytest --numprocesses $(or $(JOBS),auto) --maxprocesses 8 --dist loadfile

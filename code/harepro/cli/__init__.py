@@ -11,7 +11,7 @@ from harepro.support.errors import HareproError, InputError
 
 __all__ = ["main"]
 
-COMPUTING = ("run", "doctor", "benchmark", "sweep", "worker", "docs")
+COMPUTING = ("run", "doctor", "benchmark", "sweep", "worker")
 
 
 def main() -> NoReturn:
@@ -26,13 +26,15 @@ def dispatch(arguments: Sequence[str]) -> int:
     """Run one command in this process, and return its exit status."""
     import typer
 
-    from harepro.cli.commands import app, spread_values
+    from harepro.cli.commands import app
+    from harepro.cli.options import spread_values
 
     try:
         status = app(spread_values(arguments or ["--help"]), prog_name="harepro", standalone_mode=False) or 0
         return _complain("interrupted; run it again to resume", 130) if status == 130 else status
     except typer.TyperException as error:
-        return _complain(f"{getattr(error, 'format_message', error.__str__)()} See `harepro --help`.", 2)
+        message = getattr(error, "format_message", error.__str__)()
+        return _complain(f"{message.rstrip('.')}; see `harepro --help`", 2)
     except HareproError as error:
         return _complain(str(error), 2 if isinstance(error, InputError) else 1)
     except BrokenPipeError:  # as in `harepro list ikc | head`

@@ -2,49 +2,37 @@
 
 import json
 import os
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Exit, Option
 
 from harepro import __version__
+from harepro.cli import benchmark
+from harepro.cli.options import (
+    DATA,
+    OUTPUTS,
+    ChangedData,
+    Cluster,
+    Config,
+    Data,
+    Jobs,
+    NewOut,
+    NoCache,
+    Only,
+    Out,
+    Papers,
+    RunProfile,
+    Set,
+    StoredProfile,
+    make_request,
+)
 
 __all__: list[str] = []
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-Papers = Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="Keys from `harepro list`; by default all.")]
-RunProfile = Annotated[str, Option(metavar="P", help="min: main exhibits, no data. full: all. max: robustness too.")]
-StoredProfile = Annotated[str, Option(metavar="P", help="min, full, max, or latest for the one that was run last.")]
-Only = Annotated[list[str] | None, Option(metavar="NAME ...", help="Just the exhibits and results NAME and NAME.*")]
-Set = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE ...", help="Change parameters.")]
-Config = Annotated[Path | None, Option(metavar="FILE", help="Change parameters, from TOML or a Fortran namelist.")]
-NewOut = Annotated[Path | None, Option(metavar="DIR", help="Output folder; by default outputs, or one within it.")]
-Out = Annotated[Path, Option(metavar="DIR", help="Output folder.")]
-Data = Annotated[Path, Option(metavar="DIR", help="Data folder.")]
-Jobs = Annotated[int | None, Option(metavar="N", min=1, max=1024, help="Worker processes; by default one a core.")]
-NoCache = Annotated[bool, Option("--no-cache", help="Compute every step afresh, and store none.")]
-ChangedData = Annotated[bool, Option("--allow-changed-data", help="Read data files that lack their pinned hashes.")]
-
-OUTPUTS, DATA = Path("outputs"), Path("data")
-
-
-def spread_values(arguments: Sequence[str]) -> list[str]:
-    """Rewrite `--only a b` as `--only a --only b`, which is the only form that the parser knows."""
-    spread: list[str] = []
-    for word in arguments:
-        if spread[-2:-1] in (["--only"], ["--set"], ["--grid"]) and not word.startswith("-") and not _is_paper(word):
-            spread.append(spread[-2])
-        spread.append(word)
-    return spread
-
-
-def _is_paper(word: str) -> bool:
-    from harepro.papers import KEYS
-
-    return word in KEYS
+app.add_typer(benchmark.app, name="benchmark")
 
 
 def _show_version(asked: bool) -> None:
@@ -65,14 +53,6 @@ def _harepro(
     """
 
 
-def _request(papers: list[str] | None, only: list[str] | None, changes: list[str] | None, **options: Any) -> Any:
-    from harepro.runner.request import Request
-    from harepro.runner.settings import from_words
-
-    settings = {setting.name: setting.value for setting in from_words(changes or [])}
-    return Request(papers=papers or (), only=only or (), changes=settings, **options)
-
-
 @app.command()
 def run(
     papers: Papers = None,
@@ -83,6 +63,7 @@ def run(
     out: NewOut = None,
     data: Data = DATA,
     jobs: Jobs = None,
+    scheduler: Cluster = None,
     no_cache: NoCache = False,
     allow_changed_data: ChangedData = False,
 ) -> None:
@@ -90,9 +71,9 @@ def run(
     from harepro.cli import progress, summary
     from harepro.runner.run import run
 
-    request = _request(
+    request = make_request(
         papers, only, changes, profile=profile, config=config, out=out, data=data, jobs=jobs,
-        cache=not no_cache, allow_changed_data=allow_changed_data,
+        scheduler=scheduler, cache=not no_cache, allow_changed_data=allow_changed_data,
     )  # fmt: skip
     with progress.steps() as observer:
         report = run(request, observer)
@@ -172,6 +153,66 @@ def data_(
         downloader = Downloader(mirror or os.environ.get("HAREPRO_DATA_MIRROR"), progress=report)
         ok = listing.show_fetched(fetch(papers or (), data, downloader, extended))
     raise Exit(0 if ok else 1)
+
+
+@app.command()
+def docs(profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+    """Write report.pdf, index.html and the data editors' README from the outputs at hand."""
+    from harepro.cli import listing
+    from harepro.runner.reports import write_documents
+    from harepro.runner.verify import profile_folder
+
+    raise Exit(0 if listing.show_documents(write_documents(profile_folder(out, profile))) else 1)
+
+
+@app.command()
+def archive(profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+    """Pack the outputs, checksums and reports into one zip for a journal's deposit."""
+    from harepro.cli import listing
+    from harepro.runner.reports import write_archive
+    from harepro.runner.verify import profile_folder
+
+    path, documents = write_archive(profile_folder(out, profile))
+    ok = listing.show_documents(documents)
+    print(f"Wrote {path}")
+    raise Exit(0 if ok else 1)
+
+
+@app.command()
+def sweep(
+    paper: Annotated[str, Argument(metavar="PAPER")],
+    grid: Annotated[
+        list[str], Option(metavar="NAME=V1,V2,... ...", help="Values of a parameter; all combinations run.")
+    ],
+    only: Only = None,
+    profile: RunProfile = "min",
+    changes: Set = None,
+    config: Config = None,
+    out: Out = OUTPUTS,
+    data: Data = DATA,
+    jobs: Jobs = None,
+    scheduler: Cluster = None,
+) -> None:
+    """Compute a paper's numbers over a grid of parameter values, as a tidy CSV and a plot."""
+    from harepro.cli import listing, progress
+    from harepro.runner.settings import grid_from_words
+    from harepro.runner.sweep import sweep
+
+    request = make_request(
+        [paper], only, changes, profile=profile, config=config, out=out, data=data, jobs=jobs, scheduler=scheduler
+    )
+    with progress.steps() as observer:
+        swept = sweep(request, grid_from_words(grid), observer)
+    raise Exit(0 if listing.show_sweep(swept) else 1)
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def worker(context: typer.Context, address: Annotated[str, Argument(metavar="ADDRESS")], jobs: Jobs = None) -> None:
+    """Start pinned Dask workers for the scheduler at ADDRESS. Other options go to `dask worker`."""
+    from harepro.pipeline.cluster import become_workers
+    from harepro.pipeline.host import usable_cores
+
+    become_workers(address, jobs or usable_cores(), context.args)
 
 
 @app.command()

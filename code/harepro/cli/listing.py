@@ -1,4 +1,4 @@
-"""What `list`, `diff`, `data` and `doctor` print."""
+"""What the commands print, other than verdicts."""
 
 from __future__ import annotations
 
@@ -10,12 +10,16 @@ from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import declarations, spell
 from harepro.pipeline.plan import PROFILES, Paper
 from harepro.pipeline.selection import smallest_profile
+from harepro.publish.latexmk import TexError
 from harepro.publish.text import to_plain
 
 if TYPE_CHECKING:
     from harepro.audit.diff import FolderDiff
+    from harepro.publish.typeset import Layout
     from harepro.runner.doctor import Finding
     from harepro.runner.fetch import Fetched
+    from harepro.runner.reports import Documents
+    from harepro.runner.sweep import Sweep
 
 __all__: list[str] = []
 
@@ -84,3 +88,30 @@ def show_fetched(reports: Iterable[Fetched]) -> bool:
 def show_findings(findings: Iterable[Finding]) -> None:
     for each in findings:
         wrap(each.text, f"{'ok' if each.fine else 'note':5}{each.topic:15}", " " * 20)
+
+
+def show_documents(documents: Documents) -> bool:
+    """Returns False after a TeX error. A machine without TeX has done all that it can."""
+    for path in documents.written:
+        print(f"Wrote {path}")
+    if documents.tex_problem:
+        print(f"harepro: no report.pdf: {documents.tex_problem}", file=sys.stderr)
+    return not isinstance(documents.tex_problem, TexError)
+
+
+def show_sweep(sweep: Sweep) -> bool:
+    """Returns whether every point succeeded."""
+    failed = [point for point in sweep.points if point.errors]
+    lines = [f"{', '.join(f'{k}={spell(v)}' for k, v in point.values.items())}: {point.errors[0]}" for point in failed]
+    for line in first_few(lines, 5):
+        print(f"harepro: {line}", file=sys.stderr)
+    print(f"{len(sweep.points) - len(failed)} of {len(sweep.points)} points succeeded. Table and plot: {sweep.folder}/")
+    return not failed
+
+
+def show_table(layout: Layout) -> None:
+    body = [layout["header"], *(row for row in layout["rows"] if not isinstance(row, str))]
+    widths = [max(map(len, column)) for column in zip(*body, strict=True)]
+    for row in [layout["header"], *layout["rows"]]:
+        cells = zip(row, widths, layout["alignment"], strict=False)
+        print(row if isinstance(row, str) else "".join(f"  {c:{'<' if a == 'l' else '>'}{w}}" for c, w, a in cells))

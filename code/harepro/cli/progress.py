@@ -35,6 +35,8 @@ class Bars(Log):
         self.running: list[Step[Any]] = []
 
     def planned(self, steps: list[Step[Any]]) -> None:
+        for earlier in self.display.task_ids:
+            self.display.remove_task(earlier)
         self.bars = {
             paper: self.display.add_task(paper, total=sum(s.cost for s in steps if s.paper == paper), doing="")
             for paper in dict.fromkeys(step.paper for step in steps if step.paper != "host")

@@ -12,7 +12,7 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell
-from harepro.runner.reports import SCORECARD
+from harepro.report.shelf import PAGE
 from harepro.runner.run import Report
 
 __all__: list[str] = []
@@ -40,8 +40,7 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if absent := [key for key in papers.KEYS if not (folder / key).is_dir()]:
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
-    if standard:
-        print(f"Every number, with its tolerance and verdict: {folder / SCORECARD}")
+    print(f"To see every exhibit and every number, open {folder / PAGE}")
 
 
 def _table(verdicts: Sequence[Verdicts]) -> None:

@@ -53,9 +53,12 @@ def brackets(grid: Array, x: Array) -> tuple[Indices, Array]:
 
 @kernel
 def _brackets(grid: Array, x: Array, index: Indices, weight: Array) -> None:
-    i = 0
+    """Most points lie in the segment of the one before, or in the next. Unsigned indices are quicker in numba."""
+    i, one, last = np.uint64(0), np.uint64(1), np.uint64(grid.size - 2)
     for k in range(x.size):
-        if not grid[i] <= x[k] < grid[i + 1]:
-            i = i + 1 if i < grid.size - 2 and grid[i + 1] <= x[k] < grid[i + 2] else segment(grid, x[k])
+        if x[k] < grid[i]:
+            i = np.uint64(segment(grid, x[k]) if x[k] >= grid[1] else 0)
+        elif i < last and x[k] >= grid[i + one]:
+            i = i + one if x[k] < grid[i + one + one] else np.uint64(segment(grid, x[k]))
         index[k] = i
-        weight[k] = (grid[i + 1] - x[k]) / (grid[i + 1] - grid[i])
+        weight[k] = (grid[i + one] - x[k]) / (grid[i + one] - grid[i])

@@ -27,8 +27,13 @@ class Lottery:
     @classmethod
     def of(cls, grid: Array, choices: Array, *, clip: bool = False) -> Self:
         """Beyond the grid, shares go negative and keep the mean; with `clip`, all goes to the end point."""
-        index, weight = brackets(grid, choices)
-        return cls(grid, index, np.clip(weight, 0, 1) if clip else weight)
+        # Along an axis that was broadcast, choices repeat: bracket them once.
+        distinct = choices[tuple(slice(None if stride else 1) for stride in choices.strides)]
+        index, weight = brackets(grid, distinct)
+        tables = index, np.clip(weight, 0, 1) if clip else weight
+        if distinct.shape == choices.shape:
+            return cls(grid, *tables)
+        return cls(grid, *(np.broadcast_to(table, choices.shape).copy() for table in tables))
 
     def push(self, mass: Array) -> Array:
         """The distribution over destinations."""
@@ -80,7 +85,9 @@ class PairLottery:
 
 
 def _rows(array: np.ndarray) -> np.ndarray:
-    return array.reshape(len(array), -1)
+    """Indices become unsigned, so that kernels need not test for one that counts from the end."""
+    rows = array.reshape(len(array), -1)
+    return rows.view(np.uint32) if rows.dtype == np.int32 else rows
 
 
 @kernel

@@ -76,9 +76,11 @@ class Declaration:
         limits = " and ".join(f"{relation} {bound:.10g}" for relation, bound in self.bounds.items())
         return f"{'a list, each ' if self.many else ''}{noun} {limits}".rstrip()
 
-    def parse(self, text: str) -> Any:
-        """The value that `text` spells on a command line."""
-        text = text.strip()
+    def interpret(self, given: Any) -> Any:
+        """Like `accept`, but a string is read as on a command line."""
+        if not isinstance(given, str):
+            return self.accept(given)
+        text = given.strip()
         if self.optional and text.lower() in ("none", "auto"):
             return None
         if self.many:

@@ -5,12 +5,13 @@ The loader reads them when a process starts, so a command restarts itself once. 
 
 import os
 import platform
+import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-__all__ = ["run_as_script"]
+__all__ = ["run_as_script", "shell_exports"]
 
 #: Set to "off" to compute with whatever the host prefers.
 SWITCH = "HAREPRO_PINS"
@@ -25,7 +26,7 @@ EVERYWHERE = {
     "PYTHONSAFEPATH": "1",
     # For speed only: without these, glibc hands every array of over 128 kB back to the kernel and faults it in again.
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
-    "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(512 << 20),
 }
 # These need only SSE4.2, so they also hold under emulation. Never force an AVX kernel.
 X86_64 = {
@@ -49,6 +50,13 @@ def pinned(environment: Mapping[str, str]) -> dict[str, str]:
         if not any(name in environment for name in OPENBLAS):  # hosts set these to avoid crashes: leave both alone
             result |= OPENBLAS
     return result
+
+
+def shell_exports() -> list[str]:
+    """The pins as lines for a job script on an x86-64 cluster, as dask-jobqueue's `job_script_prologue` takes them."""
+    exports = [f"export {name}={shlex.quote(value)}" for name, value in (EVERYWHERE | X86_64).items()]
+    unless_set = "".join(f"${{{name}-}}" for name in OPENBLAS)
+    return [*exports, f'[ -n "{unless_set}" ] || export {" ".join(map("=".join, OPENBLAS.items()))}']
 
 
 def host_overrides() -> dict[str, str | None]:

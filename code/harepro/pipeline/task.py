@@ -68,6 +68,8 @@ def execute(task: Task) -> Success | Failure:
         value = pickle.dumps(call(), protocol=5)
     except HareproError as error:
         return Failure(str(error), bad_input=isinstance(error, InputError))
+    except OSError as error:
+        return Failure(f"{error.strerror or error}: {error.filename}")
     except MemoryError:
         return Failure("ran out of memory: use smaller grids or fewer --jobs")
     except Exception as error:

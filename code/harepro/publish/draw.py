@@ -1,26 +1,26 @@
 """A `Figure` as PDF and PNG bytes that depend on no date, host, font folder or matplotlibrc.
 
-Margins come from the lengths of the labels. Matplotlib's layout engines would draw everything twice more.
+Margins come from the widths of the labels. Matplotlib's layout engines would draw everything twice more.
 """
 
 import io
 import math
 import string
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure as Canvas
 
-from harepro.publish.figures import Figure
-from harepro.publish.marks import PanelArtist, assign_styles
-from harepro.publish.style import PAGE_WIDTH, SETTINGS
-from harepro.publish.text import to_mathtext, to_plain
+from harepro.publish.figures import Figure, Panel
+from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
+from harepro.publish.style import FONT_SIZE, PAGE_WIDTH, SETTINGS
+from harepro.publish.text import to_mathtext
 
 __all__: list[str] = []
 
 # Inches.
-CHARACTER, LINE, TICK, GAP = 0.056, 0.14, 0.08, 0.13
+LINE, TICK, GAP = 0.14, 0.08, 0.13
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,12 @@ def _compose(figure: Figure) -> Canvas:
     width = PAGE_WIDTH if columns > 1 or figure.aspect < 0.6 else 0.7 * PAGE_WIDTH
     canvas = Canvas()
     styles = assign_styles(series for panel in figure.panels for series in panel.series)
-    artists = [PanelArtist(canvas.add_axes((0, 0, 1, 1)), panel, styles) for panel in figure.panels]
     rough_width = width / columns - 0.55
+    letters = [f"({letter}) " for letter in string.ascii_lowercase] if len(figure.panels) > 1 else [""]
+    artists = [
+        PanelArtist(canvas.add_axes((0, 0, 1, 1)), _fitted(panel, letter, rough_width, figure.aspect), styles)
+        for panel, letter in zip(figure.panels, letters, strict=False)
+    ]
     for artist in artists:
         artist.draw(rough_width, rough_width * figure.aspect)
 
@@ -71,17 +75,27 @@ def _compose(figure: Figure) -> Canvas:
         left = sum(margins.left[: column + 1]) + column * (panel_width + margins.right)
         bottom = height - (row + 1) * row_height + margins.below
         artist.axes.set_position((left / width, bottom / height, panel_width / width, panel_height / height))
-        letter = f"({string.ascii_lowercase[position]}) " if len(artists) > 1 else ""
-        _label(artist, letter, margins, column, panel_width, panel_height)
+        _label(artist, margins, column, panel_width, panel_height)
     if legend_height:
         labels = [to_mathtext(label) for label in handles]
         canvas.legend(list(handles.values()), labels, loc="lower center", ncols=legend_columns, borderaxespad=0.1)
     return canvas
 
 
-def _label(artist: PanelArtist, letter: str, margins: Margins, column: int, width: float, height: float) -> None:
+def _fitted(panel: Panel, letter: str, width: float, aspect: float) -> Panel:
+    """With its letter, and with labels that are too long for it on two lines."""
+    return replace(
+        panel,
+        title=wrapped(letter + panel.title, width + GAP, FONT_SIZE + 0.5),
+        x_label=wrapped(panel.x_label, width + 2 * GAP),
+        y_label=wrapped(panel.y_label, width * aspect + 0.3),
+        right_label=wrapped(panel.right_label, width * aspect + 0.3),
+    )
+
+
+def _label(artist: PanelArtist, margins: Margins, column: int, width: float, height: float) -> None:
     axes, panel = artist.axes, artist.panel
-    axes.set_title(letter + to_mathtext(panel.title))
+    axes.set_title(to_mathtext(panel.title))
     axes.set_xlabel(to_mathtext(panel.x_label), va="bottom")
     axes.xaxis.set_label_coords(0.5, -(margins.below - 0.07) / height)
     axes.set_ylabel(to_mathtext(panel.y_label), va="top")
@@ -93,28 +107,28 @@ def _label(artist: PanelArtist, letter: str, margins: Margins, column: int, widt
 
 def _margins(artists: list[PanelArtist], columns: int) -> Margins:
     def beside(axes: Any, label: str) -> float:
-        return TICK + CHARACTER * _longest_tick(axes.yaxis) + LINE * _lines(label) + 0.05
+        return TICK + _widest_tick(axes.yaxis) + LINE * _lines(label) + 0.05
 
     def beneath(artist: PanelArtist) -> float:
         names = list(artist.categories["x"])
         ticks = LINE * max(map(_lines, names), default=1)
         if names and artist.axes.get_xticklabels()[0].get_rotation():
-            ticks += 0.55 * CHARACTER * _longest_tick(artist.axes.xaxis)
+            ticks += 0.58 * _widest_tick(artist.axes.xaxis)
         return TICK + ticks + LINE * _lines(artist.panel.x_label) + 0.04
 
     return Margins(
         left=[max(beside(each.axes, each.panel.y_label) for each in artists[at::columns]) for at in range(columns)],
         right=GAP + max(beside(each.right, each.panel.right_label) if each.right else 0.0 for each in artists),
-        above=0.1 + LINE * max(max(_lines(each.panel.title), len(artists) > 1) for each in artists),
+        above=0.1 + LINE * max(_lines(each.panel.title) for each in artists),
         below=max(map(beneath, artists)),
     )
 
 
-def _longest_tick(axis: Any) -> int:
+def _widest_tick(axis: Any) -> float:
     low, high = sorted(axis.get_view_interval())
     places = axis.get_majorticklocs()
     labels = zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
-    return max((len(line) for place, text in labels if low <= place <= high for line in text.split("\n")), default=0)
+    return max((text_width(text, FONT_SIZE - 0.5) for place, text in labels if low <= place <= high), default=0.0)
 
 
 def _lines(text: str) -> int:
@@ -123,7 +137,7 @@ def _lines(text: str) -> int:
 
 def _legend_columns(labels: list[str], width: float) -> int:
     """The fewest rows that fit, filled evenly."""
-    sizes = [0.58 + CHARACTER * 0.93 * len(to_plain(label)) for label in labels]
+    sizes = [0.57 + text_width(label) for label in labels]
     for rows in range(1, len(labels)):
         if sum(max(sizes[start : start + rows]) for start in range(0, len(sizes), rows)) <= width:
             return math.ceil(len(labels) / rows)

@@ -8,7 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from harepro.support.errors import HareproError
-from harepro.support.files import digest, write_atomically
+from harepro.support.files import digest
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
 __all__: list[str] = []
@@ -53,11 +53,6 @@ def publish(folder: Path, files: Mapping[str, bytes], record: bytes) -> None:
             (stage / name).replace(folder / name)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
-
-
-def write_report(path: Path, content: bytes) -> None:
-    """Write a file that stands beside the papers' folders."""
-    write_atomically(path, content)
 
 
 def remove(folder: Path) -> int:

@@ -6,14 +6,31 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from harepro.publish.figures import Band, Bars, Line, Panel, Points, Rule, Series
 from harepro.publish.style import FONT_SIZE, GREY, PALETTE, Look
-from harepro.publish.text import to_mathtext
+from harepro.publish.text import to_mathtext, to_plain
 
 __all__: list[str] = []
+
+
+def text_width(text: str, size: float = FONT_SIZE) -> float:
+    """Of the longest line, in inches. Subscripts count at full size."""
+    font, lines = FontProperties(size=size), to_plain(text).splitlines()
+    return max((text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines), default=0.0) / 72
+
+
+def wrapped(text: str, room: float, size: float = FONT_SIZE) -> str:
+    """`text` on two lines of like length, if one is wider than `room` inches."""
+    if "\n" in text or " " not in text or text_width(text, size) <= room:
+        return text
+    cut = min((at for at, letter in enumerate(text) if letter == " "), key=lambda at: abs(2 * at - len(text)))
+    return f"{text[:cut]}\n{text[cut + 1 :]}"
 
 
 def assign_styles(series: Iterable[Series | Rule]) -> dict[str, int]:
@@ -96,19 +113,34 @@ class PanelArtist:
     def _bars(self, bars: Bars, x: Any, look: Look) -> Any:
         slot = (np.diff(np.sort(x)).min() if x.size > 1 else 1.0) * 0.85 / len(self.bars)
         place = next(position for position, each in enumerate(self.bars) if each is bars)
-        drawn = self.axes.bar(
-            x + slot * (place - (len(self.bars) - 1) / 2),
-            np.asarray(bars.y, dtype=float),
-            slot,
-            yerr=bars.error,
-            color="#555555" if look.colour == PALETTE[-1].colour else look.colour,
-            error_kw={"elinewidth": 0.7, "capsize": 1.5, "capthick": 0.7},
-        )
+        centres, heights = x + slot * (place - (len(self.bars) - 1) / 2), np.asarray(bars.y, dtype=float)
+        # One collection draws ten times faster than a patch for each bar.
+        corners = [
+            [(at - slot / 2, 0), (at - slot / 2, top), (at + slot / 2, top), (at + slot / 2, 0)]
+            for at, top in zip(centres, heights, strict=True)
+            if np.isfinite(top)
+        ]
+        colour = "#555555" if look.colour == PALETTE[-1].colour else look.colour
+        drawn = PolyCollection(corners, facecolors=colour, linewidths=0)
+        drawn.sticky_edges.y.append(0)
+        self.axes.add_collection(drawn)
+        if bars.error is not None:
+            self.axes.errorbar(centres, heights, bars.error, fmt="none", ecolor="black", elinewidth=0.7, capsize=1.5)
         if bars.digits is not None:
-            labels = [f"{height:z.{bars.digits}f}".replace("-", "−") for height in np.asarray(bars.y)]
-            self.axes.bar_label(drawn, labels, padding=1.5, size=FONT_SIZE - 2)
-            self.axes.set_ymargin(0.1)
+            self._print_heights(
+                centres, heights, np.broadcast_to(0 if bars.error is None else bars.error, x.shape), bars.digits
+            )
         return drawn
+
+    def _print_heights(self, centres: Any, heights: Any, errors: Any, digits: int) -> None:
+        self.axes.set_ymargin(0.1)
+        for at, top, error in zip(centres, heights, errors, strict=True):
+            if np.isfinite(top):
+                side = 1 if top >= 0 else -1
+                self.axes.annotate(
+                    f"{top:z.{digits}f}".replace("-", "−"), (at, top + side * error), (0, 1.5 * side),
+                    textcoords="offset points", ha="center", va="bottom" if side > 0 else "top", size=FONT_SIZE - 2,
+                )  # fmt: skip
 
     def _rule(self, rule: Rule) -> Any:
         look: dict[str, Any] = {"color": GREY, "linewidth": 0.6, "zorder": 1}
@@ -124,9 +156,8 @@ class PanelArtist:
 
     def _scale_x(self, width: float) -> None:
         if names := list(self.categories["x"]):
-            longest = max(len(line) for name in names for line in name.splitlines() or [""])
             slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-            crowded = 0.056 * longest * len(names) > width
+            crowded = (max(text_width(name, FONT_SIZE - 0.5) for name in names) + 0.04) * (len(names) + 0.2) > width
             self.axes.set_xticks(range(len(names)), map(to_mathtext, names), **(slanted if crowded else {}))
             self.axes.set_xlim(-0.6, len(names) - 0.4)
         else:

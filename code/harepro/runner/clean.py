@@ -7,7 +7,7 @@ from pathlib import Path
 from harepro import papers
 from harepro.pipeline.plan import PROFILES
 from harepro.publish.folder import LOCK, locked, remove
-from harepro.runner.reports import REPORTS
+from harepro.report import shelf
 from harepro.support.cache_folder import cache_folder
 
 __all__: list[str] = []
@@ -16,18 +16,15 @@ __all__: list[str] = []
 def clean_outputs(out: Path) -> int:
     """Returns the number of files deleted."""
     count = 0
-    changed = sorted(out.glob("changed/*/"))
-    for folder in (base / profile for base in (*changed, out) for profile in PROFILES):
-        if not (folder / LOCK).exists():  # no run has written here
+    runs = [base / profile for base in (*sorted(out.glob("changed/*/")), out) for profile in PROFILES]
+    for folder in (*runs, *sorted(out.glob("sweeps/*/")), out / "benchmarks"):
+        if not any((folder / mark).exists() for mark in (LOCK, shelf.LIST)):  # harepro has not written here
             continue
         with locked(folder):
-            count += sum(remove(folder / key) for key in papers.KEYS)
-            for name in REPORTS:
-                count += (folder / name).exists()
-                (folder / name).unlink(missing_ok=True)
+            count += sum(remove(folder / key) for key in papers.KEYS) + shelf.clear(folder)
         (folder / LOCK).unlink(missing_ok=True)
-        for directory in (folder, *([folder.parent, folder.parent.parent] if folder.parent in changed else [])):
-            with suppress(OSError):
+        with suppress(OSError):
+            for directory in (folder, *folder.parents)[: len(folder.relative_to(out).parts)]:
                 directory.rmdir()
     return count
 

@@ -1,7 +1,6 @@
 """`harepro doctor`: will this host give the reference bits, and what is missing?"""
 
 import os
-import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from harepro import papers
 from harepro.audit.reference import reference_fingerprint
 from harepro.pipeline import host, pins
 from harepro.pipeline.fingerprint import fingerprint, summary
+from harepro.publish import latexmk
 from harepro.support.cache_folder import cache_folder
 
 __all__: list[str] = []
@@ -41,8 +41,8 @@ def examine(data: Path) -> Iterator[Finding]:
             yield Finding(f"data {paper.key}", False, f"{shown}; for the full profile, run `make data`")
         elif conditions:
             yield Finding(f"data {paper.key}", True, f"{len(conditions)} files, all with their pinned hashes")
-    has_tex = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
-    yield Finding("TeX", has_tex, "latexmk is installed" if has_tex else "no latexmk; only report.pdf needs it")
+    has_tex = latexmk.is_installed()
+    yield Finding("TeX", has_tex, "installed" if has_tex else f"only report.pdf needs it: {latexmk.INSTALL}")
 
 
 def _pins() -> Finding:

@@ -1,26 +1,96 @@
-"""The files that stand beside the papers' folders and speak of them all."""
+"""`harepro docs` and `harepro archive`, and the reports that end every run."""
 
+import io
+import zipfile
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 from harepro import papers
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts, judge
-from harepro.publish.folder import locked, write_report
+from harepro.publish.folder import RECORD, locked
+from harepro.publish.latexmk import MissingTexError, TexError
 from harepro.publish.text import csv_bytes
+from harepro.report import render, shelf
+from harepro.report.pdf import report_pdf
+from harepro.report.view import Chapter
+from harepro.support.errors import HareproError
+from harepro.support.files import digest, json_bytes
+from harepro.support.manifest import MANIFEST
 
 __all__: list[str] = []
 
-SCORECARD = "scorecard.csv"
-REPORTS = (SCORECARD,)
+
+@dataclass(frozen=True)
+class Documents:
+    written: list[Path]
+    #: Why there is no PDF, if there is none.
+    tex_problem: MissingTexError | TexError | None
 
 
-def write_reports(folder: Path, fresh: Sequence[Verdicts] = ()) -> None:
-    """Write them for every paper in `folder` (OUT/PROFILE). `fresh` are verdicts that need not be reached again."""
-    known = {each.paper.key: each for each in fresh}
+def write_summaries(folder: Path, fresh: Sequence[Verdicts] = ()) -> None:
+    """The scorecard and the web page, for every paper in OUT/PROFILE. `fresh` verdicts need not be reached again."""
     with locked(folder):
-        present = [key for key in papers.KEYS if (folder / key).is_dir()]
-        verdicts = [known.get(key) or judge(papers.load(key), folder / key) for key in present]
-        rows = [[each.paper.key, *vars(row).values()] for each in verdicts for row in each.scores]
-        write_report(folder / SCORECARD, csv_bytes([["paper", *(each.name for each in fields(Score))], *rows]))
+        chapters = _chapters(folder, fresh)
+        shelf.put(folder, _summaries(folder, chapters), _state(chapters))
+
+
+def write_documents(folder: Path) -> Documents:
+    """Those two, the README and, if TeX allows, the PDF."""
+    with locked(folder):
+        return _write_documents(folder, _chapters(folder))
+
+
+def write_archive(folder: Path) -> tuple[Path, Documents]:
+    """One zip of the outputs and fresh reports. The same outputs give the same bytes; no input file goes in."""
+    with locked(folder):
+        chapters = _chapters(folder)
+        for chapter in chapters:
+            if problems := chapter.verdicts.problems:
+                raise HareproError(f"{chapter.key} cannot be archived: {problems[0]}")
+        documents = _write_documents(folder, chapters)
+        names = [path.name for path in documents.written] + [
+            f"{chapter.key}/{name}"
+            for chapter in chapters
+            if chapter.record
+            for name in (*chapter.record.checksums, MANIFEST, RECORD)
+        ]
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name in sorted(names):
+                # Dated 1980 by default; not compressed, because zlib's output differs between its implementations.
+                member = zipfile.ZipInfo(f"harepro-outputs/{folder.name}/{name}")
+                member.create_system, member.external_attr = 3, 0o100644 << 16
+                archive.writestr(member, (folder / name).read_bytes())
+        shelf.put(folder, {shelf.ARCHIVE: buffer.getvalue()}, _state(chapters))
+    return folder / shelf.ARCHIVE, documents
+
+
+def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
+    files = _summaries(folder, chapters) | {shelf.README: render.readme(folder.name, chapters)}
+    problem = None
+    try:
+        files[shelf.PDF] = report_pdf(folder.name, chapters)
+    except (MissingTexError, TexError) as error:
+        problem = error
+    shelf.put(folder, files, _state(chapters))
+    return Documents([folder / name for name in files], problem)
+
+
+def _chapters(folder: Path, fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
+    known = {each.paper.key: each for each in fresh}
+    present = [key for key in papers.KEYS if (folder / key).is_dir()]
+    return [Chapter(known.get(key) or judge(papers.load(key), folder / key, strays=False)) for key in present]
+
+
+def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
+    rows = [[chapter.key, *vars(row).values()] for chapter in chapters for row in chapter.verdicts.scores]
+    return {
+        shelf.SCORECARD: csv_bytes([["paper", *(each.name for each in fields(Score))], *rows]),
+        shelf.PAGE: render.web_page(folder.name, chapters),
+    }
+
+
+def _state(chapters: list[Chapter]) -> str:
+    return digest(json_bytes([[each.key, each.warnings, each.record and each.record.checksums] for each in chapters]))

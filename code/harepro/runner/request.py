@@ -78,7 +78,7 @@ def prepare(request: Request) -> list[Job]:
 def destination(request: Request, jobs: Sequence[Job]) -> Path:
     """OUT/PROFILE, once it is known to be writable and to hold nothing that this run must not replace."""
     changed = {job.paper.key: job.changed for job in jobs if job.changed}
-    out = Path(request.out) if request.out else OUTPUTS / "changed" / _label(changed) if changed else OUTPUTS
+    out = Path(request.out) if request.out else OUTPUTS / "changed" / folder_name(changed) if changed else OUTPUTS
     folder = out / request.profile
     for job in jobs:
         check_writable(folder / job.paper.key)
@@ -100,7 +100,7 @@ def check_writable(folder: Path) -> None:
         raise InputError(f"cannot write to {folder}: {existing} is not a writable folder; name another")
 
 
-def _label(changed: dict[str, dict[str, Any]]) -> str:
+def folder_name(changed: dict[str, dict[str, Any]]) -> str:
     words = dict.fromkeys(f"{name}={spell(value)}" for each in changed.values() for name, value in each.items())
     return re.sub(r"[^\w.=-]", "_", "_".join(words))[:60] + "-" + digest(json_bytes(changed))[:6]
 

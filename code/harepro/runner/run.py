@@ -10,13 +10,14 @@ from typing import Any
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline import host
 from harepro.pipeline.cache import Cache
+from harepro.pipeline.cluster import ClusterWorkers
 from harepro.pipeline.fingerprint import fingerprint
 from harepro.pipeline.scheduler import Observer, Outcome, Scheduler, Workers
 from harepro.pipeline.steps import Step
 from harepro.pipeline.task import Failure
 from harepro.pipeline.workers import LocalWorkers
 from harepro.runner.collect import collect, store
-from harepro.runner.reports import write_reports
+from harepro.runner.reports import write_summaries
 from harepro.runner.request import Request, destination, prepare
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import HareproError
@@ -74,11 +75,13 @@ def run(request: Request, observer: Observer | None = None) -> Report:
         targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
         Scheduler(pool, step_cache(request), observer or Observer()).run(targets, store_finished_papers)
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
-    write_reports(folder, verdicts)
+    write_summaries(folder, verdicts)
     return Report(folder, verdicts, failures, kept, time.perf_counter() - clock)
 
 
 def workers(request: Request) -> AbstractContextManager[Workers]:
+    if request.scheduler:
+        return ClusterWorkers(request.scheduler, request.jobs)
     return LocalWorkers(request.jobs or host.usable_cores())
 
 

@@ -38,6 +38,13 @@ def from_words(words: Iterable[str]) -> list[Setting]:
     return settings
 
 
+def grid_from_words(words: Iterable[str]) -> dict[str, list[str]]:
+    grid: dict[str, list[str]] = {}
+    for setting in from_words(words):
+        grid.setdefault(setting.name, []).extend(setting.value.split(","))
+    return grid
+
+
 def from_file(path: Path, chosen: Sequence[Paper[Any]]) -> list[Setting]:
     """A TOML file, with a table for each paper if need be, or a Fortran namelist."""
     try:
@@ -98,8 +105,7 @@ def resolve(chosen: Sequence[Paper[Any]], profile: Profile, settings: Iterable[S
             known = (name for each in candidates for name in declared[each])
             raise unknown("parameter", name, known, f"`harepro list {candidates[0]}` shows them")
         for owner in owners:
-            declaration, value = declared[owner][name], setting.value
-            changes[owner][name] = declaration.parse(value) if isinstance(value, str) else declaration.accept(value)
+            changes[owner][name] = declared[owner][name].interpret(setting.value)
     resolved = {paper.key: dataclasses.replace(paper.profiles[profile], **changes[paper.key]) for paper in chosen}
     for key, parameters in resolved.items():
         if changes[key] and (needed := parameters.memory_bytes()) > host.usable_memory():

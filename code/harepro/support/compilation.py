@@ -4,6 +4,7 @@ import functools
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast, overload
 
 from harepro.support.cache_folder import cache_folder
@@ -41,14 +42,15 @@ class _Kernel:
 
     @functools.cached_property
     def dispatcher(self) -> Any:
+        from harepro.support.kernel_cache import KernelCache
+
         numba = _numba()
         checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
         folder = cache_folder() / "kernels" / (source_digest(frozenset([self.py_func.__module__]))[:24] + checked)
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            return numba.njit(cache=True, nogil=True, error_model="numpy", **self.targetoptions)(self.py_func)
-        finally:
-            numba.config.CACHE_DIR = usual
+        dispatcher = numba.njit(nogil=True, error_model="numpy", **self.targetoptions)(self.py_func)
+        with suppress(RuntimeError):  # no source file, as in a notebook, or nowhere to write
+            dispatcher._cache = KernelCache(self.py_func, folder)
+        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:

@@ -30,6 +30,12 @@ def source_digest(modules: frozenset[str]) -> str:
     return digest(repr(sorted(seen.items())).encode())
 
 
+def package_digest() -> str:
+    """One digest of all of harepro's code."""
+    files = {path.relative_to(PACKAGE_ROOT).as_posix(): path for path in PACKAGE_ROOT.rglob("*.py")}
+    return digest(repr([(name, files[name].read_text(encoding="utf-8")) for name in sorted(files)]).encode())
+
+
 @cache
 def _read(module: str) -> tuple[str, frozenset[str]] | None:
     """A module's digest and its imports, or None if the name is no module with source."""

@@ -56,13 +56,13 @@ class AssetSymbol:
         return winding(curve) if np.abs(curve).min() > 1e-9 * np.abs(curve).max() else None
 
     @property
-    def winding_with_long_tail(self) -> int:
+    def curve_with_long_tail(self) -> Curve:
         """For a symbol that has not died out by the horizon: continue it geometrically to four times as far."""
         horizon = self.column_news.size
         start = horizon - 1 + horizon * 4 // 5
         ratio = self.symbol[start + 1] / self.symbol[start] if self.symbol[start] else 0.0
         tail = self.symbol[start] * np.clip(ratio, 0, 1) ** np.arange(5 * horizon - 1 - start)
-        return winding(on_circle(np.concatenate([np.zeros(3 * horizon), self.symbol[:start], tail]), 50_000))
+        return on_circle(np.concatenate([np.zeros(3 * horizon), self.symbol[:start], tail]), 50_000)
 
 
 def asset_symbol(jacobians: Jacobians) -> AssetSymbol:

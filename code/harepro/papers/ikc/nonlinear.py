@@ -26,6 +26,8 @@ __all__ = [
 ]  # fmt: skip
 
 MOST_PASSES = 60
+#: The last correction to income, which is still applied, per unit of the spending shock.
+TOLERANCE = 1e-4
 
 
 def shock_sizes(p: Parameters) -> Array:
@@ -111,7 +113,7 @@ def impacts(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int)
     per_unit, out = [market.linear_income(shock.debt)], []
     for size in sign * shock_sizes(p)[6:]:
         guess = size * _extrapolated(per_unit)
-        income, _ = market.clear(size * shock.debt, calm, steady.distribution, guess, 1e-5 * p.nonlinear_max_shock)
+        income, _ = market.clear(size * shock.debt, calm, steady.distribution, guess, TOLERANCE * abs(size))
         per_unit.append(income / size)
         out.append(income[0] + size * shock.taxes[0])
     return np.array(out)
@@ -132,7 +134,7 @@ def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, s
     years = _years(p, max(p.spending_persistence, p.demand_shock_persistence))
     before, after = (_AssetMarket(steady, jacobians, length) for length in (years + 1, years))
     shock, size, calm = _unit_shock(p, years), p.state_spending_shock, np.zeros(years + 1)
-    tolerance = 1e-5 * size
+    tolerance = TOLERANCE * size
     slumps, stimuli, points = [calm], [size * after.linear_income(shock.debt)], []
     for eta in sign * demand_shocks(p)[6:] if sign else [0.0]:
         impatience = -eta * p.demand_shock_persistence ** np.arange(years + 1)

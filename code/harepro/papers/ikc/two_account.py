@@ -150,7 +150,7 @@ def _policies(
         for policy, table in enumerate((0, 3, 4)):
             for i in range(n):
                 for j in range(i + 1):
-                    k, weight = sum_index[i, j], sum_weight[i, j]
+                    k, weight = np.uint32(sum_index[i, j]), sum_weight[i, j]
                     mixed = weight * by_wealth[policy, k] + (1 - weight) * by_wealth[policy, k + 1]
                     by_balances[table, i, j] = by_balances[table, j, i] = mixed
         _non_adjuster(P[e], Q[e], grid, income[e], scratch[0], by_balances[1], by_balances[2], by_balances[5])
@@ -204,11 +204,11 @@ def _non_adjuster(
     for i in range(n):
         for j in range(n):
             cash_if_saving[j] = grid[j] + Q[i, j]
-        k = 0
+        k = np.uint32(0)
         for j in range(n):
             cash = income + grid[j]
             while k < n - 2 and cash_if_saving[k + 1] <= cash:
-                k += 1
+                k = np.uint32(k + 1)
             share = max((cash - cash_if_saving[k]) / (cash_if_saving[k + 1] - cash_if_saving[k]), 0.0)
             b[i, j] = grid[k] + share * (grid[k + 1] - grid[k])
             c[i, j] = cash - b[i, j]
@@ -224,4 +224,4 @@ def _resample(table: Array, rows: Indices, u: Array, columns: Indices, v: Array,
             line[j] = weight * low[j] + (1 - weight) * high[j]
         for j in range(columns.size):
             k = np.uint32(columns[j])  # unsigned, so that numba does not test for an index from the end
-            out[i, j] = v[j] * line[k] + (1 - v[j]) * line[k + np.uint32(1)]
+            out[i, j] = v[j] * line[k] + (1 - v[j]) * line[k + 1]

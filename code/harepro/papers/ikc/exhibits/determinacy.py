@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array
-from harepro.papers.ikc.determinacy import AssetSymbol, TaylorPrinciple, on_circle
+from harepro.papers.ikc.determinacy import AssetSymbol, TaylorPrinciple, on_circle, winding
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.results import Results
@@ -69,14 +69,19 @@ def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
 
 def curve_figure(symbols: dict[str, AssetSymbol]) -> Figure:
     def panel(key: str) -> Panel:
-        curve = on_circle(symbols[key].symbol)
+        curve = symbols[key].curve_with_long_tail if key == "ha_two" else on_circle(symbols[key].symbol)
         # The curve moves fastest near z = 1, so that is where the plotted points are dense.
         half = np.unique(np.round(curve.size / 2 * np.linspace(0, 1, 150) ** 3).astype(int))
         shown = curve[np.append(half, -half[::-1])]
         series = [model_line(key, shown.real, shown.imag), Points("Origin", [0.0], [0.0], style=DATA)]
         return Panel(NAMES[key], "Real part", "Imaginary part", [Rule(y=0), Rule(x=0), *series])
 
-    return Figure([panel(key) for key in symbols], columns=3, aspect=0.9, note="j(z) as z goes round the unit circle.")
+    return Figure(
+        [panel(key) for key in symbols],
+        columns=3,
+        aspect=0.9,
+        note="j(z) as z goes round the unit circle. HA-two's symbol is continued geometrically beyond the horizon.",
+    )
 
 
 def symbol_results(key: str, symbol: AssetSymbol) -> Results:
@@ -87,7 +92,7 @@ def symbol_results(key: str, symbol: AssetSymbol) -> Results:
 
 
 def long_tail_results(ha_two: AssetSymbol) -> Results:
-    return {"determinacy.winding.ha_two_extended": ha_two.winding_with_long_tail}
+    return {"determinacy.winding.ha_two_extended": winding(ha_two.curve_with_long_tail)}
 
 
 def threshold_results(key: str, principle: TaylorPrinciple) -> Results:

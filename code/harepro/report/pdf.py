@@ -1,0 +1,45 @@
+"""report.pdf, from the LaTeX sources in paper/ and the outputs at hand."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from harepro.publish.latexmk import typeset
+from harepro.publish.text import tex_literal
+from harepro.report.render import tex_source
+from harepro.report.view import Chapter
+from harepro.support.cache_folder import cache_folder
+from harepro.support.shipped import shipped
+
+__all__: list[str] = []
+
+_RESULT = re.compile(r"\\result(?:\[(\d+)\])?\{([\w.-]+)\}")
+
+
+def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
+    # TeX sees only fixed, relative names, so the user's folder names reach neither its parser nor the PDF.
+    with tempfile.TemporaryDirectory(dir=cache_folder(), prefix="tex-") as scratch:
+        build = Path(scratch)
+        (build / "chapters").mkdir()
+        shutil.copyfile(shipped("paper") / "harepro.sty", build / "harepro.sty")
+        (build / "report.tex").write_bytes(tex_source(profile, chapters))
+        for chapter in chapters:
+            (build / "chapters" / f"{chapter.key}.tex").write_text(opening(chapter), encoding="utf-8")
+            (build / chapter.key).mkdir()
+            for position, exhibit in enumerate(chapter.exhibits):
+                source = next(Path(file) for file in exhibit["files"] if file.endswith((".tex", ".pdf")))
+                shutil.copyfile(chapter.verdicts.folder / source, build / chapter.key / f"{position}{source.suffix}")
+        return typeset(build / "report.tex")
+
+
+def opening(chapter: Chapter) -> str:
+    """The paper's own pages, with each `\\result[DECIMALS]{ID}` replaced by this run's number."""
+
+    def number(match: re.Match[str]) -> str:
+        value = chapter.verdicts.results.get(match[2])
+        return r"\notrun{}" if value is None else tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−"))
+
+    source = shipped("paper") / "chapters" / f"{chapter.key}.tex"
+    return _RESULT.sub(number, source.read_text(encoding="utf-8")) if source.exists() else ""

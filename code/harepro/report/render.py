@@ -1,0 +1,77 @@
+"""Fills the reports' templates. Each kind of document escapes every value in its own way, so that text stays text."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from harepro import __version__, papers
+from harepro.audit.reference import ABSOLUTE, RELATIVE
+from harepro.audit.scorecard import KINDS
+from harepro.publish.text import tex_literal, to_html, to_plain, to_tex
+from harepro.report.view import Chapter, digits, distance, label
+from harepro.support.shipped import shipped
+
+__all__: list[str] = []
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def web_page(profile: str, chapters: Sequence[Chapter]) -> bytes:
+    environment = _environment(TEMPLATES, lambda text: Markup(to_html(text)), autoescape=True)
+    return _fill(environment, "index.html", profile, chapters)
+
+
+def readme(profile: str, chapters: Sequence[Chapter]) -> bytes:
+    environment = _environment(TEMPLATES, to_plain, finalize=_escaping(_markdown_literal))
+    return _fill(environment, "README.md", profile, chapters)
+
+
+def tex_source(profile: str, chapters: Sequence[Chapter]) -> bytes:
+    environment = _environment(
+        shipped("paper"),
+        lambda text: Markup(to_tex(text)),
+        finalize=_escaping(tex_literal),
+        variable_start_string="<<", variable_end_string=">>", block_start_string="<%", block_end_string="%>",
+        comment_start_string="<#", comment_end_string="#>",
+    )  # fmt: skip
+    environment.filters["breakable"] = lambda text: Markup(r"\allowbreak{}".join(map(tex_literal, _pieces(text))))
+    return _fill(environment, "report.tex", profile, chapters)
+
+
+def _pieces(name: str) -> list[str]:
+    """A file name, address or hash, cut where a line may break."""
+    return re.findall(r"[^/._-]{1,16}[/._-]*|[/._-]+", name)
+
+
+def _environment(folder: Path, exhibit_text: Callable[[str], str], **options: Any) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True,
+        keep_trailing_newline=True, **options,
+    )  # fmt: skip
+    environment.filters.update(text=exhibit_text, digits=digits, distance=distance, label=label, commas="{:,}".format)
+    return environment
+
+
+def _escaping(escape: Callable[[str], str]) -> Callable[[Any], str]:
+    return lambda value: value if isinstance(value, Markup) else escape(str(value))
+
+
+def _markdown_literal(text: str) -> str:
+    return re.sub(r"([\\`*\[\]<>|]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
+
+
+def _fill(environment: jinja2.Environment, template: str, profile: str, chapters: Sequence[Chapter]) -> bytes:
+    facts = {
+        "profile": profile,
+        "chapters": chapters,
+        "absent": [key for key in papers.KEYS if key not in [chapter.key for chapter in chapters]],
+        "version": __version__,
+        "kinds": KINDS,
+        "absolute": ABSOLUTE,
+        "relative": RELATIVE,
+    }
+    return environment.get_template(template).render(facts).encode()

@@ -1,0 +1,167 @@
+"""The facts that all reports present, in the order and under the names that readers know."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from harepro.audit.record import RunRecord
+from harepro.audit.scorecard import Score
+from harepro.audit.verdicts import Verdicts
+from harepro.pipeline.parameters import spell
+
+__all__: list[str] = []
+
+_NUMBERED = re.compile(r"(table|figure)(?:(\d+)|_([a-z])(\d+))")
+
+
+def label(exhibit: str) -> str:
+    """`figure_d1` is Figure D.1. An exhibit that the paper does not number has no label."""
+    if match := _NUMBERED.fullmatch(exhibit):
+        return f"{match[1].title()} {match[2] or f'{match[3].upper()}.{match[4]}'}"
+    return ""
+
+
+def order(exhibit: str) -> tuple[int, str, bool, int]:
+    """The main text, then the appendices, then the rest; tables before figures."""
+    if match := _NUMBERED.fullmatch(exhibit):
+        return int(not match[2]), match[3] or "", match[1] == "figure", int(match[2] or match[4])
+    return 2, exhibit, False, 0
+
+
+def distance(row: Score) -> float:
+    """Computed less published, in tolerances."""
+    assert row.computed is not None
+    gap = row.computed - row.published
+    return gap / row.tolerance if row.tolerance else math.copysign(math.inf, gap) if gap else 0.0
+
+
+def digits(value: float | None) -> str:
+    if value is None:
+        return ""
+    return (f"{value:.0f}" if abs(value) >= 1e5 else f"{value:z.5g}").replace("-", "−", value < 0)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The published numbers of one exhibit."""
+
+    exhibit: str
+    reproduced: int
+    deviates: int
+    not_run: int
+    #: Of those computed, the largest distance in tolerances.
+    worst: float | None
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One paper's outputs."""
+
+    verdicts: Verdicts
+
+    @property
+    def key(self) -> str:
+        return self.verdicts.paper.key
+
+    @property
+    def paper(self) -> Any:
+        return self.verdicts.paper
+
+    @property
+    def record(self) -> RunRecord | None:
+        return self.verdicts.record
+
+    @property
+    def verdict(self) -> str:
+        return self.verdicts.comparison.verdict if self.verdicts.comparison else "no verdict"
+
+    @cached_property
+    def exhibits(self) -> list[dict[str, Any]]:
+        """Those whose files are all there, each with its id and label."""
+        stored = self.record.exhibits if self.record else {}
+        return [
+            {**stored[name], "id": name, "label": label(name), "described": name in self.paper.described}
+            for name in sorted(stored, key=order)
+            if all((self.verdicts.folder / file).is_file() for file in stored[name]["files"])
+        ]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Whatever makes this less than a whole, standard, sound run."""
+        record, comparison = self.record, self.verdicts.comparison
+        said = []
+        if record and record.changed:
+            changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
+            said.append(f"Parameters were changed ({changes}), so this is not the published paper and has no verdicts.")
+        if record and (altered := [name for name, facts in record.inputs.items() if facts["condition"] == "changed"]):
+            said.append(f"These inputs were not the pinned files, and were read all the same: {', '.join(altered)}.")
+        faults = comparison.differences if comparison and comparison.verdict == "different" else self.verdicts.problems
+        if faults:
+            more = f"; and {len(faults) - 3:,} more" if len(faults) > 3 else ""
+            said.append(f"Verification failed: {'; '.join(faults[:3])}{more}.".replace(f"{self.verdicts.folder}/", ""))
+        if misses := sum(row.fails for row in self.verdicts.scores):
+            said.append(f"{misses:,} numbers miss their targets with no recorded reason.")
+        return said
+
+    @cached_property
+    def skipped(self) -> dict[str, list[str]]:
+        """Reason -> the exhibits that were not made."""
+        groups = defaultdict(list)
+        skipped = self.record.skipped_exhibits if self.record else {}
+        for name in sorted(skipped, key=order):
+            groups[skipped[name]].append(label(name) or name)
+        return dict(groups)
+
+    @cached_property
+    def not_run(self) -> list[tuple[str, int]]:
+        """Reasons, with how many published numbers each accounts for."""
+        rows = (row for row in self.verdicts.published if row.status == "not run")
+        return Counter(row.reason or "no reason recorded" for row in rows).most_common()
+
+    @cached_property
+    def deviations(self) -> dict[str, list[Score]]:
+        """Reason -> the published numbers and checkpoints that deviate for it."""
+        groups = defaultdict(list)
+        for row in self.verdicts.scores:
+            if row.status == "deviates":
+                groups[row.reason or "No reason is recorded."].append(row)
+        return dict(groups)
+
+    @cached_property
+    def tallies(self) -> list[Tally]:
+        groups = defaultdict(list)
+        for row in self.verdicts.published:
+            groups[row.exhibit].append(row)
+        tallies = []
+        for name in sorted(groups, key=order):
+            count = Counter(row.status for row in groups[name])
+            worst = max((abs(distance(row)) for row in groups[name] if row.computed is not None), default=None)
+            tallies.append(Tally(label(name) or name, count["reproduced"], count["deviates"], count["not run"], worst))
+        return tallies
+
+    @cached_property
+    def computed(self) -> list[Score]:
+        rows = (row for row in self.verdicts.published if row.computed is not None)
+        return sorted(rows, key=lambda row: order(row.exhibit))
+
+    @property
+    def printed(self) -> list[Score]:
+        """The computed numbers that the main text prints."""
+        return [
+            row
+            for row in self.computed
+            if row.kind != "curve" and (order(row.exhibit)[0] == 0 or row.exhibit == "text")
+        ]
+
+    @property
+    def size(self) -> int:
+        """Of the exhibits' files, in bytes."""
+        return sum((self.verdicts.folder / file).stat().st_size for each in self.exhibits for file in each["files"])
+
+    @property
+    def checkpoints(self) -> str:
+        held = [row.status == "reproduced" for row in self.verdicts.checkpoints if row.status != "not run"]
+        return f"{sum(held)} of {len(held)}"

@@ -1,0 +1,152 @@
+"""`harepro sweep`: one paper's results over a grid of parameter values."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harepro import papers
+from harepro.pipeline import ids
+from harepro.pipeline.parameters import declarations, spell
+from harepro.pipeline.scheduler import Observer, Scheduler
+from harepro.pipeline.selection import checked_numbers
+from harepro.publish.figures import Figure, Line, Panel
+from harepro.publish.folder import locked
+from harepro.publish.render import render
+from harepro.publish.text import csv_bytes
+from harepro.report import shelf
+from harepro.runner.request import OUTPUTS, Job, Request, check_writable, folder_name, prepare
+from harepro.runner.run import step_cache, workers
+from harepro.support.errors import HareproError, InputError, unknown
+from harepro.support.files import digest
+
+__all__ = ["Point", "Sweep", "sweep"]
+
+MOST_POINTS, MOST_PANELS = 10_000, 9
+
+
+@dataclass
+class Point:
+    values: dict[str, Any]
+    results: dict[str, float] = field(default_factory=dict)
+    #: Why some or all of its results are missing.
+    errors: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    folder: Path
+    points: list[Point]
+
+
+def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observer | None = None) -> Sweep:
+    """Compute the results that `request` selects at every combination of `grid`, and write sweep.csv and a plot.
+
+    Steps that a parameter does not reach come from the cache, as does all that a killed sweep had finished.
+    """
+    points = _points(request, grid)
+    jobs = [_job(request, point) for point in points]
+    if not any(jobs):
+        raise InputError(points[0].errors[0])
+    label = folder_name({"grid": {name: tuple(values) for name, values in grid.items()}, "set": dict(request.changes)})
+    folder = Path(request.out or OUTPUTS) / "sweeps" / f"{request.papers[0]}-{request.profile}-{label}"
+    check_writable(folder)
+
+    with workers(request) as pool:
+        scheduler = Scheduler(pool, step_cache(request), observer or Observer())
+        runnable = [(point, job) for point, job in zip(points, jobs, strict=True) if job]
+        # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.
+        size = 2 * pool.capacity
+        for batch in [runnable[:1], *(runnable[at : at + size] for at in range(1, len(runnable), size))]:
+            outcomes = scheduler.run(step for _, job in batch for _, step in _result_steps(job))
+            for point, job in batch:
+                _gather(point, job, outcomes, request.only)
+
+    files = {shelf.SWEEP_TABLE: _table(points)}
+    if figure := _figure(points):
+        drawn = render("sweep", figure).files
+        files |= {name: drawn[f"figures/{name}"] for name in shelf.SWEEP_PLOTS}
+    with locked(folder):
+        shelf.put(folder, files, digest(files[shelf.SWEEP_TABLE]))
+    return Sweep(folder, points)
+
+
+def _points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[Point]:
+    if len(request.papers) != 1 or not grid or not all(len(values) for values in grid.values()):
+        raise InputError("a sweep needs one paper and a grid, as in: harepro sweep ikc --grid interest_rate=0.04,0.05")
+    paper = papers.load(request.papers[0])
+    declared = declarations(paper.profiles["min"])
+    axes = []
+    for name, values in grid.items():
+        if name not in declared:
+            raise unknown("parameter", name, declared, f"`harepro list {paper.key}` shows them")
+        axes.append(dict.fromkeys(map(declared[name].interpret, values)))
+    if (count := np.prod([float(len(axis)) for axis in axes])) > MOST_POINTS:
+        raise InputError(f"the grid has {count:,.0f} points, and a sweep takes {MOST_POINTS:,}: split it")
+    return [Point(dict(zip(grid, values, strict=True))) for values in itertools.product(*axes)]
+
+
+def _job(request: Request, point: Point) -> Job | None:
+    """None where the values do not fit together: that fails the point, not the sweep."""
+    try:
+        (job,) = prepare(replace(request, changes={**request.changes, **point.values}))
+        if not _result_steps(job):
+            raise InputError(f"--only {' '.join(request.only)} has no numbers to sweep: name results")
+    except InputError as error:
+        point.errors.append(str(error))
+        return None
+    return job
+
+
+def _result_steps(job: Job) -> list[Any]:
+    return [(output, step) for output, step in job.selection.chosen if output.title is None]
+
+
+def _gather(point: Point, job: Job, outcomes: Any, only: Sequence[str]) -> None:
+    numbers: dict[str, float] = {}
+    for output, step in _result_steps(job):
+        outcome = outcomes[step]
+        try:
+            if outcome.failure:
+                raise HareproError(f"{outcome.culprit.name}: {outcome.failure.message}")
+            numbers |= checked_numbers(output, outcome.value(), numbers)
+        except HareproError as error:
+            point.errors = list(dict.fromkeys([*point.errors, str(error)]))
+    point.results = {name: numbers[name] for name in sorted(numbers) if not only or ids.covered(only, name)}
+
+
+def _table(points: list[Point]) -> bytes:
+    """Tidy: a row for each point and result, and one for each error."""
+    rows: list[list[Any]] = [[*points[0].values, "id", "value", "error"]]
+    for point in points:
+        place = [value if type(value) in (int, float) else spell(value) for value in point.values.values()]
+        rows += [[*place, name, value, None] for name, value in point.results.items()]
+        rows += [[*place, None, None, error] for error in point.errors]
+    return csv_bytes(rows)
+
+
+def _figure(points: list[Point]) -> Figure | None:
+    """The results that move most, against the first parameter, with a line for each setting of the others."""
+    across, *others = points[0].values
+    names = sorted({name for point in points for name in point.results})
+    numeric = all(type(point.values[across]) in (int, float) for point in points)
+    lines: dict[str, list[Point]] = {}
+    for point in sorted(points, key=lambda point: point.values[across]) if numeric else points:
+        lines.setdefault(", ".join(f"{name} = {spell(point.values[name])}" for name in others), []).append(point)
+
+    def movement(name: str) -> float:
+        values = np.array([point.results[name] for point in points if name in point.results])
+        return float(np.ptp(values) / (np.abs(values).max() + 1e-3))  # the floor keeps rounding noise from the top
+
+    def panel(name: str) -> Panel:
+        def line(label: str, members: list[Point]) -> Line:
+            x = [point.values[across] if numeric else spell(point.values[across]) for point in members]
+            return Line(label, x, [point.results.get(name, np.nan) for point in members], markers=True)
+
+        return Panel(name, across, "Value", [line(*each) for each in lines.items()])
+
+    shown = sorted(sorted(names, key=movement, reverse=True)[:MOST_PANELS])
+    return Figure([panel(name) for name in shown], columns=2, aspect=0.6) if shown else None
