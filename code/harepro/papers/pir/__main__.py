@@ -1,0 +1,51 @@
+"""Perceived versus Calibrated Income Risks, from top to bottom: `python -m harepro.papers.pir`."""
+
+from pathlib import Path
+
+from harepro.papers.pir.parameters import PROFILES, Parameters
+from harepro.papers.pir.steps import evidence, model
+from harepro.pipeline.pins import run_as_script
+from harepro.pipeline.plan import Paper, Plan
+
+__all__ = ["PAPER"]
+
+
+def declare(plan: Plan, p: Parameters) -> None:
+    evidence.declare_answers(plan, p)
+    earnings = evidence.declare_sipp(plan)
+    flows = evidence.declare_extract(plan, p, earnings)
+    survey = model.declare_scf(plan, p)
+    survival = model.declare_calibration(plan, p, survey)
+    model.declare_policies(plan, p, survival)
+    solver = model.declare_wealth(plan, p, survival, survey)
+    model.declare_as_described(plan, p, solver)
+    model.declare_comparative_statics(plan, p)
+    model.declare_estimation(plan, p, survival, survey)
+    model.declare_beliefs(plan, p, survival, survey)
+    evidence.declare_full_survey(plan, p, earnings, flows)
+    evidence.declare_raw_sipp(plan)
+
+
+PAPER = Paper(
+    key="pir",
+    title="Perceived versus Calibrated Income Risks in Heterogeneous-agent Consumption Models",
+    authors="Wang",
+    citation="Wang, Tao (2023). Perceived versus Calibrated Income Risks in Heterogeneous-agent Consumption Models."
+    " Bank of Canada, draft of 4 December 2023.",
+    folder=Path(__file__).parent,
+    profiles=PROFILES,
+    declare=declare,
+    described=("table4_textbook", "table4_switches"),
+    # What an optimiser finds with numerical derivatives.
+    ill_conditioned={
+        "estimation.joint": 1e-3,
+        "table_estimation": 1e-3,
+        "sce_extract.markov": 1e-4,
+        "table_markov": 1e-4,
+        "density": 1e-4,
+        "figure_a1": 1e-4,
+    },
+)
+
+if __name__ == "__main__":
+    run_as_script(PAPER.key)

@@ -1,0 +1,140 @@
+"""The paper's parameters."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.plan import Profile
+from harepro.support.errors import InputError
+
+__all__ = ["PROFILES", "SWITCHES", "Parameters"]
+
+#: Where the author's code departs from the paper's text or from standard practice.
+SWITCHES = (
+    "euler_extra_growth", "benefit_pays_pension_tax", "newborn_double_exp",
+    "comonotone_shocks", "frozen_status", "late_retirement",
+)  # fmt: skip
+
+#: The permanent-income grid starts this far above one, and its top must stay clear of overflow.
+INCOME_GRID_START, INCOME_GRID_LOG_LIMIT = 1.051, 600.0
+
+
+def income_grid_log_top(permanent_sd: float, survival: float) -> float:
+    """Twenty standard deviations of log permanent income among households that never retire."""
+    return 20 * permanent_sd / math.sqrt(1 - survival)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(BaseParameters):
+    # Preferences and demography
+    risk_aversion: float = parameter(2.0, "ρ", at_least=0.1, at_most=20)
+    discount_factor: float = parameter(0.96, "β in partial equilibrium", at_least=0.1, at_most=1.2)
+    discount_factor_ge: float = parameter(0.98, "β in general equilibrium, one type", at_least=0.1, at_most=1.2)
+    discount_factor_ge_types: float = parameter(0.96, "β in general equilibrium, with types", at_least=0.1, at_most=1.2)
+    interest_factor: float = parameter(1.01, "R in partial equilibrium", at_least=0.5, at_most=1.5)
+    survival: float = parameter(0.994, "s, the yearly chance to live on", at_least=0.5, below=1)
+    survival_source: Literal["constant", "life_table"] = parameter(
+        "constant", "life_table reads s by age from a data file, and so needs the full profile"
+    )
+    bequest_weight: float = parameter(1.0, "q; 0 is no bequest motive", at_least=0, at_most=1e4)
+    bequest_curvature: float | None = parameter(
+        None, "ρ_b; follows risk_aversion, or is 2 in the exercises that vary ρ", at_least=0.1, at_most=20
+    )
+
+    # Income
+    permanent_sd: float = parameter(0.15, "σ_ψ of the baseline; the truth in SHPRUR", above=0, at_most=1)
+    transitory_sd: float = parameter(0.15, "σ_θ of the baseline; the truth in SHPRUR", at_least=0, at_most=2)
+    stay_unemployed: float = parameter(0.18, "P(u|u)", at_least=0, below=1)
+    stay_employed: float = parameter(0.96, "P(e|e)", at_least=0, at_most=1)
+    benefit_replacement: float = parameter(0.15, "ζ, the unemployment benefit", at_least=0, at_most=2)
+    pension_replacement: float = parameter(0.65, "S, the pension", at_least=0, at_most=2)
+    pension_tax: float = parameter(0.065, "λ_S", at_least=0, below=1)
+    initial_income_sd: float = parameter(0.6285209184601319, "s.d. of newborns' log income", at_least=0, at_most=2)
+    initial_wealth: float = parameter(0.5540657379463797, "b_0, newborns' wealth", at_least=0, at_most=100)
+
+    # Firms
+    capital_share: float = parameter(0.33, "α", at_least=0.01, at_most=0.9)
+    depreciation: float = parameter(0.025, "δ", at_least=0, at_most=1)
+    capital_output_target: float = parameter(3.0, "K/Y at which the wage is one; fixes Z", at_least=0.1, at_most=100)
+
+    # Types
+    low_permanent_sd: float = parameter(0.03431162453071653, "σ_ψ in LPR", above=0, at_most=1)
+    low_transitory_sd: float = parameter(0.020559971353655417, "σ_θ in LPR", at_least=0, at_most=2)
+    growth_spread: float = parameter(0.04, "largest shift of yearly wage growth", at_least=0, at_most=0.2)
+    growth_types: int = parameter(2, "growth profiles, evenly spaced; 3 adds the unshifted one", at_least=1, at_most=9)
+    type_nodes: int = parameter(2, "nodes of each distribution fitted to the survey", at_least=1, at_most=9)
+    variance_log_mean: float = parameter(-7.432702541351318, "mean of log perceived variance", at_least=-16, at_most=0)
+    variance_log_sd: float = parameter(1.2520112991333008, "its s.d.", at_least=0, at_most=4)
+    stay_unemployed_log_mean: float = parameter(
+        6.03377353581012, "logit P(u|u) is a shift plus a lognormal with this log mean", at_least=-10, at_most=10
+    )
+    stay_unemployed_log_sd: float = parameter(0.009181502173144, "its log s.d.", at_least=0, at_most=4)
+    stay_unemployed_shift: float = parameter(-421.75140506239086, "that shift", at_least=-1e5, at_most=1e5)
+    stay_employed_log_mean: float = parameter(
+        2.385651305809246, "logit P(e|e) is a shift plus a lognormal with this log mean", at_least=-10, at_most=10
+    )
+    stay_employed_log_sd: float = parameter(0.32830569053933345, "its log s.d.", at_least=0, at_most=4)
+    stay_employed_shift: float = parameter(-4.504122650979989, "that shift", at_least=-1e5, at_most=1e5)
+
+    # Numerics
+    shock_nodes: int = parameter(10, "nodes of each income shock", at_least=1, at_most=50)
+    asset_points: int = parameter(50, "points of the asset grid", at_least=5, at_most=10_000)
+    asset_max: float = parameter(10.0, "end of its dense part, one type", at_least=0.5, at_most=1e4)
+    types_asset_max: float = parameter(30.0, "the same with types", at_least=0.5, at_most=1e4)
+    cash_points: int = parameter(60, "cash grid: one type, partial equilibrium", at_least=5, at_most=2000)
+    perm_points: int = parameter(50, "permanent-income nodes on each side of one, there", at_least=2, at_most=2000)
+    ge_cash_points: int = parameter(40, "cash grid: GE with one type; GE search with types", at_least=5, at_most=2000)
+    ge_perm_points: int = parameter(50, "permanent-income nodes on each side, there", at_least=2, at_most=2000)
+    types_cash_points: int = parameter(40, "cash grid: all that is reported with types", at_least=5, at_most=2000)
+    types_perm_points: int = parameter(40, "permanent-income nodes on each side, there", at_least=2, at_most=2000)
+    hand_to_mouth_cutoff: float = parameter(0.04, "most wealth over income of the hand-to-mouth", at_least=0, at_most=9)
+
+    # Exercises outside the paper
+    extension_discount_factor: float = parameter(
+        0.97, "β of the comparative statics and the belief models", at_least=0.1, at_most=1.2
+    )
+    belief_stay_low: float = parameter(0.7, "P(low|low) of perceived risk", at_least=0, below=1)
+    belief_stay_high: float = parameter(0.9, "P(high|high)", at_least=0, below=1)
+    belief_low_variance: float = parameter(0.015, "perceived variance of each shock, low state", at_least=0, at_most=2)
+    belief_high_variance: float = parameter(0.195, "the same in the high state", at_least=0, at_most=2)
+
+    # The survey
+    density_rule: Literal["original", "emw"] = parameter(
+        "original", "how binned answers are fitted: as by the author, or by Engelberg, Manski and Williams"
+    )
+    sce_end_month: int = parameter(202107, "last month of the full survey, as YYYYMM", at_least=201306, at_most=209912)
+
+    # Where the author's code departs from the text or the textbook; true is as computed
+    euler_extra_growth: bool = parameter(True, "false weights the Euler equation by (Gψ)^(-ρ), not (Gψ)^(1-ρ)")
+    benefit_pays_pension_tax: bool = parameter(True, "false frees the benefit of that tax in the Euler equation too")
+    newborn_double_exp: bool = parameter(True, "false does not exponentiate newborns' income a second time")
+    comonotone_shocks: bool = parameter(True, "false draws permanent and transitory shocks independently")
+    frozen_status: bool = parameter(True, "false lets households act on their current job status, not that at birth")
+    late_retirement: bool = parameter(True, "false pays the first pension in the year that households expect it")
+
+    def check(self) -> None:
+        if not 1 <= self.sce_end_month % 100 <= 12:
+            raise InputError(f"sce_end_month = {self.sce_end_month} is not a month: write it as YYYYMM, as in 202107")
+        if self.survival_source != "constant":
+            return
+        for name in ("permanent_sd", "low_permanent_sd"):
+            top = income_grid_log_top(getattr(self, name), self.survival)
+            if not math.log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
+                raise InputError(
+                    f"{name} = {getattr(self, name)} with survival = {self.survival} would end the income grid at"
+                    f" exp({top:.3g}): {'raise' if top < 1 else 'lower'} one of them"
+                )
+
+    def memory_bytes(self) -> float:
+        """Ranking households by wealth holds every node of every type: 60 ages, 2 statuses, cash, income."""
+        reported = max(
+            self.cash_points * self.perm_points,
+            self.ge_cash_points * self.ge_perm_points,
+            self.growth_types * self.type_nodes**3 * self.types_cash_points * self.types_perm_points,
+        )
+        return 40.0 * 60 * 2 * 2 * reported
+
+
+# Every profile computes at full size; they differ only in which exhibits they make.
+PROFILES: dict[Profile, Parameters] = {"min": Parameters(), "full": Parameters(), "max": Parameters()}
