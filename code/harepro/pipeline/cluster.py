@@ -1,6 +1,7 @@
 """Workers on a Dask cluster, which need share no folder with the client."""
 
 import os
+import pickle
 import sys
 import tempfile
 import threading
@@ -71,7 +72,8 @@ class ClusterWorkers:
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            remote = self._client.submit(_execute_remotely, _Sealed(task, files), credentials(), pure=False)
+            # As bytes, so that Dask's scheduler passes the task on without opening it.
+            remote = self._client.submit(_execute_remotely, pickle.dumps((task, files)), credentials(), pure=False)
         remote.add_done_callback(relay)
         answer.add_done_callback(lambda _: remote.release())  # also keeps `remote` alive until then
         return answer
@@ -81,13 +83,6 @@ class ClusterWorkers:
 
     def __exit__(self, *_: object) -> None:
         self._client.close()
-
-
-class _Sealed:
-    """A task and its data files. Dask would look inside a dataclass, and rebuild what it found."""
-
-    def __init__(self, task: Task, files: dict[int, bytes]) -> None:
-        self.task, self.files = task, files
 
 
 @cache
@@ -105,16 +100,17 @@ def _objection(name: str, theirs: Credentials | BaseException, ours: Credentials
     return None
 
 
-def _execute_remotely(sealed: _Sealed, expected: Credentials) -> Success | Failure:
+def _execute_remotely(sealed: bytes, expected: Credentials) -> Success | Failure:
     with _ONE_TASK_AT_A_TIME:
         if objection := _objection(str(_distributed().get_worker().name), credentials(), expected):
             return Failure(objection)
+        task, files = pickle.loads(sealed)
         with tempfile.TemporaryDirectory(dir=cache_folder(), prefix="inputs-") as folder:
-            inputs: list[Any] = list(sealed.task.inputs)
-            for at, content in sealed.files.items():
+            inputs: list[Any] = list(task.inputs)
+            for at, content in files.items():
                 inputs[at] = Path(folder, inputs[at].name)
                 inputs[at].write_bytes(content)
-            return execute(replace(sealed.task, inputs=tuple(inputs)))
+            return execute(replace(task, inputs=tuple(inputs)))
 
 
 def become_workers(address: str, count: int, options: list[str]) -> NoReturn:

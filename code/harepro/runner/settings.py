@@ -84,6 +84,8 @@ def _namelist(path: Path, text: str, chosen: Sequence[Paper[Any]]) -> Iterator[S
             groups = f90nml.reads(text + "\n")
     except Exception as error:  # the parser fails with anything from AssertionError to StopIteration
         raise InputError(f"{path} is not a valid namelist: each group opens with &name and closes with /") from error
+    if re.sub(r"!.*", "", text).count("=") > sum(map(len, groups.values())):
+        raise InputError(f"{path} sets a key twice, or outside its group: a / ends a group, even within a number")
     for group in groups.values():
         for key, value in group.items():
             if key not in names:

@@ -37,8 +37,9 @@ def price_setting(pi: Series, r: Series, kappa_p: float, markup: float) -> Serie
 @simple
 def production(Y: Series, K: Series, mc: Series, alpha: float, productivity: float) -> Series:
     N = (Y / (productivity * K(-1) ** alpha)) ** (1 / (1 - alpha))
-    w = mc * (1 - alpha) * Y / N
-    return N, w
+    wage_bill = mc * (1 - alpha) * Y
+    w = wage_bill / N
+    return N, wage_bill, w
 
 
 @simple
@@ -56,18 +57,18 @@ def capital_demand(Y: Series, K: Series, I: Series, Q: Series, mc: Series, r: Se
 
 
 @simple
-def finance(Y: Series, w: Series, N: Series, I: Series, p: Series, B: Series, r: Series) -> Series:
+def finance(Y: Series, wage_bill: Series, I: Series, p: Series, B: Series, r: Series) -> Series:
     """Equity and bonds earn the same expected return, so r^p is last year's r except for the revaluation on impact."""
-    dividend = Y - w * N - I
+    dividend = Y - wage_bill - I
     equity_gap = (dividend(+1) + p(+1)) / (1 + r) - p
     r_post = (dividend + p + (1 + r(-1)) * B(-1)) / (p(-1) + B(-1)) - 1
     return dividend, equity_gap, r_post
 
 
 @simple
-def fiscal_policy(G: Series, B: Series, r: Series, w: Series, N: Series) -> Series:
+def fiscal_policy(G: Series, B: Series, r: Series, wage_bill: Series) -> Series:
     taxes = G + (1 + r(-1)) * B(-1) - B
-    Z = w * N - taxes
+    Z = wage_bill - taxes
     return taxes, Z
 
 

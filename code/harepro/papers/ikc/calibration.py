@@ -156,9 +156,15 @@ def _nested(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> Ar
 
     def mpc_shortfall(log_nu: float) -> float:
         nonlocal patience
-        if free[0]:
-            name = "the calibration of HA-two's β"
-            patience = root_near(lambda x: gaps(x, log_nu)[0], patience, 0.03, PATIENCE_LIMITS, name, TOLERANCE)
+        # M[0,0] hardly moves while assets are pinned down, so precision can wait until it is near its target.
+        for stride, close_enough in ((0.03, 0.01), (0.001, TOLERANCE)):
+            if free[0]:
+                name = "the calibration of HA-two's β"
+                patience = root_near(
+                    lambda x: gaps(x, log_nu)[0], patience, stride, PATIENCE_LIMITS, name, close_enough
+                )
+            if free[1] and abs(gaps(patience, log_nu)[1]) > 1e-3:
+                break
         return gaps(patience, log_nu)[1]
 
     if free[1]:

@@ -171,12 +171,15 @@ def _adjuster(P: Array, Q: Array, grid: Array, income: float, scratch: Array, ou
             j += 1
         before, after = Q[i, j - 1] - P[i, j - 1], Q[i, j] - P[i, j]
         total[i] = grid[i] + grid[j - 1] - before * (grid[j] - grid[j - 1]) / (after - before)
+        if after <= before and before > 0:  # liquidity is never worth its fee
+            total[i] = grid[i]
 
     # The best split of each total saving, and the consumption that goes with it.
     k = i = j = 0
     for x in range(n):
         k = walk(total, grid[x], k)
-        illiquid[x] = min(max(along(total, grid, k, grid[x]), 0.0), grid[x])
+        all_illiquid = total[k] <= grid[k] and total[k + 1] <= grid[k + 1]
+        illiquid[x] = grid[x] if all_illiquid else min(max(along(total, grid, k, grid[x]), 0.0), grid[x])
         liquid[x] = grid[x] - illiquid[x]
         i, j = walk(grid, illiquid[x], i), walk(grid, liquid[x], j)
         u, v = (illiquid[x] - grid[i]) / (grid[i + 1] - grid[i]), (liquid[x] - grid[j]) / (grid[j + 1] - grid[j])

@@ -1,0 +1,90 @@
+"""A real Dask scheduler and two workers on loopback, each with its own folders and its own copy of the code."""
+
+import contextlib
+import copy
+import os
+import shutil
+import signal
+import socket
+import subprocess
+
+import pytest
+
+from harepro.pipeline import pins
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(harepro):
+    """The scheduler's address, and a function that starts a worker and waits for it."""
+    processes = []
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=0, **local) as scheduler:
+        address = scheduler.scheduler_address
+
+        def start_worker(name, env=(), edit=None):
+            remote = copy.copy(harepro)
+            remote.folder = harepro.folder / name
+            remote.cache = remote.folder / "cache"
+            shutil.copytree(harepro.cache / "kernels", remote.cache / "kernels")
+            if edit:
+                remote.edit(*edit)
+            options = ["--name", name, "--host", "127.0.0.1", "--no-nanny", "--local-directory", remote.folder]
+            processes.append(remote.start("worker", address, "--jobs", 1, *options, env=env, start_new_session=True))
+            harepro.until(lambda: name in [worker.name for worker in scheduler.scheduler.workers.values()])
+
+        try:
+            yield address, start_worker
+        finally:
+            for process in processes:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+                process.communicate()
+
+
+def test_a_cluster_gives_the_local_bytes_though_a_worker_is_killed_and_refuses_other_code(harepro, cluster):
+    address, start_worker = cluster
+    harepro.supply_data()
+    gate = harepro.close_gate()
+    start_worker("first", gate)
+    start_worker("second", gate)
+    run = harepro.start("run", "--profile", "full", "--no-cache", "--scheduler", address)
+    os.kill(harepro.waiting_worker(), signal.SIGKILL)
+    harepro.open_gate()
+    assert "identical" in harepro.finish(run)
+    assert harepro.read("results.json", "full")["survey.mean"] == 2
+
+    start_worker("stranger", edit=("code/harepro/papers/toy/model.py", "2 * p.years", "3 * p.years"))
+    assert "worker stranger has other harepro code" in harepro("run", "--scheduler", address, status=2)
+
+
+def test_a_worker_with_another_fingerprint_is_refused_by_name():
+    from harepro.pipeline.cluster import _objection
+
+    assert _objection("node7", ("code", "aaaa"), ("code", "aaaa")) is None
+    assert "worker node7 has fingerprint bbbb" in _objection("node7", ("code", "bbbb"), ("code", "aaaa"))
+
+
+def test_no_scheduler_is_bad_input(monkeypatch):
+    from harepro.pipeline import cluster
+    from harepro.support.errors import InputError
+
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler"):
+            cluster.ClusterWorkers(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+def test_a_slurm_job_script_pins_its_workers():
+    jobqueue = pytest.importorskip("dask_jobqueue.slurm")
+    job = jobqueue.SLURMJob("tcp://127.0.0.1:1", cores=1, memory="4GB", job_script_prologue=pins.shell_exports())
+    prologue = "\n".join(line for line in job.job_script().splitlines() if "export" in line)
+
+    def environment(**given):
+        shell = subprocess.run(["/bin/sh", "-c", f"{prologue}\nexport -p"], env=given, capture_output=True, text=True)
+        return shell.stdout
+
+    assert all(value in environment() for value in (*pins.X86_64.values(), "Nehalem"))
+    assert "Nehalem" not in environment(OPENBLAS_L2_SIZE="512")

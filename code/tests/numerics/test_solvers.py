@@ -1,0 +1,34 @@
+import math
+
+import numpy as np
+import pytest
+
+from harepro.numerics.shocks import rouwenhorst
+from harepro.numerics.solvers import Anderson, invariant_distribution, root_near
+from harepro.support.errors import ConvergenceError
+
+
+@pytest.mark.parametrize("start", [-30, 0.7, 30])
+def test_a_root_is_found_from_either_side(start):
+    assert root_near(lambda x: math.exp(x) - 2, start, 0.1, (-9, 9), "it") == pytest.approx(math.log(2))
+
+
+@pytest.mark.parametrize("function", [math.exp, lambda x: math.nan])
+def test_no_root_is_an_error_that_names_the_search(function):
+    with pytest.raises(ConvergenceError, match="the search did not converge"):
+        root_near(function, 0, 0.1, (-9, 9), "the search")
+
+
+def test_anderson_solves_a_slow_linear_iteration_in_a_few_steps():
+    factors, x, mixer = np.array([0.999, 0.9, -0.5]), np.zeros(3), Anderson(memory=3)
+    for _ in range(6):
+        x = mixer.advance(x, 1 + factors * x - x)
+    assert x == pytest.approx(1 / (1 - factors))
+
+
+def test_the_invariant_distribution_of_a_slowly_mixing_chain():
+    chain = rouwenhorst(21, 0.999, 1.0)
+    found = invariant_distribution(lambda mass: mass @ chain.transition, np.full(21, 1 / 21), "it")
+    assert found == pytest.approx(chain.stationary, abs=1e-10)
+    with pytest.raises(ConvergenceError):
+        invariant_distribution(lambda mass: mass * math.nan, chain.stationary, "it")

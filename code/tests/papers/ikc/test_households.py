@@ -1,0 +1,120 @@
+"""The households against sequence-jacobian, brute force and accounting, away from the paper's parameters."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from harepro.numerics.sequence_space import load_sequence_jacobian
+from harepro.papers.ikc import analytical, calibration, household
+from harepro.papers.ikc.economy import steady_economy
+from harepro.papers.ikc.household import Inputs
+from harepro.papers.ikc.jacobians import consumption_jacobian
+from harepro.papers.ikc.one_account import one_account
+from harepro.papers.ikc.parameters import Parameters
+from harepro.papers.ikc.two_account import two_account
+from harepro.support.errors import ModelError
+
+P = Parameters(
+    interest_rate=0.04, intertemporal_elasticity=0.7, income_states=3, one_account_points=60, two_account_points=24,
+    two_account_max=200,
+)  # fmt: skip
+INPUTS = Inputs(income=0.5, discount_factor=0.9, interest_rate=P.interest_rate)
+YEARS = 12
+
+
+@pytest.fixture(scope="module")
+def one():
+    return household.steady_state(one_account(P), INPUTS)
+
+
+@pytest.fixture(scope="module")
+def two():
+    return household.steady_state(two_account(P, 0.3), INPUTS)
+
+
+def test_one_account_agrees_with_sequence_jacobian(one):
+    sj = load_sequence_jacobian()
+
+    def grids(Z):
+        e_grid, _, Pi = sj.grids.markov_rouwenhorst(
+            P.income_persistence, (1 - P.tax_progressivity) * P.income_log_sd, 3
+        )
+        a_grid, y = sj.grids.asset_grid(0, 1000, 60), e_grid * Z
+        return a_grid, y, Pi
+
+    block = sj.hetblocks.hh_sim.hh.add_hetinputs([grids])
+    theirs = block.steady_state({"Z": 0.5, "beta": 0.9, "r": 0.04, "eis": 0.7}, backward_tol=1e-11, forward_tol=1e-13)
+    assert one.choices.consumption == pytest.approx(theirs.internals["hh"]["c"], abs=1e-7)
+    assert one.distribution == pytest.approx(theirs.internals["hh"]["D"], abs=1e-8)
+    expected = block.jacobian(theirs, ["Z", "r"], T=YEARS)
+    ours = household.jacobians(one, YEARS, 1e-4, ("income", "return"))
+    assert pytest.approx(expected["C"]["Z"], abs=1e-6) == ours.M
+    assert ours.of["assets"]["return"] == pytest.approx(expected["A"]["r"], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("model", "shock"),
+    [*(("one", each) for each in ("income", "lump_sum", "limit")), ("two", "income"), ("two", "return")],
+)
+def test_fake_news_agrees_with_brute_force(request, model, shock):
+    steady, step, field = request.getfixturevalue(model), 1e-7, household.SHOCKS[shock]
+    jacobian = household.jacobians(steady, YEARS, step, (shock,)).of["assets"][shock]
+    calm = household.transition(steady, [INPUTS] * YEARS, steady.distribution)[0]
+    for date in (0, 1, 7):
+        path = [replace(INPUTS, **{field: getattr(INPUTS, field) + step * (year == date)}) for year in range(YEARS)]
+        brute = (household.transition(steady, path, steady.distribution)[0] - calm) / step
+        assert jacobian[:, date] == pytest.approx(brute, abs=2e-6)
+
+
+def test_two_account_budgets_add_up(two):
+    choices, (R_a, R_b), grid = two.choices, two.household.gross_returns(INPUTS), two.household.grid
+    cash = two.household.income.nodes[:, None, None] * INPUTS.income + R_a * grid[:, None] + R_b * grid
+    for policy in choices.both:
+        assert policy.consumption + policy.illiquid + policy.liquid == pytest.approx(cash)
+    fee = (R_a - R_b) * two.total(choices.mean(lambda policy: policy.liquid))
+    goods = two.total(choices.mean(lambda policy: policy.consumption))
+    assert goods + fee == pytest.approx(INPUTS.income + P.interest_rate * two.assets)
+
+
+def test_two_accounts_that_can_always_be_rebalanced_are_one():
+    fine = replace(P, two_account_points=100, one_account_points=100, one_account_max=200)
+    free, single = (household.steady_state(each, INPUTS) for each in (two_account(fine, 1.0), one_account(fine)))
+    assert free.assets == pytest.approx(single.assets, rel=0.03)
+    assert free.total(free.choices.adjuster.liquid) == pytest.approx(0, abs=1e-12)
+
+
+def test_calibrations_meet_their_targets_and_a_given_value_drops_its_own():
+    p = replace(P, impact_mpc_target=0.45)
+    economy = steady_economy(p)
+    assert calibration.ha_hi_liq(p, economy).assets == pytest.approx(economy.assets)
+    ha_one = calibration.ha_one(p, economy)
+    jacobians = household.jacobians(ha_one, YEARS, p.derivative_step)
+    assert jacobians.M[0, 0] == pytest.approx(0.45)
+    assert ha_one.inputs.income + 0.04 * ha_one.assets == pytest.approx(0.8 * economy.ikc_output)
+    for zero_liquidity in (False, True):
+        fitted = analytical.fitted_to(p, economy, jacobians, zero_liquidity=zero_liquidity)
+        assert analytical.jacobians(fitted, YEARS).M[:2, 0] == pytest.approx(jacobians.M[:2, 0])
+    ha_two = calibration.ha_two(replace(p, ha_two_adjustment_probability=0.3), economy)
+    assert ha_two.assets == pytest.approx(economy.assets, rel=1e-4)
+    assert ha_two.household.adjustment_probability == 0.3
+
+
+def test_ha_two_beyond_its_pole_is_refused():
+    p = Parameters(income_states=3, ha_two_discount_factor=0.93, ha_two_adjustment_probability=0.03)
+    with pytest.raises(ModelError, match="grows for ever"):
+        calibration.ha_two(p, steady_economy(p))
+
+
+def test_analytical_savers_obey_their_euler_equation():
+    model = analytical.Analytical(
+        interest_rate=0.04, elasticity=0.7, discount_factor=0.85, income=0.5, assets=2.0, asset_persistence=0.6
+    )
+    patience, c = 0.85 * 1.04, model.saver_consumption
+    chi = (1.04 - 0.6) * (1 - patience * 0.6) / 0.6
+    for shock, assets in analytical.jacobians(model, YEARS).of["assets"].items():
+        consumption = consumption_jacobian(assets, 0.04, {"income": 1.0, "return": 2.0}[shock])
+        substitution = -0.7 * c * 0.85 * np.eye(YEARS)[1:] * (shock == "return")
+        assert consumption[:-1] == pytest.approx(
+            patience * consumption[1:] + chi * assets[:-1] + substitution, abs=1e-12
+        )

@@ -1,0 +1,67 @@
+"""What must hold for each paper, whatever its economics."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harepro import papers
+from harepro.audit.record import read_results
+from harepro.audit.reference import reference_folder
+from harepro.audit.scorecard import KINDS, target_rows
+from harepro.pipeline import ids
+from harepro.pipeline.plan import PROFILES
+from harepro.pipeline.selection import select
+from harepro.pipeline.steps import ancestry
+
+ROOT = Path(__file__).resolve().parents[3]
+
+
+@pytest.fixture(params=papers.KEYS)
+def paper(request):
+    return papers.load(request.param)
+
+
+def test_listing_imports_no_heavy_library():
+    code = (
+        "import sys; from harepro import cli, papers\n"
+        "assert not any(cli.dispatch(['list', key]) for key in papers.KEYS)\n"
+        "heavy = 'numba pandas matplotlib scipy.linalg scipy.special statsmodels HARK sequence_jacobian'.split()\n"
+        "sys.exit(' '.join(set(heavy) & set(sys.modules)) or 0)"
+    )
+    listing = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert listing.returncode == 0, listing.stderr
+    assert "interest_rate = 0.05" in listing.stdout
+
+
+def test_every_target_has_a_step_that_declares_it(paper):
+    patterns = [name for output in paper.plan("max").outputs if output.title is None for name in output.ids]
+    rows = target_rows(paper)
+    assert [row["id"] for row in rows if not ids.covered(patterns, row["id"])] == []
+    assert {row["kind"] for row in rows if "kind" in row} <= KINDS.keys()
+    assert len({row["id"] for row in rows}) == len(rows)
+
+
+def test_min_reads_no_data_file(paper):
+    chosen = select(paper.plan("min"), (), lambda file: None).chosen
+    assert chosen and not any(step.files for step in ancestry(step for _, step in chosen))
+
+
+def test_model_code_never_reads_the_targets(paper):
+    for path in paper.folder.rglob("*.py"):
+        assert not re.search(r"(published|checkpoints|deviations)\.csv|harepro\.audit", path.read_text()), path
+
+
+def test_every_profile_has_a_reference_and_the_chapter_cites_real_results(paper):
+    results = [read_results(reference_folder(paper, profile)) for profile in PROFILES]
+    cited = re.findall(r"\\result(?:\[\d+\])?\{(.*?)\}", (ROOT / f"paper/chapters/{paper.key}.tex").read_text())
+    assert cited and set(cited) <= results[-1].keys()
+    assert (ROOT / f"docs/papers/{paper.key}.md").exists()
+
+
+def test_one_models_number_does_not_calibrate_another():
+    chosen = select(papers.load("ikc").plan("full"), ["table4.ikc.deficit.impact.ha_one"], lambda file: None).chosen
+    names = [step.name for step in ancestry(step for _, step in chosen)]
+    assert [name for name in names if name.startswith("calibrate")] == ["calibrate ha_one"]

@@ -1,0 +1,66 @@
+import os
+import platform
+import subprocess
+import sys
+
+import pytest
+
+from harepro.pipeline import host, pins
+from harepro.support import cache_folder
+
+
+@pytest.fixture
+def x86(monkeypatch):
+    monkeypatch.setattr(platform, "machine", lambda: "x86_64")
+
+
+def test_pins_are_set_once_and_personal_settings_dropped(x86):
+    pinned = pins.pinned({"PYTHONPATH": "/elsewhere", "OPENBLAS_NUM_THREADS": "8"})
+    assert pinned == pins.EVERYWHERE | pins.X86_64 | pins.OPENBLAS
+    assert pins.pinned(pinned) == pinned
+
+
+@pytest.mark.parametrize("name", pins.OPENBLAS)
+def test_where_the_host_sets_one_openblas_variable_both_are_left_alone(x86, name):
+    pinned = pins.pinned({name: "theirs"})
+    assert {each: pinned[each] for each in pins.OPENBLAS if each in pinned} == {name: "theirs"}
+
+
+def test_other_architectures_get_no_x86_pins(monkeypatch):
+    monkeypatch.setattr(platform, "machine", lambda: "aarch64")
+    assert pins.pinned({}) == pins.EVERYWHERE
+
+
+def test_importing_harepro_changes_no_setting():
+    code = "import os; was = dict(os.environ); import harepro.cli, harepro.runner.run; assert was == dict(os.environ)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "cores"),
+    [
+        ("0::/", {"cpu.max": "200000 100000"}, 2),
+        ("0::/", {"cpu.max": "max 100000"}, 64),
+        ("0::/job/step", {"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, 3),
+        ("3:cpu,cpuacct:/", {"cpu,cpuacct/cpu.cfs_quota_us": "50000", "cpu,cpuacct/cpu.cfs_period_us": "100000"}, 1),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_cores_are_the_lesser_of_affinity_and_quota(monkeypatch, tmp_path, membership, files, cores):
+    for name, text in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(host, "CGROUPS", tmp_path)
+    monkeypatch.setattr(host, "MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    assert host.usable_cores() == cores
+
+
+def test_a_shared_folder_that_others_can_write_is_not_used_as_the_cache(monkeypatch, tmp_path):
+    for name in ("HAREPRO_CACHE_DIR", "XDG_CACHE_HOME", "HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    folder = cache_folder.cache_folder()
+    assert folder.parent == tmp_path
+    folder.chmod(0o777)
+    assert cache_folder.cache_folder() != folder

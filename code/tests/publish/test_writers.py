@@ -1,0 +1,97 @@
+import csv
+import io
+import math
+
+import pytest
+
+from harepro.publish import folder
+from harepro.publish.figures import Band, Bars, Figure, Line, Panel, Points, Rule
+from harepro.publish.render import render
+from harepro.publish.tables import Number, Section, Table
+from harepro.publish.text import to_html, to_tex
+from harepro.support.errors import HareproError, ModelError
+from harepro.support.manifest import read_manifest
+
+
+def rows(content):
+    return list(csv.reader(io.StringIO(content.decode())))
+
+
+def test_a_table_is_rounded_booktabs_and_a_full_precision_csv():
+    body = [Section("Part"), ["=β_{1}", Number(-1 / 3, error=0.125), -0.001], ["n", 12345, Number(2e-7, ".0e")]]
+    files = render("t", Table(["", "a", "b"], body, spans=[("", 1), ("50%", 2)])).files
+    assert files["tables/t.tex"].decode().splitlines() == [
+        r"\begin{tabular}{lrr}",
+        r"\toprule",
+        r"\multicolumn{1}{c}{} & \multicolumn{2}{c}{50\%} \\",
+        r"\cmidrule(lr){2-3}",
+        r" & a & b \\",
+        r"\midrule",
+        r"\multicolumn{3}{l}{\emph{Part}} \\",
+        r"=${\beta}$\textsubscript{1} & ${-}$0.33 & 0.00 \\",
+        r" & (0.12) &  \\",
+        r"n & 12,345 & 2${\times}$10\textsuperscript{${-}$7} \\",
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    assert rows(files["tables/t.csv"])[1:3] == [
+        ["Part", "'=β_1", repr(-1 / 3), "-0.001"],
+        ["Part", "'=β_1 (s.e.)", "0.125", ""],
+    ]
+
+
+def test_a_table_never_shows_nan():
+    with pytest.raises(ModelError, match="nan"):
+        render("t", Table(["a"], [[math.nan]]))
+
+
+def test_markup_is_only_scripts():
+    assert to_tex(r"\input{x} é") == r"\textbackslash{}input\{x\} \'{e}"
+    assert to_html("<b> x^{2}") == "&lt;b&gt; x<sup>2</sup>"
+
+
+def test_a_figure_comes_with_its_data_and_no_date():
+    lines = [
+        Line("$5 to $10", [0, 1], [2.0, math.nan]),
+        Band("band", [0], [1], [3]),
+        Rule(y=0),
+        Rule(x=0.5, label="cut"),
+    ]
+    bars = [Bars("bars", ["low", "high"], [1, -2], error=[0.5, 0.5], digits=1), Points("dots", ["low"], [4])]
+    figure = Figure([Panel("ρ_{B}", "x", "y", lines), Panel("Bars", "x", "y", bars)])
+    files = render("f", figure).files
+    assert [row[2:] for row in rows(files["figures/f.csv"])[1:]] == [
+        ["$5 to $10", "0", "2.0", "", ""],
+        ["$5 to $10", "1", "", "", ""],
+        ["band", "0", "", "1", "3"],
+        ["cut", "0.5", "", "", ""],
+        ["bars", "low", "1", "0.5", "1.5"],
+        ["bars", "high", "-2", "-2.5", "-1.5"],
+        ["dots", "low", "4", "", ""],
+    ]
+    assert b"CreationDate" not in files["figures/f.pdf"] and b"STIXGeneral" in files["figures/f.pdf"]
+    assert render("f", figure).files == files
+
+
+@pytest.mark.parametrize("renames", range(4))
+def test_an_interrupted_publication_has_no_record_and_the_next_one_leaves_nothing_over(tmp_path, monkeypatch, renames):
+    folder.publish(tmp_path, {"tables/old.csv": b"1"}, b"{}")
+    real, allowed = type(tmp_path).replace, iter(range(renames))
+
+    def replace(self, target):
+        if next(allowed, None) is None:
+            raise KeyboardInterrupt
+        return real(self, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(type(tmp_path), "replace", replace)
+        folder.publish(tmp_path, {"tables/a.csv": b"2", "tables/b.csv": b"3"}, b"{}")
+    assert not (tmp_path / "run.json").exists()
+    folder.publish(tmp_path, {"tables/new.csv": b"4"}, b"{}")
+    assert [path.name for path in (tmp_path / "tables").iterdir()] == ["new.csv"]
+
+
+def test_a_manifest_cannot_point_outside_its_folder(tmp_path):
+    (tmp_path / "SHA256SUMS").write_text(f"{'0' * 64}  tables/../../precious\n")
+    with pytest.raises(HareproError, match="line 1"):
+        read_manifest(tmp_path / "SHA256SUMS")

@@ -1,0 +1,1 @@
+"""A small paper for testing the appliance. The `checkout` fixture installs it as `harepro.papers.toy`."""
