@@ -12,7 +12,7 @@ RUN = $(if $(filter 1,$(words $(PAPER))),$(HAREPRO).papers.$(PAPER),$(HAREPRO) r
 unexport PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
 .PHONY: help data comp-min comp-full comp-max docs archive verify all benchmark image portability test lint \
-	reference clean environment dev-environment
+	doctor reference clean environment dev-environment
 
 help: ## show this list; targets take PAPER=ikc, JOBS=4, OUT=dir, PROFILE=full, PYTHON=python3.12
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -54,6 +54,9 @@ test: dev-environment ## run the tests
 
 lint: dev-environment ## ruff, mypy and import-linter
 	@ci/lint
+
+doctor: environment ## will this host give the reference bits? what is missing?
+	@$(HAREPRO) doctor
 
 reference: environment ## for maintainers: make the last run the reference
 	@$(HAREPRO) reference $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
