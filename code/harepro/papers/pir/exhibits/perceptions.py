@@ -130,7 +130,8 @@ def figure4(flows: pd.DataFrame, expected: Mapping[str, pd.DataFrame] | None) ->
         series: list[Series] = [over_months("CPS", shown(flows[name], name), style=DATA)]
         if expected:
             mean, low, high = (over_months("Expected", shown(each, name)) for _, each in expected[name].items())
-            series += [Band("Its quartiles", low.x, low.y, high.y, style=0), Line("Expected", mean.x, mean.y, style=0)]
+            series.append(Line("Expected, mean", mean.x, mean.y, style=0))
+            series.append(Band("Expected, quartiles", low.x, low.y, high.y, style=0))
         panels.append(Panel(f"Job {name}", "Year", "Monthly rate", series))
     lacking = "" if expected else " The paper's survey lines need the full SCE, and are in figure4_full."
     return Figure(panels, columns=1, aspect=0.4, note=f"Three-month means; separations omit March 2020.{lacking}")
