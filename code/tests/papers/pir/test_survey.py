@@ -38,6 +38,19 @@ def test_a_workbook_has_its_names_on_the_second_row_of_its_data_sheet(simulated_
     pd.testing.assert_frame_equal(sce.read_workbook(tmp_path / "survey.xlsx"), workbook[:16])
 
 
+def test_the_extract_is_read_by_its_labels_so_that_an_export_gives_the_same_panel(tmp_path):
+    rows = pd.DataFrame(dict.fromkeys(sce.EXTRACT, (30.0, 40.0))).assign(
+        date=pd.to_datetime(["2013-12-01", "2014-01-01"]),
+        gender=pd.Categorical(["2.0", "1.0"]),
+        HHinc=pd.Categorical(["6.0", "11.0"]),
+    )
+    rows.to_stata(tmp_path / "extract.dta")
+    rows.to_csv(tmp_path / "extract.csv")
+    panel = sce.read_extract(tmp_path / "extract.dta")
+    assert (panel.sex.tolist(), panel.income_class.tolist()) == ([2, 1], [6, 11])
+    pd.testing.assert_frame_equal(sce.read_extract(tmp_path / "extract.csv"), panel)
+
+
 def test_months_are_read_however_they_are_written():
     spellings = pd.Series(["201312", "2013m12", "2013-12-01 00:00:00", "647", "1701475200000", "1.7014752e+12"])
     assert set(to_yyyymm(read_months(spellings, "file"))) == {201312}
