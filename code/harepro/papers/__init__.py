@@ -11,6 +11,7 @@ __all__ = ["KEYS", "load", "load_all"]
 
 KEYS = (
     "ikc",
+    "hafiscal",
     "pir",
 )  # fmt: skip
 

@@ -1,0 +1,124 @@
+"""Minimum-distance estimates: the splurge from Norway, and each US group's discount factors from its wealth."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+import scipy
+
+from harepro.numerics.arrays import Array
+from harepro.papers.hafiscal import norway
+from harepro.papers.hafiscal.cross_section import cross_section
+from harepro.papers.hafiscal.parameters import Parameters
+from harepro.papers.hafiscal.patience import Patience, discount_factors, patience_limit, solve_group
+from harepro.papers.hafiscal.sampling import Simulated
+from harepro.papers.hafiscal.targets import LORENZ, MEDIAN_WEALTH
+from harepro.papers.hafiscal.wealth import wealth_moments
+from harepro.support.errors import ConvergenceError
+
+__all__ = ["GroupEstimate", "NorwayEstimate", "estimate_group", "estimate_norway"]
+
+#: The authors' starting values of (ς, mean β, ∇), and their bounds.
+NORWAY_SEARCH = (0.24907, 0.96755, 0.05783), (0, 0.7, 0), (0.9, 1.1, 0.4)
+NO_SPLURGE_SEARCH = (0.92152, 0.11626), (0.7, 0), (1.01, 0.4)
+STARTING_SPREAD = {"dropout": 0.3, "highschool": 0.07, "college": 0.015}
+MOST_STEPS = 80
+
+
+@dataclass(frozen=True)
+class NorwayEstimate:
+    #: ς, mean β and ∇. Their errors are the simulation's, not the data's.
+    values: Simulated
+    objective: Simulated
+
+    @property
+    def splurge(self) -> float:
+        return float(self.values.value[0])
+
+    @property
+    def patience(self) -> Patience:
+        return Patience(*map(float, self.values.value[1:]))
+
+
+@dataclass(frozen=True)
+class GroupEstimate:
+    patience: Patience
+    discount_factors: Array
+    #: From the five targets, in percentage points.
+    distance: float
+
+
+def estimate_norway(p: Parameters, with_splurge: bool) -> NorwayEstimate:
+    @lru_cache(maxsize=2)  # a step in ς alone needs no new cross-section
+    def population(mean: float, spread: float) -> norway.Norway:
+        return norway.Norway.of(p, norway.solve(p, Patience(mean, spread)))
+
+    def residuals(x: Sequence[float], errors: bool = False) -> Array:
+        return population(*x[-2:]).moments(p, x[0] if with_splurge else 0.0, errors=errors).residuals()
+
+    start, low, high = NORWAY_SEARCH if with_splurge else NO_SPLURGE_SEARCH
+    steps = [1e-4] * len(start)
+    best, slopes = least_squares(lambda x: residuals(x)[0], start, low, high, steps, "the Norwegian estimation")
+    # Each sample's own estimate is one Gauss-Newton step from the whole sample's.
+    samples = residuals(tuple(best), errors=True)
+    values = best - (samples - samples[0]) @ np.linalg.pinv(slopes).T
+    values = values if with_splurge else np.insert(values, 0, 0.0, axis=1)
+    return NorwayEstimate(Simulated(values), Simulated((samples**2).sum(axis=1)))
+
+
+def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
+    """The search is over the most patient β, which sets the top of the Lorenz curve, and ∇, which sets the median.
+
+    The cap φ is not identified unless it binds, so it is left at one.
+    """
+    reach = 1 - 1 / p.discount_factor_types
+    targets = np.append(MEDIAN_WEALTH[group], LORENZ[group])
+
+    def patience(highest: float, spread: float) -> Patience:
+        return Patience(float(highest - reach * spread), float(spread))
+
+    def residuals(x: Sequence[float]) -> Array:
+        return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
+
+    growth = p.of("income_growth", group) ** p.risk_aversion if p.euler_includes_growth else 1.0
+    limit, spread = patience_limit(p, group), STARTING_SPREAD[group]
+    slightly_impatient = min(0.995 * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
+    name = f"the estimation of the {group} discount factors"
+    best, _ = least_squares(residuals, (slightly_impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
+    found = patience(*best)
+    return GroupEstimate(found, discount_factors(p, group, found), float(np.linalg.norm(residuals(tuple(best)))))
+
+
+def least_squares(
+    residuals: Callable[[Sequence[float]], Array],
+    start: Sequence[float],
+    low: Sequence[float],
+    high: Sequence[float],
+    steps: Sequence[float],
+    name: str,
+) -> tuple[Array, Array]:
+    """The minimum by trust-region Gauss-Newton, and the residuals' slopes there.
+
+    `steps` are those of the differences, long enough to stride over the small kinks that grids and samples leave.
+    """
+    known, origin, unit = cache(residuals), np.array(start), np.array(steps)
+
+    # In units of the steps, from a point that makes the first trust region a hundred of them wide.
+    def point(z: Array) -> Array:
+        return origin + unit * (z - 100)
+
+    def gaps(z: Array) -> Array:
+        return known(tuple(point(z)))
+
+    def slopes(z: Array) -> Array:
+        signs = np.where(point(z + 1) < high, 1, -1)
+        return np.column_stack([(gaps(z + move) - gaps(z)) * move.sum() for move in np.diag(signs)])
+
+    bounds = [100 + (np.array(side) - origin) / unit for side in (low, high)]
+    fit = scipy.optimize.least_squares(
+        gaps, np.full(unit.size, 100.0), slopes, bounds, "dogbox", ftol=1e-4, xtol=1e-3, gtol=None, max_nfev=MOST_STEPS
+    )
+    if not fit.success:
+        raise ConvergenceError(name, float(np.linalg.norm(fit.fun)))
+    return point(fit.x), fit.jac / unit

@@ -1,0 +1,191 @@
+"""The paper's parameters."""
+
+from dataclasses import dataclass
+
+from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.plan import Profile
+from harepro.support.errors import InputError
+
+__all__ = ["GROUPS", "PROFILES", "Parameters"]
+
+GROUPS = ("dropout", "highschool", "college")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(BaseParameters):
+    # All three models
+    risk_aversion: float = parameter(2.0, "γ", at_least=0.25, at_most=10)
+    splurge: float = parameter(0.24611389063967778, "ς, the share of income spent at once", at_least=0, below=1)
+    survival_probability: float = parameter(0.99375, "ℓ, per quarter", at_least=0.8, below=1)
+    discount_factor_types: int = parameter(7, "types in each group", at_least=1, at_most=51)
+    use_estimates: bool = parameter(False, "true estimates ς and every β first, and uses them throughout")
+
+    # US households
+    interest_factor: float = parameter(1.01, "R, which also discounts present values", at_least=0.95, at_most=1.1)
+    permanent_shock_variance: float = parameter(0.003, "of ln ψ, US and HANK", at_least=0, at_most=0.1)
+    transitory_shock_variance: float = parameter(0.12, "of ln ξ, US and HANK", at_least=0, at_most=2)
+    shock_nodes: int = parameter(7, "nodes of each of the two shocks", at_least=1, at_most=31)
+    benefit_replacement: float = parameter(0.7, "θ in the two quarters on benefits", above=0, at_most=1.5)
+    no_benefit_replacement: float = parameter(0.5, "θ once benefits have run out", at_least=0, at_most=1.5)
+    unemployment_spell: float = parameter(1.5, "mean quarters out of work in normal times", at_least=1, at_most=40)
+    lottery_prize: float = parameter(5.0, "US prize, $1,000", at_least=1e-4, at_most=10_000)
+
+    # Education groups; the shares are scaled to sum to one, and a group with none is left out
+    population_share_dropout: float = parameter(0.093, "share of households, dropouts", at_least=0, at_most=1)
+    population_share_highschool: float = parameter(0.527, "share of households, high school", at_least=0, at_most=1)
+    population_share_college: float = parameter(0.38, "share of households, college", at_least=0, at_most=1)
+    unemployment_rate_dropout: float = parameter(0.085, "u in normal times, dropouts", above=0, below=1)
+    unemployment_rate_highschool: float = parameter(0.044, "u in normal times, high school", above=0, below=1)
+    unemployment_rate_college: float = parameter(0.027, "u in normal times, college", above=0, below=1)
+    income_growth_dropout: float = parameter(1.0035525, "Γ, dropouts", at_least=0.97, at_most=1.03)
+    income_growth_highschool: float = parameter(1.00453, "Γ, high school", at_least=0.97, at_most=1.03)
+    income_growth_college: float = parameter(1.004895, "Γ, college", at_least=0.97, at_most=1.03)
+    newborn_income_dropout: float = parameter(6.2, "median p at birth, $1,000, dropouts", above=0, at_most=10_000)
+    newborn_income_highschool: float = parameter(
+        11.1, "median p at birth, $1,000, high school", above=0, at_most=10_000
+    )
+    newborn_income_college: float = parameter(14.5, "median p at birth, $1,000, college", above=0, at_most=10_000)
+    newborn_log_income_sd_dropout: float = parameter(0.32, "s.d. of ln p at birth, dropouts", at_least=0, at_most=2)
+    newborn_log_income_sd_highschool: float = parameter(
+        0.42, "s.d. of ln p at birth, high school", at_least=0, at_most=2
+    )
+    newborn_log_income_sd_college: float = parameter(0.53, "s.d. of ln p at birth, college", at_least=0, at_most=2)
+
+    # Discount factors, at the published estimates
+    beta_mean_dropout: float = parameter(0.7188167711862781, "mean β, dropouts", above=0, at_most=1.2)
+    beta_mean_highschool: float = parameter(0.9290316496364721, "mean β, high school", above=0, at_most=1.2)
+    beta_mean_college: float = parameter(0.9825066423553497, "mean β, college", above=0, at_most=1.2)
+    beta_spread_dropout: float = parameter(0.3176632347321634, "∇, dropouts", at_least=0, at_most=1)
+    beta_spread_highschool: float = parameter(0.07165577531276898, "∇, high school", at_least=0, at_most=1)
+    beta_spread_college: float = parameter(0.013964210199835361, "∇, college", at_least=0, at_most=1)
+    beta_cap_fraction_dropout: float = parameter(0.9976246389791686, "φ, dropouts", above=0, at_most=1)
+    beta_cap_fraction_highschool: float = parameter(0.9851904690378992, "φ, high school", above=0, at_most=1)
+    beta_cap_fraction_college: float = parameter(0.9978291505090178, "φ, college", above=0, at_most=1)
+    no_splurge_beta_mean_dropout: float = parameter(0.7001170241385564, "mean β, dropouts", above=0, at_most=1.2)
+    no_splurge_beta_mean_highschool: float = parameter(0.8991815015222728, "mean β, high school", above=0, at_most=1.2)
+    no_splurge_beta_mean_college: float = parameter(0.9774794313046824, "mean β, college", above=0, at_most=1.2)
+    no_splurge_beta_spread_dropout: float = parameter(0.33919748446677633, "∇, dropouts", at_least=0, at_most=1)
+    no_splurge_beta_spread_highschool: float = parameter(0.10577091081769854, "∇, high school", at_least=0, at_most=1)
+    no_splurge_beta_spread_college: float = parameter(0.018523250050409532, "∇, college", at_least=0, at_most=1)
+
+    # The recession and the policies
+    recession_length: float = parameter(6.0, "mean quarters, 1/(1-q)", at_least=1, at_most=100)
+    recession_unemployment_multiple: float = parameter(2.0, "u in a recession over normal u", at_least=1, at_most=20)
+    recession_unemployment_spell: float = parameter(4.0, "mean quarters out of work then", at_least=1, at_most=40)
+    ad_elasticity: float = parameter(0.3, "κ, of income to aggregate consumption in a recession", at_least=0, below=1)
+    check_amount: float = parameter(1.2, "the full check, $1,000", at_least=1e-4, at_most=1000)
+    check_phaseout_start: float = parameter(25.0, "quarterly p above which the check shrinks", at_least=0, at_most=1e9)
+    check_phaseout_end: float = parameter(37.5, "quarterly p above which there is none", above=0, at_most=1e10)
+    ui_clock_pause: int = parameter(3, "transitions with the benefit clock stopped", at_least=1, at_most=40)
+    tax_cut_size: float = parameter(0.02, "proportional rise in the pay of the employed", at_least=1e-6, at_most=1)
+    tax_cut_quarters: int = parameter(8, "length of the tax cut", at_least=1, at_most=40)
+    horizon: int = parameter(40, "quarters that multipliers and welfare cover", at_least=6, at_most=400)
+    longest_recession: int = parameter(21, "the longest that is simulated, in quarters", at_least=1, at_most=200)
+
+    # Where the authors' code departs from their text; the defaults are as computed
+    euler_includes_growth: bool = parameter(False, "true restores Γ^(-γ) to the Euler equation")
+    tax_cut_anticipated: bool = parameter(False, "true lets households foresee the rest of the tax cut")
+    ad_lagged: bool = parameter(True, "false makes demand act on income at once, and in recessions only")
+
+    # Norway
+    norway_beta_mean: float = parameter(0.9675511604783018, "mean β", above=0, at_most=1.2)
+    norway_beta_spread: float = parameter(0.05780500492624704, "∇", at_least=0, at_most=1)
+    norway_no_splurge_beta_mean: float = parameter(0.921394371077643, "mean β with no splurge", above=0, at_most=1.2)
+    norway_no_splurge_beta_spread: float = parameter(0.11626459144374723, "∇ with no splurge", at_least=0, at_most=1)
+    norway_annual_interest_factor: float = parameter(1.02, "R^4", at_least=0.9, at_most=1.25)
+    norway_annual_growth: float = parameter(1.01, "g^4, the growth of newborns' income", at_least=0.95, at_most=1.1)
+    norway_permanent_variance: float = parameter(0.001, "of ln ψ", at_least=0, at_most=0.1)
+    norway_transitory_variance: float = parameter(0.132, "of ln θ in work", at_least=0, at_most=2)
+    norway_unemployment_rate: float = parameter(0.044, "chance of a quarter out of work", at_least=0, at_most=0.5)
+    norway_replacement: float = parameter(0.6, "θ out of work", above=0, at_most=1.5)
+    norway_lottery_prize: float = parameter(0.960134680, "L, in the first cohort's p", at_least=1e-4, at_most=10_000)
+
+    # HANK with search and matching
+    hank_splurge: float = parameter(0.3, "ς of the HANK model", at_least=0, below=1)
+    hank_job_finding: float = parameter(2 / 3, "η", at_least=0.05, at_most=0.999)
+    hank_job_loss: float = parameter(0.0306834, "ω(1-η), the chance of entering unemployment", above=0, below=1)
+    hank_tax_rate: float = parameter(0.3, "τ", at_least=0, at_most=0.9)
+    hank_matching_elasticity: float = parameter(0.65, "α", above=0, below=1)
+    hank_vacancy_filling: float = parameter(0.71, "φ", above=0, at_most=1)
+    hank_vacancy_cost_share: float = parameter(0.07, "k/φ, the cost of a hire over the wage", at_least=0, at_most=10)
+    hank_substitution_elasticity: float = parameter(6.0, "ε", above=1, at_most=1000)
+    hank_price_adjustment_cost: float = parameter(96.9, "the Phillips slope is ε over this", above=0, at_most=1e9)
+    hank_wage_rigidity: float = parameter(0.837, "ρ_w", at_least=0, at_most=1)
+    hank_taylor_inflation: float = parameter(1.5, "φ_π of the Taylor rule", at_least=0, at_most=100)
+    hank_fiscal_adjustment: float = parameter(0.015, "φ_B, of taxes or purchases to debt", at_least=0, at_most=1)
+    hank_assets: float = parameter(1.4324029855872642, "A of the aggregate block", above=0, at_most=100)
+    hank_consumption: float = parameter(0.6910496136078721, "C of the aggregate block", above=0, at_most=100)
+    hank_horizon: int = parameter(300, "T, the size of the Jacobians", at_least=20, at_most=2000)
+
+    # The survey
+    scf_price_level: float | None = parameter(
+        None, "the file's dollars per 2013 dollar; found from the file unless you set it", at_least=0.1, at_most=100
+    )
+
+    # Numerics
+    asset_grid_max: float = parameter(40.0, "top of the US grid, which is part of the model", at_least=2, at_most=1e6)
+    asset_grid_points: int = parameter(48, "its points", at_least=8, at_most=2000)
+    burn_in_quarters: int = parameter(
+        400, "quarters from the first births to the cross-section", at_least=1, at_most=5000
+    )
+    max_age: int = parameter(200, "longest life in the recession's population, quarters", at_least=1, at_most=100_000)
+    histogram_points: int = parameter(450, "asset nodes of the steady-state histogram", at_least=30, at_most=10_000)
+    panel_households: int = parameter(120_000, "households in the recession's panel", at_least=1000, at_most=10**8)
+    robustness_households: int = parameter(40_000, "the same in each robustness exercise", at_least=1000, at_most=10**8)
+    lottery_households: int = parameter(400_000, "households in the US lottery", at_least=1000, at_most=10**8)
+    norway_households: int = parameter(210_000, "households in Norway", at_least=1000, at_most=10**8)
+    seed: int = parameter(0, "of every random stream", at_least=0, below=2**32)
+
+    def of(self, name: str, group: str) -> float:
+        """`p.of("income_growth", "college")` is `p.income_growth_college`."""
+        return getattr(self, f"{name}_{group}")
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Of each group that is not left out."""
+        dropout, highschool, college = given = [self.of("population_share", group) for group in GROUPS]
+        total = dropout + highschool + college
+        return {group: share / total for group, share in zip(GROUPS, given, strict=True) if share > 0}
+
+    def check(self) -> None:
+        if not self.shares:
+            raise InputError("every population_share is 0: give at least one group a share")
+        for group in self.shares:
+            normal = self.of("unemployment_rate", group)
+            for rate, spell in (
+                (normal, self.unemployment_spell),
+                (normal * self.recession_unemployment_multiple, self.recession_unemployment_spell),
+            ):
+                if rate / spell > 1 - rate:
+                    raise InputError(
+                        f"unemployment of {rate:g} in spells of {spell:g} quarters needs a job-loss rate above 1:"
+                        f" lower unemployment_rate_{group} or recession_unemployment_multiple"
+                    )
+        if self.check_phaseout_end <= self.check_phaseout_start:
+            raise InputError(
+                f"check_phaseout_end = {self.check_phaseout_end:g} is not above"
+                f" check_phaseout_start = {self.check_phaseout_start:g}: raise it"
+            )
+        if self.longest_recession > self.horizon:
+            raise InputError(
+                f"longest_recession = {self.longest_recession} is beyond horizon = {self.horizon}: lower it, or raise"
+                " the horizon"
+            )
+        if self.hank_job_loss > 1 - self.hank_job_finding:
+            raise InputError(
+                f"hank_job_loss = {self.hank_job_loss:g} needs a separation rate above 1: keep it at most"
+                f" 1 - hank_job_finding = {1 - self.hank_job_finding:g}"
+            )
+
+    def memory_bytes(self) -> float:
+        types, quarters = self.discount_factor_types, max(self.horizon, 52)
+        panel = max(self.panel_households, self.robustness_households) * (120 + 5 * quarters)
+        dated_policies = 3 * types * self.asset_grid_points * 20_000
+        lottery = 300 * max(self.lottery_households, self.norway_households)
+        histogram = self.histogram_points * (3000 * types + 60 * self.shock_nodes**2)
+        hank = self.hank_horizon * (50_000 * types + 600 * self.hank_horizon)
+        return 2e8 + max(panel + dated_policies, lottery, histogram, hank)
+
+
+# Every profile computes at full size; they differ only in which exhibits they make.
+PROFILES: dict[Profile, Parameters] = {"min": Parameters(), "full": Parameters(), "max": Parameters()}
