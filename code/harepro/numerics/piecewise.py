@@ -1,0 +1,89 @@
+"""Families of piecewise-linear functions, evaluated in constant time at points that come in no order.
+
+A table indexed by the leading bits of 1 + x gives a segment at or just before the right one. That replaces the
+bisection, whose mispredicted branches would be most of the time of a simulation.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.support.compilation import kernel
+
+__all__ = ["Piecewise", "evaluate"]
+
+DROPPED_BITS = 44  # keeps the exponent and 8 bits of the mantissa: 256 buckets for each doubling of 1 + x
+FIRST_BUCKET = 0x3FF0000000000000 >> DROPPED_BITS
+MOST_BUCKETS = 1 << 13
+
+
+class Piecewise(NamedTuple):
+    """Functions of x ≥ 0, each on its own increasing nodes, that continue their outermost segments."""
+
+    #: Where in `segments` the search starts, for each bucket of each function in turn.
+    starts: Indices
+    #: The upper end, intercept and slope of each segment in turn.
+    segments: Array
+    buckets: int
+
+    @classmethod
+    def through(cls, nodes: Array, values: Array) -> Self:
+        """One function for each row of `nodes` and `values`. Leading axes are flattened."""
+        x, y = (each.reshape(-1, each.shape[-1]) for each in (nodes, values))
+        slopes = np.diff(y) / np.diff(x)
+        segments = np.stack([x[:, 1:], y[:, :-1] - slopes * x[:, :-1], slopes], axis=-1)
+        segments[:, -1, 0] = np.inf
+        buckets = _bucket(np.abs(x).max(keepdims=True)).item() + 1
+        starts = np.empty((len(x), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
+        _tabulate(_bucket(x[:, 1:-1]), starts)
+        return cls(starts.ravel(), segments.ravel(), starts.shape[1])
+
+    def at(self, function: ArrayLike, x: ArrayLike) -> Array:
+        """The functions with these numbers at these points, broadcast against each other."""
+        numbers, points = (np.array(each, order="C") for each in np.broadcast_arrays(function, np.asarray(x, float)))
+        count = self.starts.size // self.buckets
+        if numbers.size and not 0 <= numbers.min() <= numbers.max() < count:
+            raise IndexError(f"there are only {count} functions")
+        out, scratch = np.empty(points.shape), np.empty(points.size, dtype=np.uint32)
+        evaluate(self, numbers.astype(np.int32).ravel(), 0, points.ravel(), points.size, out.reshape(-1), scratch)
+        return out
+
+
+@kernel
+def evaluate(
+    family: Piecewise, function: Indices, offset: int, x: Array, size: int, out: Array, scratch: Indices
+) -> None:
+    """out[i] = f(x[i]) for the f numbered function[i] + offset and i < size, from inside a kernel.
+
+    `function` is int32 and `scratch` uint32. Nothing is checked.
+    """
+    starts, segments, buckets = family
+    for i in range(size):
+        bucket = (np.float64(1 + x[i]).view(np.int64) >> DROPPED_BITS) - FIRST_BUCKET
+        scratch[i] = (function[i] + offset) * buckets + min(max(bucket, 0), buckets - 1)
+    # Unsigned indices spare numba's test for counting from the end.
+    one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
+    for i in range(size):
+        k = np.uint64(starts[scratch[i]])
+        while x[i] > segments[k]:
+            k += three
+        out[i] = segments[k + one] + segments[k + two] * x[i]
+
+
+def _bucket(x: Array) -> Indices:
+    return ((1 + np.maximum(x, 0)).view(np.int64) >> DROPPED_BITS) - FIRST_BUCKET
+
+
+@kernel
+def _tabulate(inner_buckets: Indices, starts: Indices) -> None:
+    """A bucket starts after all the inner nodes that lie in earlier buckets."""
+    inner, buckets = inner_buckets.shape[1], starts.shape[1]
+    for function in range(starts.shape[0]):
+        filled = 0
+        for k in range(inner + 1):
+            end = buckets if k == inner else min(inner_buckets[function, k] + 1, buckets)
+            for bucket in range(filled, end):
+                starts[function, np.uint64(bucket)] = 3 * (function * (inner + 1) + k)
+            filled = max(filled, end)
