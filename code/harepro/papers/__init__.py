@@ -12,6 +12,7 @@ __all__ = ["KEYS", "load", "load_all"]
 KEYS = (
     "ikc",
     "hafiscal",
+    "sticky",
     "pir",
 )  # fmt: skip
 

@@ -1,0 +1,133 @@
+"""The paper's parameters."""
+
+import re
+from dataclasses import dataclass
+
+from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.plan import Profile
+from harepro.support.errors import InputError
+
+__all__ = ["PROFILES", "Parameters"]
+
+LARGEST_SEED = 2**32 - 1000  # patience types add their number to it
+
+
+def _seed(default: int, meaning: str) -> int:
+    return parameter(default, meaning, at_least=0, at_most=LARGEST_SEED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(BaseParameters):
+    # Households
+    risk_aversion: float = parameter(2.0, "ρ, in u'(c) = c^(-ρ)", at_least=0.2, at_most=10)
+    discount_factor_soe: float = parameter(0.97, "β in the SOE; the DSGE and the RA have 1/R", at_least=0.3, below=1)
+    update_probability: float = parameter(0.25, "Π, the chance to see the macroeconomy", at_least=0.001, at_most=1)
+    max_quarters_without_update: int = parameter(
+        0, "an update is forced after so many quarters; 0 is never", at_least=0, at_most=1_000_000
+    )
+    death_probability: float = parameter(0.005, "D, per quarter", at_least=0, at_most=0.5)
+    unemployment_probability: float = parameter(0.05, "℘, per quarter", at_least=0, at_most=0.9)
+    unemployment_benefit: float = parameter(0.0, "b, the transitory factor of the unemployed", at_least=0, at_most=1)
+    permanent_variance: float = parameter(0.003, "σ²_ψ, of the log, per quarter", at_least=0, at_most=0.2)
+    transitory_variance: float = parameter(0.12, "σ²_θ", at_least=0, at_most=2)
+
+    # The aggregate economy
+    capital_share: float = parameter(0.36, "α", at_least=0.05, at_most=0.8)
+    annual_capital_survival: float = parameter(0.94, "(1-δ)^4", above=0, at_most=1)
+    capital_output_ratio: float = parameter(
+        12.0, "K/Y with quarterly output, in steady state", at_least=0.1, at_most=100
+    )
+    aggregate_permanent_variance: float = parameter(4e-5, "σ²_Ψ", at_least=0, at_most=0.01)
+    aggregate_transitory_variance: float = parameter(1e-5, "σ²_Θ", at_least=0, at_most=0.01)
+    growth_states: int = parameter(11, "S, the states of trend growth", at_least=1, at_most=101)
+    growth_min: float = parameter(0.9925, "lowest quarterly growth factor", at_least=0.9, at_most=1.1)
+    growth_max: float = parameter(1.0075, "highest quarterly growth factor", at_least=0.9, at_most=1.1)
+    growth_persistence: float = parameter(0.5, "chance that the growth state stays", at_least=0, at_most=1)
+
+    # Solving
+    idiosyncratic_shock_nodes: int = parameter(7, "nodes of ψ, and of θ when employed", at_least=1, at_most=51)
+    aggregate_shock_nodes: int = parameter(5, "nodes of Ψ and of Θ, SOE and DSGE", at_least=1, at_most=51)
+    ra_shock_nodes: int = parameter(7, "the same for the RA", at_least=1, at_most=51)
+    asset_grid_points: int = parameter(48, "points of the asset grid", at_least=4, at_most=2000)
+    asset_grid_min: float = parameter(1e-5, "its lowest point", at_least=1e-10, at_most=1)
+    asset_grid_max_soe: float = parameter(40.0, "its top in the SOE", at_least=2, at_most=1e5)
+    asset_grid_max_dsge: float = parameter(120.0, "its top in the DSGE and the RA", at_least=2, at_most=1e5)
+    solver_tolerance: float = parameter(1e-6, "of the consumption function", at_least=1e-12, at_most=0.01)
+    saving_rule_tolerance: float = parameter(1e-4, "of the DSGE's forecast of saving", at_least=1e-8, at_most=1)
+    saving_rule_update_weight: float = parameter(0.8, "weight on each new fit of that rule", at_least=0.05, at_most=1)
+    saving_rule_discard: int = parameter(200, "quarters left out of that fit", at_least=0, at_most=1_000_000)
+
+    # Simulating
+    households: int = parameter(20_000, "N", at_least=10, at_most=10_000_000)
+    periods: int = parameter(21_010, "T, burn-in included", at_least=50, at_most=1_000_000)
+    burn_in: int = parameter(1000, "B, the quarters that statistics leave out", at_least=7, at_most=1_000_000)
+    growth_state_seed: int = _seed(0, "seed of the growth states")
+    household_seed: int = _seed(0, "seed of deaths, household shocks and updating")
+    ra_seed: int = _seed(0, "seed of the RA's history")
+    measurement_error_seed: int = _seed(10, "seed of the error in measured consumption")
+    sweep_points: int = parameter(40, "economies in each sweep", at_least=1, at_most=500)
+
+    # Regressions
+    window_length: int = parameter(200, "quarters of each simulated sample", at_least=25, at_most=1_000_000)
+    measurement_error_scale: float = parameter(0.375, "its s.d. over that of sticky Δlog C", at_least=0, at_most=10)
+    micro_households: int = parameter(5000, "households of Table 4, at most N", at_least=2, at_most=10_000_000)
+    micro_periods: int = parameter(4000, "quarters of Table 4, at most to T", at_least=3, at_most=1_000_000)
+    us_first_quarter: str = parameter("1960Q1", "start of Table 2's sample; its IV rows have no data before 1978")
+    us_last_quarter: str = parameter("2016Q4", "end of that sample")
+    us_ols_hac_lags: int = parameter(4, "Bartlett lags of its OLS row", at_least=0, at_most=40)
+    us_iv_hac_lags: int = parameter(3, "Bartlett lags of its IV rows", at_least=0, at_most=40)
+
+    # Heterogeneous patience and the stimulus experiment
+    parker_type_count: int = parameter(11, "number of β types", at_least=1, at_most=101)
+    parker_beta_center: float = parameter(0.93286, "centre of the uniform distribution of β", at_least=0.3, below=1)
+    parker_beta_spread: float = parameter(0.0641, "its half-width", at_least=0, at_most=0.35)
+    parker_unemployment_benefit: float = parameter(0.3, "b in that economy", at_least=0, at_most=1)
+    parker_payment_share: float = parameter(0.05, "transfer over quarterly labour income", at_least=1e-6, at_most=10)
+    patience_wealth_target: float = parameter(6.6, "mean a/p, in estimating β (max profile)", above=0, at_most=100)
+    patience_households: int = parameter(10_000, "households of each type there", at_least=10, at_most=1_000_000)
+    patience_periods: int = parameter(1000, "quarters simulated there", at_least=10, at_most=100_000)
+
+    # Where the authors' code departs from their text; the defaults are as computed
+    aggregate_shock_seed: int = _seed(0, "seed of Ψ and Θ; they are independent of growth unless the seeds are equal")
+    sweeps_use_alternate_beliefs: bool = parameter(True, "false solves the sweeps' households with the true process")
+
+    def check(self) -> None:
+        if self.growth_min > self.growth_max:
+            raise InputError(f"growth_min = {self.growth_min} is above growth_max = {self.growth_max}: swap them")
+        if self.capital_share / self.capital_output_ratio <= 1 - self.annual_capital_survival**0.25:
+            raise InputError(
+                "capital would earn less than it depreciates, so that the discount factor 1/R would reach 1:"
+                " raise capital_share or annual_capital_survival, or lower capital_output_ratio"
+            )
+        if self.periods < (least := self.burn_in + self.window_length + 2):
+            raise InputError(
+                f"periods = {self.periods} leaves no regression window after the burn-in:"
+                f" raise it to {least}, or lower burn_in or window_length"
+            )
+        if self.parker_type_count > self.households:
+            raise InputError(f"parker_type_count = {self.parker_type_count} is more than there are households")
+        reach = self.parker_beta_spread * (1 - 1 / self.parker_type_count)
+        if not 0.1 <= self.parker_beta_center - reach <= self.parker_beta_center + reach < 1:
+            raise InputError(
+                f"the types' discount factors, {self.parker_beta_center} ± {reach:.4f}, must lie from 0.1 to below 1:"
+                " change parker_beta_center, or lower parker_beta_spread"
+            )
+        for name in ("us_first_quarter", "us_last_quarter"):
+            if not re.fullmatch("[0-9]{4}[Qq][1-4]", getattr(self, name)):
+                raise InputError(f"{name} = {getattr(self, name)!r} is not a quarter: write it like 1960Q1")
+        if self.us_first_quarter.upper() >= self.us_last_quarter.upper():
+            raise InputError(f"us_first_quarter = {self.us_first_quarter} is not before {self.us_last_quarter}")
+
+    def memory_bytes(self) -> float:
+        economies = max(self.sweep_points, 20)
+        simulation = self.households * (60 * economies + 400) + self.periods * (120 * economies + 700)
+        nodes = self.growth_states * self.asset_grid_points
+        events = self.idiosyncratic_shock_nodes * (self.idiosyncratic_shock_nodes + 1)
+        solution = nodes * max(19 * (32 * events + 1500), 120 * self.ra_shock_nodes**2, 200 * self.growth_states)
+        lifetime = min(self.patience_periods, 1 / max(self.death_probability, 1e-9))
+        estimation = self.patience_households * (50 * lifetime + 80 * self.parker_type_count)
+        return 4e8 + max(simulation + solution, estimation)
+
+
+# Every profile computes at full size; they differ only in which exhibits they make.
+PROFILES: dict[Profile, Parameters] = {"min": Parameters(), "full": Parameters(), "max": Parameters()}

@@ -1,0 +1,90 @@
+"""The regressions on the authors' stored series, the two data files, and the plan."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from harepro.datasets.tables import read_table
+from harepro.papers.sticky import dynamics, evidence
+from harepro.papers.sticky.__main__ import PAPER
+from harepro.papers.sticky.economy import aggregate_history
+from harepro.papers.sticky.exhibits.common import flattened
+from harepro.papers.sticky.exhibits.evidence import figure1_results, table2_results
+from harepro.papers.sticky.parameters import Parameters
+from harepro.pipeline import ids
+from harepro.support.errors import InputError
+
+
+def targets():
+    for name in ("published.csv", "checkpoints.csv"):
+        with (PAPER.folder / name).open(newline="", encoding="utf-8") as file:
+            yield from csv.DictReader(file)
+
+
+def assert_on_target(results, count):
+    rows = [row for row in targets() if row["id"] in results]
+    assert len(rows) == count
+    assert [
+        row["id"] for row in rows if not abs(results[row["id"]] - float(row["value"])) <= float(row["tolerance"])
+    ] == []
+
+
+@pytest.fixture(scope="module")
+def stored(data_file):
+    names = ["DeltaLogC_me", "DeltaLogY", "A", "Delta8LogC", "Delta8LogY", "BigTheta", "MrkvState"]
+    return read_table(data_file("sticky/SOEmarkovStickyData.txt"), names).to_numpy().T
+
+
+def test_the_authors_series_gives_their_stata_output(stored):
+    windows = dynamics.Windows(dict(zip(("dc", "dy", "a", "d8c", "d8y"), stored, strict=False)), 200, 1, 100)
+    assert_on_target(flattened(["table3.sticky", "check.fixture.mean"], dynamics.estimate(windows)), 24 + 28)
+
+
+def test_the_history_is_the_authors(stored):
+    history = aggregate_history(Parameters())
+    np.testing.assert_allclose(history.transitory[1002:], stored[5], rtol=1e-10)
+    np.testing.assert_array_equal(history.states[1002:], stored[6])
+
+
+@pytest.mark.parametrize(("seed", "correlation"), [(0, 0.88), (1, 0.0)])
+def test_the_permanent_shock_foretells_growth_only_if_the_seeds_are_equal(seed, correlation):
+    history = aggregate_history(Parameters(aggregate_shock_seed=seed))
+    psi = history.growth / history.trends[history.states]
+    assert np.corrcoef(psi[1:-1], np.diff(history.states)[1:])[0, 1] == pytest.approx(correlation, abs=0.02)
+
+
+def test_the_us_table(data_file):
+    us = evidence.read_us(data_file("sticky/usData_20170927.xlsx"))
+    assert_on_target(table2_results("nds", evidence.us_panel(Parameters(), us, "nds")), 24 + 11)
+    with pytest.raises(InputError, match="expectations start in 1978"):
+        evidence.us_panel(Parameters(us_last_quarter="1975Q4"), us, "nds")
+
+
+def test_the_habit_histogram(data_file):
+    assert_on_target(figure1_results(evidence.read_habits(data_file("sticky/habit.dta"))), 57 + 3)
+
+
+def test_every_target_has_exactly_one_group_of_results_and_the_fixture_feeds_none():
+    outputs = PAPER.plan("full").outputs
+    groups = [output.ids for output in outputs if output.title is None]
+    for row in list(targets())[::7]:
+        assert sum(ids.covered(patterns, row["id"]) for patterns in groups) == 1, row["id"]
+    assert {file.name for output in outputs for file in output.step.files} == {"habit.dta", "usData_20170927.xlsx"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"growth_min": 1.01},
+        {"periods": 1100},
+        {"capital_output_ratio": 30},
+        {"parker_beta_spread": 0.1},
+        {"parker_type_count": 20, "households": 15},
+        {"us_first_quarter": "1960"},
+        {"us_first_quarter": "2017Q1"},
+    ],
+)
+def test_values_that_do_not_fit_together_are_refused_by_name(changes):
+    with pytest.raises(InputError, match=next(iter(changes))):
+        Parameters(**changes)
