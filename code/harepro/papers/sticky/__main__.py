@@ -45,6 +45,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
+    ill_conditioned={"table_x_patience": 1e-3},
 )
 
 if __name__ == "__main__":
