@@ -13,6 +13,7 @@ KEYS = (
     "ikc",
     "hafiscal",
     "sticky",
+    "mortgage",
     "pir",
 )  # fmt: skip
 

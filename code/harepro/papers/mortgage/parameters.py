@@ -1,0 +1,124 @@
+"""The paper's parameters."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.plan import Profile
+from harepro.support.errors import InputError
+
+__all__ = ["NAMELIST", "PROFILES", "Parameters"]
+
+LARGEST_LOG = 30  # of a grid point
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(BaseParameters):
+    # Preferences
+    discount_factor: float = parameter(0.98, "β", above=0, at_most=1.2)
+    risk_aversion: float = parameter(2.0, "γ", above=1, at_most=20)
+    bequest_weight: float = parameter(400.0, "B, the weight on terminal wealth", at_least=0, at_most=1e6)
+    housing_weight: float = parameter(0.3, "ω, of housing in the terminal price index", at_least=0, at_most=100)
+    stigma: float = parameter(0.9, "s, the utility cost of default", at_least=0, at_most=1000)
+
+    # The house and the loan
+    income_tax_rate: float = parameter(0.25, "τ, on labour and nominal interest income", at_least=0, below=1)
+    property_tax_rate: float = parameter(0.015, "τ_p, a share of the house's value", at_least=0, at_most=0.5)
+    maintenance_rate: float = parameter(0.025, "κ, a share of the house's value", at_least=0, at_most=0.5)
+    rent_premium: float = parameter(0.0, "rent above the user cost, a share of the value", at_least=-0.5, at_most=0.5)
+    sale_cost: float = parameter(0.06, "share of the house's value lost in a sale", at_least=0, below=1)
+    loan_to_income: float = parameter(4.5, "the loan over initial_income", above=0, at_most=50)
+    down_payment: float = parameter(0.1, "a share of the house's value", at_least=-0.5, at_most=0.99)
+    mortgage_premium: float = parameter(0.017, "θ, over the one-year rate", at_least=-0.05, at_most=0.5)
+
+    # Prices
+    initial_rate_case: int = parameter(
+        3, "year 1: 1 and 2 have low inflation, 1 and 3 a low real rate", at_least=1, at_most=4
+    )
+    inflation_mean: float = parameter(0.0291, "μ_π", at_least=-0.2, at_most=0.3)
+    inflation_sd: float = parameter(0.009, "σ_π: log inflation is μ_π ± σ_π", at_least=0, at_most=0.1)
+    inflation_persistence: float = parameter(0.891, "φ_π", at_least=-5, at_most=5)
+    real_rate_intercept: float = parameter(-0.02266, "μ_r", at_least=-0.3, at_most=0.3)
+    real_rate_sd: float = parameter(0.0141521, "σ_r: the real-rate factor is ± σ_r", at_least=0, at_most=0.2)
+    real_rate_persistence: float = parameter(0.653078, "φ_r", at_least=-5, at_most=5)
+    real_rate_inflation_loading: float = parameter(1.193214, "λ, of the real rate on inflation", at_least=-4, at_most=4)
+    house_growth_mean: float = parameter(0.0033, "μ_h, of the log real house price", at_least=-0.3, at_most=0.3)
+    house_growth_sd: float = parameter(0.162, "σ_h", at_least=0, at_most=1)
+    corr_rate_house: float = parameter(0.3, "ρ_rh, of real-rate and house-price shocks", at_least=-1, at_most=1)
+
+    # Income and moves
+    initial_income: float = parameter(46.353, "Y_1, in thousands of dollars", at_least=1, at_most=10_000)
+    income_growth: float = parameter(0.007963, "g", at_least=-0.3, at_most=0.3)
+    permanent_income_sd: float = parameter(0.062976, "σ_p", at_least=0, at_most=1)
+    transitory_income_sd: float = parameter(0.35, "σ_z", at_least=0, at_most=3)
+    low_transitory_income_sd: float = parameter(0.225, "σ_z of the calibrations hl and ll", at_least=0, at_most=3)
+    corr_income_house: float = parameter(0.191, "ρ_yh, of permanent and house-price shocks", at_least=-1, at_most=1)
+    move_probability: float = parameter(0.04, "yearly chance to have to move, with equity", at_least=0, at_most=1)
+    underwater_move_ratio: float = parameter(0.2, "scales that chance without equity", at_least=0, at_most=100)
+
+    # Experiments
+    house_bust_boost: float = parameter(
+        0.2, "extra chance of a house-price fall, simulated but not expected", at_least=0, at_most=1
+    )
+    stigma_candidates: tuple[float, ...] = parameter(
+        (0.8, 0.9, 1.0), "the stigmas among which the best fit is chosen", at_least=0, at_most=1000
+    )
+    stigma_curve: tuple[float, ...] = parameter(
+        (0.0, 0.2, 0.4, 0.6, 1.25, 1.5, 2.0, 3.0), "further stigmas for the curve of the fit", at_least=0, at_most=1000
+    )
+
+    # Numerics
+    cash_points: int = parameter(185, "points of the cash grid, which starts at 1", at_least=5, at_most=10_000)
+    cash_log_step: float = parameter(0.035, "its step in logs", at_least=0.001, at_most=2)
+    consumption_points: int = parameter(160, "points of the consumption grid, also from 1", at_least=2, at_most=10_000)
+    consumption_log_step: float = parameter(0.036, "its step in logs", at_least=0.001, at_most=2)
+    search: Literal["guarded", "exhaustive"] = parameter("guarded", "how the owner's best consumption is found")
+    aggregate_paths: int = parameter(800, "paths of prices in a repetition", at_least=1, at_most=1_000_000)
+    households_per_path: int = parameter(50, "households on each path", at_least=1, at_most=1_000_000)
+    repetitions: int = parameter(100, "repetitions pooled in a run; the authors pool 10", at_least=1, at_most=100_000)
+    seed: int = parameter(0, "of the simulation; all runs share their draws", at_least=0, at_most=2**63 - 1)
+
+    # Where the authors' code departs from the model that it describes; false is as computed
+    fix_owner_costs: bool = parameter(False, "true has owners foresee the property tax and maintenance that they pay")
+    fix_terminal_sale: bool = parameter(False, "true values a forced sale in year 21 at that year's house price")
+    stigma_on_forced_default: bool = parameter(False, "true charges the stigma on a default for lack of cash too")
+
+    def check(self) -> None:
+        if abs(self.corr_rate_house) > (limit := math.exp(-abs(self.real_rate_persistence))):
+            raise InputError(
+                f"corr_rate_house = {self.corr_rate_house} puts the chance of a house-price rise outside [0, 1]:"
+                f" keep it within ±exp(-|real_rate_persistence|) = ±{limit:.4f}"
+            )
+        if self.move_probability * self.underwater_move_ratio > 1:
+            raise InputError("move_probability times underwater_move_ratio is a probability above 1: lower either")
+        for grid in ("cash", "consumption"):
+            if (top := (getattr(self, f"{grid}_points") - 1) * getattr(self, f"{grid}_log_step")) > LARGEST_LOG:
+                raise InputError(
+                    f"the {grid} grid would end at exp({top:.0f}), beyond exp({LARGEST_LOG}):"
+                    f" lower {grid}_points or {grid}_log_step"
+                )
+        if len(set(self.stigma_candidates)) < len(self.stigma_candidates):
+            raise InputError(f"stigma_candidates = {self.stigma_candidates} repeats a value: give each once")
+
+    def memory_bytes(self) -> float:
+        solutions = self.cash_points * (1.6e6 + 60.0 * self.consumption_points)
+        panel = self.aggregate_paths * (12_000.0 + 900 * self.households_per_path)
+        runs = len(self.stigma_candidates) + len(self.stigma_curve)
+        return solutions + panel + (200.0 + 64 * runs) * self.aggregate_paths * self.repetitions
+
+
+# Every profile computes at full size; they differ only in which exhibits they make.
+PROFILES: dict[Profile, Parameters] = {"min": Parameters(), "full": Parameters(), "max": Parameters()}
+
+#: The keys of the authors' config_nml.nml.
+NAMELIST = {
+    "betai": "real_rate_inflation_loading",
+    "mui": "real_rate_intercept",
+    "sigi": "real_rate_sd",
+    "phii": "real_rate_persistence",
+    "sigty": "transitory_income_sd",
+    "indcase": "initial_rate_case",
+    "stigma": "stigma",
+    "boost_prob_bad_house_shock": "house_bust_boost",
+}

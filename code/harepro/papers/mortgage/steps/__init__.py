@@ -1,0 +1,1 @@
+"""Which function feeds which, part by part. `__main__` puts the parts in order."""
