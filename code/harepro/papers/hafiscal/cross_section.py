@@ -1,4 +1,4 @@
-"""The US steady state, without noise: one birth cohort followed on a histogram of assets and employment.
+"""The US steady state (Table 4, Figure 2), without noise: one cohort on a histogram of assets and employment.
 
 A Lorenz curve ranks levels of wealth, a·p, so each cell carries four sums over its households: of 1, ln p, (ln p)² and
 p. Within a band of ages, ln p in a cell is taken to be normal, which makes wealth a mixture of lognormals.

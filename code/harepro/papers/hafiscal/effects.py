@@ -1,4 +1,4 @@
-"""What a policy does: multipliers, impulse responses and welfare, from the panel with it and without it."""
+"""What a policy does (Figure 4, Tables 6 and 7): multipliers, responses and welfare, against no policy."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The three policies in a linear HANK model with search and matching, whose equations are in `blocks`."""
+"""The three policies in a linear HANK model with search and matching (Figure 5), whose equations are in `blocks`."""
 
 from dataclasses import dataclass
 

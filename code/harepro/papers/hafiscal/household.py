@@ -1,4 +1,4 @@
-"""The household of the US and HANK models, in units of its permanent income p:
+"""The household of the US and HANK models (Tables 2 and 9), in units of its permanent income p:
 
 c_s(m)^−γ = βℓR Σ_s′ Π(s, s′) E[ψ^−γ c_s′(m′)^−γ],    m′ = R (m − c)/(Γψ) + θ,    m − c ≥ 0.
 

@@ -1,4 +1,4 @@
-"""Lottery wins: each household lives five more years twice, with the same shocks, once with a prize.
+"""Lottery wins (Tables 1 and 5): each household lives five more years twice, with the same shocks, winning once.
 
 The winner spends ς of the prize at once. The rest joins its cash, and it then follows c(m), with no factor 1 − ς.
 """
@@ -17,7 +17,7 @@ from harepro.papers.hafiscal.population import STATES, birth_incomes, cross_sect
 from harepro.papers.hafiscal.sampling import Simulated, subsamples
 from harepro.papers.hafiscal.simulation import Law, Rules, Slots
 
-__all__ = ["Mpcs", "quartile_means", "shares_spent", "us_lottery"]
+__all__ = ["Mpcs", "shares_spent", "us_lottery"]
 
 YEARS = 5
 

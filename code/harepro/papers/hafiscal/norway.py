@@ -1,4 +1,4 @@
-"""The Norwegian model, whose lottery winners identify the splurge:
+"""The Norwegian model, whose lottery winners identify the splurge (Table 1, Figure 1):
 
 c^−γ = βℓR E[(ψ′c′)^−γ],    m′ = R (m − c)/ψ′ + θ′,    m − c ≥ 0.
 

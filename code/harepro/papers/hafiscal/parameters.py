@@ -166,11 +166,6 @@ class Parameters(BaseParameters):
                 f"check_phaseout_end = {self.check_phaseout_end:g} is not above"
                 f" check_phaseout_start = {self.check_phaseout_start:g}: raise it"
             )
-        if self.longest_recession > self.horizon:
-            raise InputError(
-                f"longest_recession = {self.longest_recession} is beyond horizon = {self.horizon}: lower it, or raise"
-                " the horizon"
-            )
         if self.hank_job_loss > 1 - self.hank_job_finding:
             raise InputError(
                 f"hank_job_loss = {self.hank_job_loss:g} needs a separation rate above 1: keep it at most"

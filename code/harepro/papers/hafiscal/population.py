@@ -12,7 +12,7 @@ from harepro.papers.hafiscal.patience import Types
 from harepro.papers.hafiscal.sampling import BATCHES, batch_types, even_uniforms, stratified_ages
 from harepro.papers.hafiscal.simulation import Law, Rules, Slots, live_through
 
-__all__ = ["Batch", "Population", "death_rates", "starting_population"]
+__all__ = ["Batch", "Population", "batch", "death_rates", "starting_population"]
 
 STATES = NO_BENEFITS + 1
 WORKING = np.arange(STATES) == EMPLOYED

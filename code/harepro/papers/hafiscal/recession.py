@@ -1,4 +1,4 @@
-"""The panel through a recession of every length, with or without feedback from aggregate demand.
+"""The panel through a recession of every length, with or without feedback from aggregate demand (Table 6).
 
 With Ĉ_t the ratio of consumption to its baseline while the recession lasts, households expect a recession in quarter t
 to multiply all income by Ĉ_t^κ. In the authors' code the factor that they receive lags this by a quarter. Each batch of
@@ -68,7 +68,7 @@ class _Panel:
         p, (rules, demand) = self.p, self._beliefs(ratio)
         out = np.empty((p.longest_recession, p.horizon, 4))
         lasting = self.batch.onset.copy()
-        for last in range(p.longest_recession):
+        for last in range(min(p.longest_recession, p.horizon)):
             out[last:, last] = self._measured(lasting, last, rules, self._received(demand, last))
             slots = lasting.copy()
             for t in range(last + 1, p.horizon):

@@ -10,7 +10,7 @@ from harepro.papers.hafiscal.cross_section import CrossSection, Wealth
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.targets import PERCENTILES
 
-__all__ = ["Summary", "summarise", "wealth_moments"]
+__all__ = ["Summary", "median_ratio", "summarise", "wealth_moments"]
 
 FRACTIONS = [percentile / 100 for percentile in PERCENTILES]
 

@@ -46,7 +46,7 @@ def by_quarter(prefix: str, path: Simulated) -> Results:
     return each_reported(f"{prefix}.q", range(1, path.value.size + 1), path)
 
 
-def cell(number: Simulated, digits: int = 3) -> Number:
+def cell(number: Simulated, digits: int = 4) -> Number:
     return Number(float(number.value), digits, error=float(number.error))
 
 

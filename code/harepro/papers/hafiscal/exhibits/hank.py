@@ -48,7 +48,7 @@ def figure6(recession: Mapping[str, Effect], responses: Responses) -> Figure:
         rule, path = RULE_SHOWN[policy], recession[policy].cumulative_multiplier[:QUARTERS_SHOWN]
         multiplier = responses[rule][policy].multiplier[:QUARTERS_SHOWN]
         series += curve(name, path, style, start=1, dashed=False)
-        series.append(Line(f"{name}, HANK, {RULE_NAMES[rule]}", QUARTERS, multiplier, style=style, dashed=True))
+        series.append(Line(f"{name} in HANK ({RULE_NAMES[rule]})", QUARTERS, multiplier, style=style, dashed=True))
     return Figure(
         [Panel("", "Quarter", UNITS["multiplier"], [Rule(y=0), *series])],
         note="Solid: the recession with feedback of Figure 4. The HANK curves follow the rules of the printed figure,"
@@ -92,9 +92,8 @@ def table9(p: Parameters) -> Table:
 
 def steady_results(p: Parameters) -> Results:
     values = {name: value for name, value in vars(steady_state(p)).items() if name != "unemployment"}
-    return named("table9.{}", {name: values.pop(name) for name in ("separation_rate", "coupon_decay")}) | named(
-        "hank.steady.{}", values
-    )
+    printed = {name: values.pop(name) for name in ("separation_rate", "coupon_decay")}
+    return named("table9.{}", printed) | named("hank.steady.{}", values)
 
 
 def household_results(households: Block) -> Results:

@@ -32,13 +32,14 @@ CASH = (1, 5, 20, 100)
 
 def table(models: Mapping[str, Moments]) -> Table:
     rows: list[Row] = [
-        [label, *(cell(each.quartile_mpc[q]) for q in range(4)), cell(each.impc[0]), cell(each.wealth_to_income, 2)]
+        [label, *(cell(each.quartile_mpc[q]) for q in range(4)), cell(each.impc[0]), cell(each.wealth_to_income, 3)]
         for label, each in models.items()
     ]
     rows.append(["Data", *targets.NORWAY_QUARTILE_MPC, targets.NORWAY_IMPC[0], targets.NORWAY_WEALTH_TO_INCOME])
     return Table(
         ["", *map(str.title, QUARTILES), "All", "Wealth/income"],
         rows,
+        digits=3,
         spans=[("", 1), ("First-year MPC, by quartile of wealth", 5)],
         note=f"Income is quarterly. The MPCs in the data are from Fagereng, Holm and Natvik (2021). {ERRORS}",
     )

@@ -97,7 +97,7 @@ def table6(effects: Effects) -> Table:
         Section("Share that falls within the recession (%), no feedback"),
     ]
     for label, name in SHARES.items():
-        rows.append([label.title(), *(cell(each.share_in_recession(name), 1) for each in direct)])
+        rows.append([label.title(), *(cell(each.share_in_recession(name), 2) for each in direct)])
     return Table(HEADER, rows, note=f"{MULTIPLIER_NOTE} {ERRORS}")
 
 

@@ -14,7 +14,7 @@ from harepro.papers.hafiscal.lottery import Mpcs
 from harepro.papers.hafiscal.patience import Patience, Types
 from harepro.papers.hafiscal.survey import Survey
 from harepro.papers.hafiscal.targets import LORENZ, MEDIAN_WEALTH, PERCENTILES, US_LORENZ
-from harepro.papers.hafiscal.wealth import FRACTIONS, Summary, wealth_moments
+from harepro.papers.hafiscal.wealth import FRACTIONS, Summary, median_ratio
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Line, Panel, Points, Series
 from harepro.publish.tables import Number, Row, Section, Table
@@ -22,9 +22,12 @@ from harepro.publish.tables import Number, Row, Section, Table
 __all__: list[str] = []
 
 GROUP_IDS = (
-    "table4.median.model", "exact.median", "exact.lorenz", "exact.mean_income", "us.mean_wealth_ratio",
+    "table4.median.model",
+    "exact.median",
+    "exact.mean_income",
+    "us.mean_wealth_ratio",
     "us.wealth_over_income",
-)  # fmt: skip
+)
 CASH = (1, 2, 5, 60)
 
 
@@ -55,7 +58,7 @@ def table4(
         rows,
         digits=4,
         note="The model's moments come from a histogram and have no sampling noise. The published estimates, which are"
-        " the defaults, were fitted to one simulated sample, so they miss the dropouts' median here.",
+        " the defaults, were fitted to one simulated sample, and so partly to its noise.",
     )
 
 
@@ -132,8 +135,8 @@ def policy_results(types: Types) -> Results:
 
 
 def group_results(group: str, steady: CrossSection, splurge: float) -> Results:
-    (median, *lorenz), percent = wealth_moments(steady, splurge), 100 * (1 - splurge)
-    return _points(f"exact.lorenz.{group}", lorenz) | {
+    median, percent = median_ratio(steady, splurge), 100 * (1 - splurge)
+    return {
         f"table4.median.model.{group}": median,
         f"exact.median.{group}": median,
         f"exact.mean_income.{group}": steady.mean_income,

@@ -4,7 +4,7 @@ from harepro.papers.hafiscal.exhibits.common import GROUP_NAMES, QUARTILES
 from harepro.papers.hafiscal.survey import Survey
 from harepro.papers.hafiscal.targets import PERCENTILES
 from harepro.pipeline.results import Results, named
-from harepro.publish.tables import Number, Row, Section, Table
+from harepro.publish.tables import Row, Section, Table
 
 __all__: list[str] = []
 
@@ -23,7 +23,7 @@ def table(survey: Survey) -> Table:
         ["Median wealth over quarterly income (%)", *(each.median_ratio for each in columns)],
         ["Quarterly income at 25, $1,000", *(each.newborn_income()[0] for each in columns)],
         ["S.d. of its log", *(each.newborn_income()[1] for each in columns)],
-        ["Lowest annual income, $", *(Number(each.income.min(), 0) for each in columns)],
+        ["Lowest annual income, $", *(round(each.income.min()) for each in columns)],
         Section("Share of the column's wealth (%)"),
     ]
     for at in PERCENTILES:

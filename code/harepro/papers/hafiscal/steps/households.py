@@ -146,6 +146,7 @@ def declare_us(plan: Plan, p: Parameters, splurge: Any, scf: Step[Any] | None) -
         plan.results([f"us.beta.{group}", f"us.policy.{group}"], part.policy_results, us.groups[group])
         ids = [f"{name}.{group}" for name in part.GROUP_IDS]
         plan.results(ids, part.group_results, group, us.cross_sections[group], splurge)
+        plan.results(f"exact.lorenz.{group}", part.lorenz_results, f"exact.lorenz.{group}", us.cross_sections[group])
         for prefix, found in (("table4", estimates), ("no_splurge", restricted)):
             ids = [f"{prefix}.estimate.*.{group}"]
             plan.results(ids, part.estimate_results, prefix, group, found[group], profile="full")
