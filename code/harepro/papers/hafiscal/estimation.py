@@ -78,12 +78,16 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
     def patience(highest: float, spread: float) -> Patience:
         return Patience(float(highest - reach * spread), float(spread))
 
+    @cache
     def residuals(x: Sequence[float]) -> Array:
         return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
 
     growth = p.of("income_growth", group) ** p.risk_aversion if p.euler_includes_growth else 1.0
     limit, spread = patience_limit(p, group), STARTING_SPREAD[group]
     slightly_impatient = min(0.995 * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
+    # Where over half hold nothing, the median is flat at zero and gives the search no direction.
+    while spread > 0.001 and residuals((slightly_impatient, spread))[0] < -0.9 * targets[0]:
+        spread *= 0.7
     name = f"the estimation of the {group} discount factors"
     best, _ = least_squares(residuals, (slightly_impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
     found = patience(*best)

@@ -88,3 +88,13 @@ def test_norwegian_estimation_recovers_a_known_splurge(small, monkeypatch):
     monkeypatch.setattr(norway, "NORWAY_WEALTH_TO_INCOME", truth.wealth_to_income.value)
     monkeypatch.setattr(estimation, "NORWAY_SEARCH", ((0.3, 0.925, 0.045), *estimation.NORWAY_SEARCH[1:]))
     assert estimation.estimate_norway(p, True).values.value == pytest.approx([0.35, 0.93, 0.05], abs=5e-4)
+
+
+def test_us_estimation_leaves_a_start_where_the_median_is_flat_at_zero(small, monkeypatch):
+    p = replace(small, burn_in_quarters=20, histogram_points=120, asset_grid_points=16, interest_factor=1.06)
+    p = replace(p, risk_aversion=0.5)
+    median, *lorenz = wealth_moments(cross_section(p, solve_group(p, "dropout", Patience(0.91, 0.04))), 0.2)
+    monkeypatch.setitem(estimation.MEDIAN_WEALTH, "dropout", median)
+    monkeypatch.setitem(estimation.LORENZ, "dropout", np.array(lorenz))
+    assert cross_section(p, solve_group(p, "dropout", Patience(0.745, 0.3))).median_assets == 0 < median
+    assert estimation.estimate_group(p, "dropout", 0.2).distance < 0.01
