@@ -65,13 +65,16 @@ def stata_file(name: str, content: bytes, needed: Callable[[str], bool]) -> tupl
     if content.startswith(b"<stata_dta>") and not content.rstrip().endswith(b"</stata_dta>"):
         raise InputError(f"{name} is a truncated Stata file: fetch it again")
     failure: Exception | None = None
-    for encoding in (None, "WINDOWS-1252", "LATIN1"):  # labels written on Windows are not the UTF-8 they claim to be
+    for encoding in (None, "LATIN1"):  # labels written on Windows are not the UTF-8 they claim to be
         try:
             about = pyreadstat.read_dta(io.BytesIO(content), encoding=encoding, metadataonly=True)[1]
             columns = list(filter(needed, about.column_names))
             frame = pyreadstat.read_dta(
                 io.BytesIO(content), encoding=encoding, usecols=columns or None, disable_datetime_conversion=True
             )[0]
+            if encoding:  # which kept every byte, so each text can now be decoded for what it is
+                for column in frame.select_dtypes(exclude="number"):
+                    frame[column] = frame[column].map(lambda text: decode(text.encode("latin-1")), na_action="ignore")
             return frame, about
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError) as error:
             failure = error

@@ -1,0 +1,87 @@
+"""The scripts around the package."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def with_fake(program, folder):
+    """An environment in which `program` only prints its arguments."""
+    (folder / program).write_text('#!/bin/sh\necho "$@"\n')
+    (folder / program).chmod(0o755)
+    return os.environ | {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}
+
+
+@pytest.mark.parametrize(
+    ("command", "targets"),
+    [
+        ("reproduce.sh", "all"),
+        ("reproduce.sh --data --comp full --docs", "data comp-full docs"),
+        ("reproduce.sh --comp --envt", "comp-min doctor"),
+        ("reproduce.sh --comp fast", ""),
+        ("reproduce_min.sh", "comp-min"),
+    ],
+)
+def test_reproduce_flags_are_make_targets(tmp_path, command, targets):
+    script, *flags = command.split()
+    done = subprocess.run([ROOT / script, *flags], env=with_fake("make", tmp_path), capture_output=True, text=True)
+    assert (done.stdout.strip(), done.returncode) == (targets, 0 if targets else 2)
+
+
+def test_an_old_python_is_told_so_before_anything_is_installed():
+    code = "import runpy, sys; sys.version_info = (3, 10); runpy.run_path('ci/environment.py', run_name='__main__')"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 1 and "needs Python 3.11 or newer" in done.stderr
+
+
+def test_make_passes_its_options_and_uses_nothing_newer_than_3_81():
+    command = ["make", "--dry-run", "comp-full", "PAPER=ikc", "JOBS=3", "OUT=my runs"]
+    recipe = subprocess.run(command, cwd=ROOT, env={"PATH": os.environ["PATH"]}, capture_output=True, text=True).stdout
+    assert '-m harepro.papers.ikc --out "my runs" --jobs 3 --profile full' in recipe
+    assert not re.search(
+        r"\.ONESHELL|\.RECIPEPREFIX|!=|::=|&:|\$\((file|let|intcmp) |undefine", (ROOT / "Makefile").read_text()
+    )
+
+
+def test_a_windows_checkout_gets_unix_line_ends(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a git checkout")
+    names = ["reproduce.sh", "code/harepro/papers/ikc/reference/min/SHA256SUMS"]
+    subprocess.run(
+        ["git", "-c", "core.autocrlf=true", "checkout-index", f"--prefix={tmp_path}/", *names], cwd=ROOT, check=True
+    )
+    assert not any(b"\r" in (tmp_path / name).read_bytes() for name in names)
+
+
+def test_every_locked_library_has_a_hash_and_one_version():
+    run, dev = ((ROOT / f"requirements/{name}.txt").read_text() for name in ("run", "dev"))
+    pins = [re.findall(r"^([\w-]+)==(\S+).*\\\n +--hash=sha256", text, re.MULTILINE) for text in (run, dev)]
+    assert len(dict(pins[1])) == len(re.findall(r"^\w", dev, re.MULTILINE))
+    assert set(pins[0]) <= set(pins[1])
+    assert set(re.findall(r'"([\w-]+)==([\d.]+)"', (ROOT / "pyproject.toml").read_text())) <= set(pins[0])
+
+
+def test_the_entrypoint_runs_as_the_owner_of_the_mounted_folder(tmp_path):
+    if os.geteuid() != 0 or not shutil.which("setpriv"):
+        pytest.skip("needs root and setpriv")
+    (tmp_path / "outputs").mkdir()
+    os.chown(tmp_path / "outputs", 4321, 4322)
+    command = [ROOT / "docker/entrypoint", "/bin/sh", "-c", "id -u; id -g; echo ${HOME-none}"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).split() == ["4321", "4322", "none"]
+
+
+def test_the_image_switches_to_its_bases_snapshot(tmp_path):
+    sources = tmp_path / "debian.sources"
+    sources.write_text(
+        "Types: deb\n# http://snapshot.example/debian/2026\nURIs: http://mirror.example/debian\nSuites: x\n"
+    )
+    edit = re.search(r"sed -i -E '(.*)' ", (ROOT / "docker/install-packages").read_text())[1]
+    edited = subprocess.check_output(["sed", "-E", edit, sources], text=True)
+    assert edited == "Types: deb\nURIs: http://snapshot.example/debian/2026\nSuites: x\n"
