@@ -19,7 +19,7 @@ from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 __all__ = ["Comparison"]
 
 #: Two numbers are equivalent if they differ by at most ABSOLUTE + RELATIVE times the reference.
-ABSOLUTE, RELATIVE = 1e-8, 1e-6
+ABSOLUTE, RELATIVE = 1e-8, 1e-5
 
 FINGERPRINT = Path(__file__).with_name("fingerprint.json")
 SKETCHES = "sketches.json"

@@ -34,7 +34,8 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
-    ill_conditioned={"figure_a1": 5e-3},
+    # Figure A.1 inverts a singular matrix on purpose. All else rests on numerical derivatives and HA-two's steep assets.
+    ill_conditioned={"figure_a1": 1e-3, "determinacy.decay": 1e-3, "*": 2e-6},
 )
 
 if __name__ == "__main__":

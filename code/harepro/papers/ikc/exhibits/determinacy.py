@@ -35,7 +35,7 @@ def table(p: Parameters, symbols: dict[str, AssetSymbol], principles: dict[str, 
 
 
 def _log(values: Array) -> Array:
-    return np.log10(np.where(np.abs(values) > NOISE, np.abs(values), np.nan))
+    return np.log10(np.maximum(np.abs(values), NOISE))
 
 
 def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
@@ -45,7 +45,8 @@ def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
     near = {key: each.symbol[years[-1] + lags] for key, each in symbols.items()}
 
     def panel(title: str, x_label: str, y_label: str, x: ArrayLike, curves: dict[str, Array]) -> Panel:
-        return Panel(title, x_label, y_label, [model_line(key, x, y) for key, y in curves.items()])
+        shown = (np.log10(NOISE) + 0.1, 0.2) if y_label.startswith("log") else None
+        return Panel(title, x_label, y_label, [model_line(key, x, y) for key, y in curves.items()], y_range=shown)
 
     largest = "log_{10} of the largest entry"
     return Figure(
@@ -63,7 +64,7 @@ def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
                 {k: _log(v) for k, v in near.items()},
             ),
         ],
-        note=f"Entries below {NOISE:g} are left out of the logarithms.",
+        note=f"Entries below {NOISE:g} are lost in rounding error, and lie below the axes of the logarithms.",
     )
 
 
