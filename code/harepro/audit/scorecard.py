@@ -19,6 +19,7 @@ KINDS = {
     "curve": "points on plotted curves",
 }
 CHECKPOINT = "checkpoint"
+UNPINNED = "Computed from a file that cannot be pinned, and may not be the authors' vintage. Not investigated."
 
 Status = Literal["reproduced", "deviates", "not run"]
 
@@ -58,6 +59,7 @@ def score(paper: Paper[Any], record: RunRecord, results: Mapping[str, float]) ->
             status = "reproduced"
         else:
             status, reason = "deviates", ids.lookup(deviations, name)
+            reason = reason or (UNPINNED if ids.covered(record.unreferenced, name) else None)
         return Score(
             id=name,
             exhibit=row["exhibit"],

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 from harepro.datasets.catalogue import Source, read_catalogue
-from harepro.pipeline.steps import DataFile, Step
+from harepro.pipeline.steps import DataFile, Omission, Step
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
 
@@ -92,6 +92,15 @@ class Plan:
     def data(self, name: str) -> DataFile:
         """A file of the paper's catalogue. What depends on it is skipped in `min`, and wherever it is absent."""
         return DataFile(name, self._sources[name].locate(self._data_folder))
+
+    def if_available(self, step: Step[Any]) -> Any:
+        """An argument that is `step`'s result where this run can read its files, and otherwise None.
+
+        For an exhibit that is worth making without its data.
+        """
+        if self.profile == "min":
+            return None
+        return step if all(file.path.is_file() for file in step.files) else Omission()
 
     def has(self, name: str) -> bool:
         """Whether this run can read a file of the catalogue, for choosing between alternative inputs."""

@@ -24,6 +24,13 @@ class DataFile:
     path: Path
 
 
+class Omission:
+    """Stands where a step would, had its data file been there. The function receives None."""
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        return type(None), ()
+
+
 @dataclass(frozen=True)
 class PackedCall:
     """A pickled call with holes where its inputs go: earlier steps, data files and parameters."""
@@ -31,6 +38,7 @@ class PackedCall:
     template: bytes
     inputs: tuple["Step[Any] | DataFile | BaseParameters", ...]
     modules: frozenset[str]
+    omits: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +60,7 @@ class Step(Generic[T]):
         buffer = io.BytesIO()
         packer = _Packer(buffer)
         packer.dump((self.function, self.args, self.kwargs))
-        return PackedCall(buffer.getvalue(), tuple(packer.inputs), frozenset(packer.modules))
+        return PackedCall(buffer.getvalue(), tuple(packer.inputs), frozenset(packer.modules), packer.omits)
 
     @cached_property
     def needs(self) -> tuple["Step[Any]", ...]:
@@ -63,6 +71,11 @@ class Step(Generic[T]):
         """The data files behind this step, directly or through earlier ones."""
         own = frozenset(item for item in self.call.inputs if isinstance(item, DataFile))
         return own.union(*(step.files for step in self.needs))
+
+    @cached_property
+    def omits(self) -> bool:
+        """Whether it goes without some data that the reference run had."""
+        return self.call.omits or any(step.omits for step in self.needs)
 
     def compute(self) -> T:
         """Run this step and those it needs, here and now, with no cache: for notebooks and debuggers."""
@@ -125,9 +138,11 @@ class _Packer(pickle.Pickler):
         self.fast = True  # no memo, so equal arguments give equal bytes whichever objects they share
         self.inputs: list[Any] = []
         self.modules: set[str] = set()
+        self.omits = False
         self._positions: dict[int, int] = {}
 
     def persistent_id(self, item: Any) -> int | None:
+        self.omits |= isinstance(item, Omission)
         if isinstance(item, types.FunctionType | type):
             self.modules.add(item.__module__)
         elif isinstance(item, BaseParameters):

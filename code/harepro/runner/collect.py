@@ -83,7 +83,7 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
         unreferenced=[
             name
             for output, step in job.selection.chosen
-            if any(file.name in unpinned for file in step.files)
+            if step.omits or any(file.name in unpinned for file in step.files)
             for name in output.ids
         ],
         failed=failed,

@@ -1,0 +1,184 @@
+"""harepro's households beside econ-ark's and sequence-jacobian's: `.venv/bin/python benchmarks/peers.py`.
+
+Each pair solves one problem on one grid to one tolerance, in this process, and must agree before it is timed. A time is
+the least CPU time of several runs after a first one, so nobody pays for compilation or imports. The host is not pinned:
+every library gets its fastest code.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import sequence_jacobian as sj
+from HARK.ConsumptionSaving.ConsMarkovModel import MarkovConsumerType
+from HARK.distributions import DiscreteDistributionLabeled
+
+from harepro.numerics.streams import stream
+from harepro.papers.hafiscal import parameters as hafiscal
+from harepro.papers.hafiscal.household import consumption_at
+from harepro.papers.hafiscal.income import us_chain, us_incomes
+from harepro.papers.hafiscal.patience import Patience, Types, solve_group, us_problem
+from harepro.papers.hafiscal.population import STATES, normal_law
+from harepro.papers.hafiscal.simulation import Rules, Slots
+from harepro.papers.ikc import household
+from harepro.papers.ikc import parameters as ikc
+from harepro.papers.ikc.one_account import one_account
+
+GROUP = "highschool"
+US = hafiscal.Parameters(euler_includes_growth=True)  # the textbook problem, which is econ-ark's
+PATIENCE = Patience(US.beta_mean_highschool, US.beta_spread_highschool, US.beta_cap_fraction_highschool)
+HOUSEHOLDS, QUARTERS = 10_000, 200
+CASH = np.linspace(0.5, 20, 40)
+INPUTS, YEARS = household.Inputs(income=0.471, discount_factor=0.9386, interest_rate=0.05), 300
+
+
+def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def compare(name: str, ours: Callable[[], Any], theirs: Callable[[], Any], tolerance: float) -> None:
+    mine, peer = ours(), theirs()
+    gap = np.abs(mine - peer).max() / np.abs(peer).max()
+    if not gap < tolerance:
+        raise SystemExit(f"{name}: the results differ by {gap:.1e} of their size")
+    fast, slow = seconds(ours, 9), seconds(theirs)
+    print(f"{name:58}{gap:9.0e}{1e3 * fast:11.1f}{1e3 * slow:11.1f}{slow / fast:8.1f}")
+
+
+def hark_consumer(beta: float) -> Any:
+    incomes = us_incomes(US)
+    shocks = np.array([incomes.permanent, incomes.transitory])
+    agent = MarkovConsumerType(
+        cycles=0, CRRA=US.risk_aversion, DiscFac=beta, BoroCnstArt=0.0, vFuncBool=False, CubicBool=False,
+        tolerance=1e-6, AgentCount=HOUSEHOLDS, T_sim=QUARTERS, kLogInitMean=-30.0, kLogInitStd=0.0, pLogInitStd=0.0,
+        MrkvPrbsInit=np.eye(STATES)[0],
+    )  # fmt: skip
+    agent.assign_parameters(
+        Rfree=[np.full(STATES, US.interest_factor)],
+        LivPrb=[np.full(STATES, US.survival_probability)],
+        PermGroFac=[np.full(STATES, US.income_growth_highschool)],
+        MrkvArray=[us_chain(US, [GROUP]).transition[0]],
+        aXtraGrid=us_problem(US, [GROUP], np.array([beta])).offsets[1:],
+        IncShkDstn=[
+            [
+                DiscreteDistributionLabeled(
+                    incomes.probability[at], shocks[:, at], var_names=["PermShk", "TranShk"], seed=state
+                )
+                for state in range(STATES)
+                for at in [incomes.state == state]
+            ]
+        ],
+    )
+    agent.construct("solution_terminal")
+    return agent
+
+
+def hark_policy(agent: Any) -> list[np.ndarray]:
+    agent.solve()
+    return [function(CASH) for function in agent.solution[0].cFunc]
+
+
+def hark_panel(agent: Any) -> float:
+    agent.initialize_sim()
+    agent.simulate()
+    return agent.state_now["aNrm"].mean()
+
+
+def our_panel(types: Types, kind: int, households: int = HOUSEHOLDS) -> float:
+    """Mean assets after `QUARTERS`, with every draw made here."""
+    random, law, rules = stream(0, "peers"), normal_law(US, types), Rules.of(types.policy)
+    slots, newborns = Slots.empty(np.full(households, STATES * kind)), np.ones(households)
+    for _ in range(QUARTERS):
+        slots.advance(law, rules, random.random(households), newborns)
+        newborns[:] = 0
+        newborns[random.choice(households, random.binomial(households, 1 - US.survival_probability), replace=False)] = 1
+    return slots.assets.mean()
+
+
+def beside_econ_ark() -> None:
+    types = solve_group(US, GROUP, PATIENCE)
+    agents = [hark_consumer(beta) for beta in types.discount_factors]
+    compare(
+        "econ-ark: solve HAFiscal's 7 high-school types",
+        lambda: consumption_at(solve_group(US, GROUP, PATIENCE).policy, CASH),
+        lambda: np.array([hark_policy(agent) for agent in agents]),
+        1e-3,
+    )
+    name = f"econ-ark: simulate {HOUSEHOLDS:,} households for {QUARTERS} quarters"
+    compare(name, lambda: our_panel(types, 3), lambda: hark_panel(agents[3]), 0.04)  # 3 standard errors of the gap
+
+
+def beside_sequence_jacobian() -> None:
+    ours = one_account(ikc.Parameters())
+
+    def grids(Z: float) -> Any:
+        a_grid, y, Pi = ours.grid, ours.income.nodes * Z, ours.income.transition
+        return a_grid, y, Pi
+
+    block = sj.hetblocks.hh_sim.hh.add_hetinputs([grids])
+    values = {"Z": INPUTS.income, "beta": INPUTS.discount_factor, "r": INPUTS.interest_rate, "eis": 1.0}
+
+    def their_steady_state() -> Any:
+        return block.steady_state(values, backward_tol=household.POLICY_TOLERANCE, forward_tol=1e-13)
+
+    mine, theirs = household.steady_state(ours, INPUTS), their_steady_state()
+    compare(
+        "sequence-jacobian: HA-hi-liq's steady state",
+        lambda: household.steady_state(ours, INPUTS).assets,
+        lambda: their_steady_state()["A"],
+        1e-7,
+    )
+    compare(
+        f"sequence-jacobian: its asset Jacobian, {YEARS} years",
+        lambda: household.jacobians(mine, YEARS, 1e-4).A,
+        lambda: block.jacobian(theirs, ["Z"], ["A"], T=YEARS)["A"]["Z"],
+        1e-6,
+    )
+
+
+def growth(name: str, work: Callable[[int], Any]) -> None:
+    def cost(scale: int) -> np.ndarray:
+        work(scale)
+        tracemalloc.start()
+        work(scale)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return np.array([seconds(lambda: work(scale)), peak])
+
+    time_ratio, memory_ratio = cost(10) / cost(1)
+    print(f"{name:58}{time_ratio:9.1f}{memory_ratio:11.1f}")
+
+
+def at_ten_times_the_size() -> None:
+    types = solve_group(US, GROUP, PATIENCE)
+
+    def one_account_jacobian(scale: int) -> Any:
+        steady = household.steady_state(one_account(ikc.Parameters(one_account_points=200 * scale)), INPUTS)
+        return household.jacobians(steady, YEARS, 1e-4)
+
+    growth("households of the panel", lambda scale: our_panel(types, 3, scale * HOUSEHOLDS))
+    growth(
+        "grid points of the 7 types",
+        lambda scale: solve_group(replace(US, asset_grid_points=48 * scale), GROUP, PATIENCE),
+    )
+    growth("grid points of the steady state and Jacobian", one_account_jacobian)
+
+
+if __name__ == "__main__":
+    print(f"{'':58}{'gap':>9}{'ours, ms':>11}{'peer, ms':>11}{'ratio':>8}")
+    beside_econ_ark()
+    beside_sequence_jacobian()
+    print(f"\n{'Ten times the':58}{'time ×':>9}{'memory ×':>11}")
+    at_ten_times_the_size()
