@@ -39,9 +39,10 @@ CASH = np.linspace(0.5, 20, 40)
 INPUTS, YEARS = household.Inputs(income=0.471, discount_factor=0.9386, interest_rate=0.05), 300
 
 
-def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
-    times = []
-    for _ in range(repeats):
+def seconds(work: Callable[[], Any]) -> float:
+    """The least of as many runs as fit in about two seconds."""
+    times: list[float] = []
+    while sum(times) < 2:
         start = time.process_time()
         work()
         times.append(time.process_time() - start)
@@ -53,7 +54,7 @@ def compare(name: str, ours: Callable[[], Any], theirs: Callable[[], Any], toler
     gap = np.abs(mine - peer).max() / np.abs(peer).max()
     if not gap < tolerance:
         raise SystemExit(f"{name}: the results differ by {gap:.1e} of their size")
-    fast, slow = seconds(ours, 9), seconds(theirs)
+    fast, slow = seconds(ours), seconds(theirs)
     print(f"{name:58}{gap:9.0e}{1e3 * fast:11.1f}{1e3 * slow:11.1f}{slow / fast:8.1f}")
 
 

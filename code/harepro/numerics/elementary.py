@@ -11,7 +11,7 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.support.compilation import kernel
 
-__all__ = ["exp", "log", "power", "power_of_each"]
+__all__ = ["exp", "fill_powers", "log", "power", "power_of_each"]
 
 # ln 2 in two parts; the first has trailing zeros, so that small multiples of it are exact.
 LN2_HIGH, LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
@@ -66,12 +66,13 @@ def power(x: float, exponent: float) -> float:
 def power_of_each(x: Array, exponent: float) -> Array:
     """`power`, element by element."""
     out = np.empty(x.shape)
-    _power_of_each(x.ravel(), float(exponent), out.reshape(-1))
+    fill_powers(x.ravel(), float(exponent), out.reshape(-1))
     return out
 
 
 @kernel
-def _power_of_each(x: Array, exponent: float, out: Array) -> None:
+def fill_powers(x: Array, exponent: float, out: Array) -> None:
+    """`power_of_each` for kernels, on vectors. The loops are kept apart so that each vectorises."""
     if exponent == -1:
         for i in range(x.size):
             out[i] = 1 / x[i]

@@ -1,6 +1,7 @@
 """Histogram dynamics (Young 2010): a choice between two grid points is a lottery over them with the same mean."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -35,22 +36,27 @@ class Lottery:
             return cls(grid, *tables)
         return cls(grid, *(np.broadcast_to(table, choices.shape).copy() for table in tables))
 
+    @cached_property
+    def tables(self) -> tuple[Indices, Array]:
+        """For kernels: a row for each exogenous state. Unsigned indices need no test for counting from the end."""
+        return _rows(self.index.astype(np.int32, copy=False)).view(np.uint32), _rows(self.weight)
+
     def push(self, mass: Array) -> Array:
         """The distribution over destinations."""
         out = np.zeros((len(mass), self.grid.size))
-        _push(_rows(self.index), _rows(self.weight), _rows(mass), out)
+        _push(*self.tables, _rows(mass), out)
         return out
 
     def push_change(self, mass: Array, change: Array) -> Array:
         """The first-order change in `push(mass)` when the choices move by `change` within their brackets."""
         out = np.zeros((len(mass), self.grid.size))
-        _push_change(_rows(self.index), np.diff(self.grid), _rows(mass * change), out)
+        _push_change(self.tables[0], self.grid, _rows(mass), _rows(change), out)
         return out
 
     def expect(self, values: Array) -> Array:
         """For each origin, the mean of `values` over its destinations: the transpose of `push`."""
         out = np.empty(self.index.shape)
-        _expect(_rows(self.index), _rows(self.weight), values, _rows(out))
+        _expect(*self.tables, values, _rows(out))
         return out
 
 
@@ -78,16 +84,14 @@ class PairLottery:
         return out
 
     def _tables(self) -> tuple[Indices, Array, Indices, Array]:
-        return _rows(self.first.index), _rows(self.first.weight), _rows(self.second.index), _rows(self.second.weight)
+        return *self.first.tables, *self.second.tables
 
     def _zeros(self) -> Array:
         return np.zeros((len(self.first.index), self.first.grid.size, self.second.grid.size))
 
 
 def _rows(array: np.ndarray) -> np.ndarray:
-    """Indices become unsigned, so that kernels need not test for one that counts from the end."""
-    rows = array.reshape(len(array), -1)
-    return rows.view(np.uint32) if rows.dtype == np.int32 else rows
+    return array if array.ndim == 2 else array.reshape(len(array), -1)
 
 
 @kernel
@@ -99,10 +103,10 @@ def _push(index: Indices, weight: Array, mass: Array, out: Array) -> None:
 
 
 @kernel
-def _push_change(index: Indices, gap: Array, flow: Array, out: Array) -> None:
-    for e in range(flow.shape[0]):
-        for k in range(flow.shape[1]):
-            moved = flow[e, k] / gap[index[e, k]]
+def _push_change(index: Indices, grid: Array, mass: Array, change: Array, out: Array) -> None:
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            moved = mass[e, k] * change[e, k] / (grid[index[e, k] + 1] - grid[index[e, k]])
             out[e, index[e, k]] -= moved
             out[e, index[e, k] + 1] += moved
 

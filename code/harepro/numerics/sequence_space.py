@@ -24,11 +24,10 @@ def expectation_vectors(
     Each row is demeaned. It only ever multiplies changes of mass that sum to zero, so this just saves rounding error.
     `keep` lists the states to return, where the others never hold mass.
     """
-    states = np.arange(outcome.size) if keep is None else keep
-    rows = np.empty((count, states.size))
+    rows = np.empty((count, outcome.size if keep is None else keep.size))
     for t in range(count):
-        outcome = outcome - outcome.mean()
-        rows[t] = outcome.ravel()[states]
+        outcome = outcome - outcome.sum() / outcome.size
+        rows[t] = outcome.ravel() if keep is None else outcome.take(keep)
         outcome = expect(outcome)
     return rows
 

@@ -34,7 +34,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
-    # Figure A.1 inverts a singular matrix on purpose. All else rests on numerical derivatives and HA-two's steep assets.
+    # Figure A.1 inverts a singular matrix on purpose. The rest has numerical derivatives and HA-two's pole.
     ill_conditioned={"figure_a1": 1e-3, "determinacy.decay": 1e-3, "*": 2e-6},
 )
 

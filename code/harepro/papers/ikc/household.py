@@ -193,7 +193,7 @@ def jacobians(
         dates = 1 if shock == "illiquid_return" else horizon
         outcome_changes, distribution_changes = _effects_of_news(steady, shock, outcomes, dates, step, reached)
         for name in outcomes:
-            of[name][shock] = fake_news_jacobian(outcome_changes[name], distribution_changes, expectations[name])
+            of[name][shock] = fake_news_jacobian(outcome_changes[name], distribution_changes, expectations[name]) / step
     utility = steady.total(household.outcome("marginal_utility", choices))
     return Jacobians(of, steady.inputs.interest_rate, steady.discount_factor, steady.assets, utility)
 
@@ -209,20 +209,21 @@ def _reached_states(steady: SteadyState) -> np.ndarray:
 def _effects_of_news(
     steady: SteadyState, shock: str, outcomes: Sequence[str], dates: int, step: float, reached: np.ndarray
 ) -> tuple[dict[str, Array], Array]:
-    """How news of a shock s years ahead moves today's outcomes and next year's distribution, for s < `dates`."""
+    """How news of a `step` s years ahead moves today's outcomes and next year's distribution, for s < `dates`."""
     household = steady.household
     # Differences are taken from an unshocked step, so that what is left of the steady state's own error cancels.
     usual_values, usual = household.choose(steady.values, steady.inputs)
+    mass = steady.distribution
     usual_outcomes = {name: household.outcome(name, usual) for name in outcomes}
-    outcome_changes = {name: np.empty(dates) for name in outcomes}
+    outcome_changes: dict[str, Array] = {name: np.empty(dates) for name in outcomes}
     distribution_changes = np.empty((dates, reached.size))
-    future, inputs = steady.values, _raised(steady.inputs, shock, step)
+    future, inputs, error = steady.values, _raised(steady.inputs, shock, step), usual_values - steady.values
     for s in range(dates):
         values, choices = household.choose(future, inputs)
         for name in outcomes:
-            outcome_changes[name][s] = steady.total(household.outcome(name, choices) - usual_outcomes[name]) / step
-        distribution_changes[s] = household.push_change(steady.distribution, usual, choices).ravel()[reached] / step
-        future, inputs = steady.values + (values - usual_values), steady.inputs
+            outcome_changes[name][s] = np.vdot(mass, household.outcome(name, choices) - usual_outcomes[name])
+        household.push_change(mass, usual, choices).take(reached, out=distribution_changes[s], mode="clip")
+        future, inputs = values - error, steady.inputs
     return outcome_changes, distribution_changes
 
 

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.numerics.elementary import power_of_each
+from harepro.numerics.elementary import fill_powers, power_of_each
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import along, walk
 from harepro.numerics.lotteries import Lottery
 from harepro.papers.ikc.household import Household, Inputs, income_process
 from harepro.papers.ikc.parameters import Parameters
@@ -49,15 +48,13 @@ class OneAccount(Household):
         return power_of_each(0.1 * self.cash(inputs), -1 / self.elasticity)[None]
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, OneAccountChoices]:
-        """By endogenous grid points: the Euler equation gives the consumption that goes with each saving."""
-        cash = self.cash(inputs)
-        consumption_if_saving = power_of_each(inputs.discount_factor * self.expected(future[0]), -self.elasticity)
-        assets = np.empty(cash.shape)
-        _savings(self.grid + consumption_if_saving, self.grid, cash, inputs.limit, assets)
-        consumption = cash - assets
-        marginal_utility = power_of_each(consumption, -1 / self.elasticity)
-        choices = OneAccountChoices(self.grid, assets, consumption, marginal_utility)
-        return (1 + inputs.interest_rate) * marginal_utility[None], choices
+        income, R = self.income, 1 + inputs.interest_rate
+        out = np.empty((4, *future.shape[1:]))
+        _step_back(
+            future[0], income.transition, income.nodes, self.grid, float(inputs.income), float(inputs.lump_sum), R,
+            float(inputs.discount_factor), float(self.elasticity), float(inputs.limit), out,
+        )  # fmt: skip
+        return out[3:], OneAccountChoices(self.grid, out[0], out[1], out[2])
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         return before.lottery.push_change(mass, after.assets - before.assets)
@@ -69,9 +66,33 @@ def one_account(p: Parameters) -> OneAccount:
 
 
 @kernel
-def _savings(cash_if_saving: Array, grid: Array, cash: Array, limit: float, assets: Array) -> None:
-    for e in range(cash.shape[0]):
-        nodes, k = cash_if_saving[e], 0
-        for i in range(grid.size):
-            k = walk(nodes, cash[e, i], k)
-            assets[e, i] = max(along(nodes, grid, k, cash[e, i]), limit)
+def _step_back(
+    future: Array, transition: Array, skill: Array, grid: Array, Z: float, lump_sum: float, R: float, beta: float,
+    sigma: float, limit: float, out: Array,
+) -> None:  # fmt: skip
+    """Fill `out` with a′, c, u′(c) and V_a, by endogenous grid points."""
+    n = grid.size
+    for e in range(skill.size):
+        assets, consumption, marginal_utility, nodes = out[0, e], out[1, e], out[2, e], out[3, e]
+
+        # The Euler equation gives the consumption, and so the cash, at which each grid point is the saving chosen.
+        consumption[:] = 0.0
+        for later in range(skill.size):
+            weight = beta * transition[e, later]
+            for i in range(n):
+                consumption[i] += weight * future[later, i]
+        fill_powers(consumption, -sigma, nodes)
+        for i in range(n):
+            nodes[i] += grid[i]
+
+        k, income = np.uint32(0), skill[e] * Z + lump_sum
+        for i in range(n):
+            cash = R * grid[i] + income
+            while k < n - 2 and nodes[k + 1] <= cash:
+                k = np.uint32(k + 1)
+            share = (cash - nodes[k]) / (nodes[k + 1] - nodes[k])
+            assets[i] = max(grid[k] + share * (grid[k + 1] - grid[k]), limit)
+            consumption[i] = cash - assets[i]
+        fill_powers(consumption, -1 / sigma, marginal_utility)
+        for i in range(n):
+            out[3, e, i] = R * marginal_utility[i]

@@ -3,7 +3,23 @@
 from pathlib import Path
 
 from harepro.papers.pir.parameters import PROFILES, Parameters
-from harepro.papers.pir.steps import evidence, model
+from harepro.papers.pir.steps.evidence import (
+    declare_answers,
+    declare_extract,
+    declare_full_survey,
+    declare_raw_sipp,
+    declare_sipp,
+)
+from harepro.papers.pir.steps.model import (
+    declare_as_described,
+    declare_beliefs,
+    declare_calibration,
+    declare_comparative_statics,
+    declare_estimation,
+    declare_policies,
+    declare_scf,
+    declare_wealth,
+)
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -11,19 +27,19 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    evidence.declare_answers(plan, p)
-    earnings = evidence.declare_sipp(plan)
-    flows = evidence.declare_extract(plan, p, earnings)
-    survey = model.declare_scf(plan, p)
-    survival = model.declare_calibration(plan, p, survey)
-    model.declare_policies(plan, p, survival)
-    solver = model.declare_wealth(plan, p, survival, survey)
-    model.declare_as_described(plan, p, solver)
-    model.declare_comparative_statics(plan, p)
-    model.declare_estimation(plan, p, survival, survey)
-    model.declare_beliefs(plan, p, survival, survey)
-    evidence.declare_full_survey(plan, p, earnings, flows)
-    evidence.declare_raw_sipp(plan)
+    declare_answers(plan, p)
+    earnings = declare_sipp(plan)
+    flows = declare_extract(plan, p, earnings)
+    survey = declare_scf(plan, p)
+    survival = declare_calibration(plan, p, survey)
+    declare_policies(plan, p, survival)
+    solver = declare_wealth(plan, p, survival, survey)
+    declare_as_described(plan, p, solver)
+    declare_comparative_statics(plan, p)
+    declare_estimation(plan, p, survival, survey)
+    declare_beliefs(plan, p, survival, survey)
+    declare_full_survey(plan, p, earnings, flows)
+    declare_raw_sipp(plan)
 
 
 PAPER = Paper(

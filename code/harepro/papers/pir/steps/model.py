@@ -65,7 +65,7 @@ def declare_scf(plan: Plan, p: Parameters) -> Survey:
 def declare_calibration(plan: Plan, p: Parameters, survey: Survey) -> Step[Any]:
     table = plan.data("lifetable.xlsx") if p.survival_source == "life_table" else None
     survival = plan.step("survival", life_cycle.survival_rates, p, table)
-    newborns = None if plan.profile == "min" else survey.newborns
+    newborns = plan.if_available(survey.newborns)
     plan.exhibit("table3", "Parameters", show.calibration.table3, p, survival, newborns)
     plan.exhibit("types", "The types' wage and job risks", show.calibration.types, p)
     plan.exhibit("figure_a7", "The life-cycle wage profile", show.calibration.figure_a7)
@@ -104,8 +104,7 @@ def declare_policies(plan: Plan, p: Parameters, survival: Step[Any]) -> None:
 def declare_wealth(plan: Plan, p: Parameters, survival: Step[Any], survey: Survey) -> Solver:
     solver = Solver(plan, survival)
     economies = solver.both(p)
-    # `min` reads no file, and shows the models alone.
-    wealth, profile = (None, None) if plan.profile == "min" else (survey.wealth, survey.profile)
+    wealth, profile = plan.if_available(survey.wealth), plan.if_available(survey.profile)
     plan.exhibit("table4", "Wealth inequality in the models and the data", show.wealth.table4, economies, wealth)
     for name, title, keys in (
         ("figure5", "Wealth with calibrated and with perceived risks", FIGURE5),
