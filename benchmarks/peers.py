@@ -26,7 +26,7 @@ from harepro.papers.hafiscal.household import consumption_at
 from harepro.papers.hafiscal.income import us_chain, us_incomes
 from harepro.papers.hafiscal.patience import Patience, Types, solve_group, us_problem
 from harepro.papers.hafiscal.population import STATES, normal_law
-from harepro.papers.hafiscal.simulation import Rules, Slots
+from harepro.papers.hafiscal.simulation import Slots, rules_of
 from harepro.papers.ikc import household
 from harepro.papers.ikc import parameters as ikc
 from harepro.papers.ikc.one_account import one_account
@@ -99,7 +99,7 @@ def hark_panel(agent: Any) -> float:
 
 def our_panel(types: Types, kind: int, households: int = HOUSEHOLDS) -> float:
     """Mean assets after `QUARTERS`, with every draw made here."""
-    random, law, rules = stream(0, "peers"), normal_law(US, types), Rules.of(types.policy)
+    random, law, rules = stream(0, "peers"), normal_law(US, types), rules_of(types.policy)
     slots, newborns = Slots.empty(np.full(households, STATES * kind)), np.ones(households)
     for _ in range(QUARTERS):
         slots.advance(law, rules, random.random(households), newborns)

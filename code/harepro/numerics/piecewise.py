@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.elementary import MANTISSA_BITS
 from harepro.support.compilation import kernel
 
 __all__ = ["Piecewise", "evaluate"]
 
-DROPPED_BITS = 44  # keeps the exponent and 8 bits of the mantissa: 256 buckets for each doubling of 1 + x
-FIRST_BUCKET = 0x3FF0000000000000 >> DROPPED_BITS
+BITS_OF_ONE = 1023 << MANTISSA_BITS
 MOST_BUCKETS = 1 << 13
 
 
@@ -27,18 +27,23 @@ class Piecewise(NamedTuple):
     #: The upper end, intercept and slope of each segment in turn.
     segments: Array
     buckets: int
+    dropped_bits: int
 
     @classmethod
-    def through(cls, nodes: Array, values: Array) -> Self:
-        """One function for each row of `nodes` and `values`. Leading axes are flattened."""
+    def through(cls, nodes: Array, values: Array, bits: int = 8) -> Self:
+        """One function for each row of `nodes` and `values`. Leading axes are flattened.
+
+        Each doubling of 1 + x gets 2^`bits` buckets. Fewer are quicker to build and take less of the processor's cache.
+        """
+        dropped = MANTISSA_BITS - bits
         x, y = (each.reshape(-1, each.shape[-1]) for each in (nodes, values))
         slopes = np.diff(y) / np.diff(x)
         segments = np.stack([x[:, 1:], y[:, :-1] - slopes * x[:, :-1], slopes], axis=-1)
         segments[:, -1, 0] = np.inf
-        buckets = _bucket(np.abs(x).max(keepdims=True)).item() + 1
+        buckets = _bucket(np.abs(x).max(keepdims=True), dropped).item() + 1
         starts = np.empty((len(x), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
-        _tabulate(_bucket(x[:, 1:-1]), starts)
-        return cls(starts.ravel(), segments.ravel(), starts.shape[1])
+        _tabulate(_bucket(x[:, 1:-1], dropped), starts)
+        return cls(starts.ravel(), segments.ravel(), starts.shape[1], dropped)
 
     def at(self, function: ArrayLike, x: ArrayLike) -> Array:
         """The functions with these numbers at these points, broadcast against each other."""
@@ -57,11 +62,11 @@ def evaluate(
 ) -> None:
     """out[i] = f(x[i]) for the f numbered function[i] + offset and i < size, from inside a kernel.
 
-    `function` is int32 and `scratch` uint32. Nothing is checked.
+    `scratch` is uint32. Nothing is checked.
     """
-    starts, segments, buckets = family
+    starts, segments, buckets, dropped_bits = family
     for i in range(size):
-        bucket = (np.float64(1 + x[i]).view(np.int64) >> DROPPED_BITS) - FIRST_BUCKET
+        bucket = (np.float64(1 + x[i]).view(np.int64) - BITS_OF_ONE) >> dropped_bits
         scratch[i] = (function[i] + offset) * buckets + min(max(bucket, 0), buckets - 1)
     # Unsigned indices spare numba's test for counting from the end.
     one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
@@ -72,8 +77,8 @@ def evaluate(
         out[i] = segments[k + one] + segments[k + two] * x[i]
 
 
-def _bucket(x: Array) -> Indices:
-    return ((1 + np.maximum(x, 0)).view(np.int64) >> DROPPED_BITS) - FIRST_BUCKET
+def _bucket(x: Array, dropped_bits: int) -> Indices:
+    return ((1 + np.maximum(x, 0)).view(np.int64) - BITS_OF_ONE) >> dropped_bits
 
 
 @kernel

@@ -15,7 +15,7 @@ from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.patience import Types
 from harepro.papers.hafiscal.population import STATES, birth_incomes, cross_section_sample, normal_law
 from harepro.papers.hafiscal.sampling import Simulated, subsamples
-from harepro.papers.hafiscal.simulation import Law, Rules, Slots
+from harepro.papers.hafiscal.simulation import Law, Rules, Slots, rules_of
 
 __all__ = ["Mpcs", "shares_spent", "us_lottery"]
 
@@ -71,7 +71,7 @@ def us_lottery(p: Parameters, types: Types, splurge: float) -> Mpcs:
         return birth_incomes(p, types, kinds, random) * (random.random(kinds.size) >= p.survival_probability)
 
     spent = shares_spent(
-        normal_law(p, types), Rules.of(types.policy), slots, newborns, p.lottery_prize, splurge, random
+        normal_law(p, types), rules_of(types.policy), slots, newborns, p.lottery_prize, splurge, random
     )
     samples, poorest_first = subsamples(kinds.size), np.argsort(slots.assets * slots.permanent, kind="stable")
     members = {group: (np.array(types.groups) == group)[kinds] for group in dict.fromkeys(types.groups)}

@@ -24,7 +24,7 @@ from harepro.papers.hafiscal.lottery import quartile_means, shares_spent
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.patience import Patience
 from harepro.papers.hafiscal.sampling import Simulated, batch_types, stratified_ages, subsamples
-from harepro.papers.hafiscal.simulation import Law, Rules, Slots, live_through
+from harepro.papers.hafiscal.simulation import Law, Rules, Slots, live_through, rules_of
 from harepro.papers.hafiscal.targets import NORWAY_IMPC, NORWAY_QUARTILE_MPC, NORWAY_WEALTH_TO_INCOME, US_LORENZ
 from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
@@ -57,7 +57,7 @@ class Policy:
     def rules(self) -> Rules:
         beyond = self.nodes[:, 0, -1:] * TAIL_NODES
         nodes = np.concatenate([self.nodes, np.stack([beyond, self.at(beyond)], axis=1)], axis=2)
-        return Rules.of(np.repeat(nodes[:, :, None], STATES, axis=2))
+        return rules_of(np.repeat(nodes[:, :, None], STATES, axis=2))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from harepro.papers.hafiscal.income import EMPLOYED, FIRST_BENEFIT, NO_BENEFITS,
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.patience import Types
 from harepro.papers.hafiscal.sampling import BATCHES, batch_types, even_uniforms, stratified_ages
-from harepro.papers.hafiscal.simulation import Law, Rules, Slots, live_through
+from harepro.papers.hafiscal.simulation import Law, Slots, live_through, rules_of
 
 __all__ = ["Batch", "Population", "batch", "death_rates", "starting_population"]
 
@@ -77,7 +77,7 @@ def cross_section_sample(
     thresholds = np.cumsum(us_chain(p, types.groups).stationary, axis=1)[kinds, :-1]
     rows = STATES * kinds + (random.random((kinds.size, 1)) >= thresholds).sum(axis=1)
     lived, incomes = np.minimum(ages, p.burn_in_quarters), birth_incomes(p, types, kinds, random)
-    return live_through(normal_law(p, types), Rules.of(types.policy), rows, lived, incomes, random), ages
+    return live_through(normal_law(p, types), rules_of(types.policy), rows, lived, incomes, random), ages
 
 
 def birth_incomes(p: Parameters, types: Types, kinds: Indices, random: np.random.Generator) -> Array:

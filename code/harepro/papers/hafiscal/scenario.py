@@ -15,7 +15,7 @@ from harepro.papers.hafiscal.income import Chain, Incomes, us_chain, us_incomes
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.patience import Types, us_problem
 from harepro.papers.hafiscal.population import WORKING, us_pay, us_shocks
-from harepro.papers.hafiscal.simulation import NO_BONUS, Law, Rules
+from harepro.papers.hafiscal.simulation import NO_BONUS, Law, Rules, rules_of
 
 __all__ = ["POLICIES", "Scenario", "Stimulus"]
 
@@ -49,7 +49,7 @@ class Scenario:
             self._normal_prospects.insert(0, self.problem.prospect(policies[0], self._incomes[t], p.interest_factor))
             earlier = self.problem.choose(self._normal_prospects[0], self._chain(t, recession=False).transition)
             policies.insert(0, types.policy if t == self.end else earlier)
-        self._normal_rules = [Rules.of(policy) for policy in policies[1:]]
+        self._normal_rules = [rules_of(policy) for policy in policies[1:]]
         self._last_lasting = types.policy
 
     def law(self, t: int, recession: bool) -> Law:
@@ -72,7 +72,7 @@ class Scenario:
         for t in range(self.dates - 1, 0, -1):
             incomes, normal, transition = self._outlook(t, demand[t])
             policies.append(step_back(policies[-1], np.arange(len(transition))))
-        return [Rules.of(policy) for policy in reversed(policies)]
+        return [rules_of(policy) for policy in reversed(policies)]
 
     @cached_property
     def rules_without_feedback(self) -> list[Rules]:

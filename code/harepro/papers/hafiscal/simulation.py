@@ -9,34 +9,23 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.piecewise import Piecewise, evaluate
 from harepro.papers.hafiscal.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.income import EMPLOYED, Chain
 from harepro.support.compilation import kernel
 
-__all__ = ["Law", "Rules", "Slots", "live_through"]
+__all__ = ["Law", "Rules", "Slots", "live_through", "rules_of"]
 
-# The leading bits of a float number its octave and a place within it, so they index a table of segments with no search.
-BUCKET_SHIFT, FIRST_BUCKET, BUCKETS = 47, (1023 - 2) << 5, 10 << 5
-BUCKET_EDGES = np.append(0, ((FIRST_BUCKET + np.arange(1, BUCKETS, dtype=np.int64)) << BUCKET_SHIFT).view(np.float64))
 TO_WORK, SURE_GROWTH, RISKY_GROWTH, SURE_PAY, RISKY_PAY, NEWBORN_PAY = range(6)
 NO_BONUS = np.empty(0)
 
 
-@dataclass(frozen=True)
-class Rules:
-    """A policy, laid out for quick evaluation. Its rows run over types and, within each, over states."""
+#: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
+Rules = Piecewise
 
-    #: (rows, segments, 3) each segment's upper end, intercept and slope.
-    lines: Array
-    #: (rows, buckets) the segment in which each bucket of cash starts.
-    first_segment: Indices
 
-    @classmethod
-    def of(cls, policy: Array) -> Self:
-        cash, consumption = (policy[:, part].reshape(-1, policy.shape[-1]).copy() for part in range(2))
-        rules = cls(np.empty((len(cash), cash.shape[1] - 1, 3)), np.empty((len(cash), BUCKETS), dtype=np.uint16))
-        _lay_out(cash, consumption, BUCKET_EDGES, rules.lines, rules.first_segment)
-        return rules
+def rules_of(policy: Array) -> Rules:
+    return Piecewise.through(policy[:, 0], policy[:, 1], bits=6)
 
 
 @dataclass(frozen=True)
@@ -116,7 +105,7 @@ class Slots:
         """
         return _advance(
             self.row, self.assets, self.permanent, self.consumption, self.income, draws, newborns, bonus,
-            law.table, law.successor, law.permanent, law.transitory, rules.lines, rules.first_segment,
+            law.table, law.successor, law.permanent, law.transitory, rules,
             law.interest, float(splurge), float(demand),
         )  # fmt: skip
 
@@ -138,27 +127,12 @@ def live_through(
 
 
 @kernel
-def _lay_out(cash: Array, consumption: Array, edges: Array, lines: Array, first_segment: Indices) -> None:
-    for r in range(lines.shape[0]):
-        for j in range(lines.shape[1]):
-            slope = (consumption[r, j + 1] - consumption[r, j]) / (cash[r, j + 1] - cash[r, j])
-            lines[r, j, 0] = cash[r, j + 1] if j < lines.shape[1] - 1 else np.inf
-            lines[r, j, 1] = consumption[r, j] - slope * cash[r, j]
-            lines[r, j, 2] = slope
-        j = 0
-        for bucket in range(edges.size):
-            while edges[bucket] > lines[r, j, 0]:
-                j += 1
-            first_segment[r, bucket] = j
-
-
-@kernel
 def _advance(
     row: Indices, assets: Array, permanent: Array, consumption: Array, income: Array,
     draws: Array, newborns: Array, bonus: Array, law: Array, successor: Indices, psi: Array, xi: Array,
-    lines: Array, first_segment: Indices, interest: float, splurge: float, demand: float,
+    rules: Rules, interest: float, splurge: float, demand: float,
 ) -> tuple[float, float]:  # fmt: skip
-    # Two short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
+    # Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
     for i in range(row.size):
         scaled = draws[i] * psi.size
         pair = np.uint32(scaled)
@@ -172,15 +146,11 @@ def _advance(
             theta += bonus[i] / growth
         theta *= demand
         row[i], assets[i], permanent[i], income[i] = r, interest * a / growth + theta, p, p * theta
+    evaluate(rules, row, 0, assets, row.size, consumption, np.empty(row.size, dtype=np.uint32))
     spent = earned = 0.0
     for i in range(row.size):
-        r, m = row[i], assets[i]
-        bucket = (np.float64(m).view(np.int64) >> BUCKET_SHIFT) - FIRST_BUCKET
-        j = np.uint64(first_segment[r, min(max(int(bucket), 0), BUCKETS - 1)])
-        j += np.uint64(m > lines[r, j, 0])  # without a branch, which would often be mispredicted
-        while m > lines[r, j, 0]:
-            j += np.uint64(1)
-        c = min(m, lines[r, j, 1] + lines[r, j, 2] * m)
+        m = assets[i]
+        c = min(m, consumption[i])
         assets[i] = m - c
         consumption[i] = (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent += consumption[i]

@@ -93,9 +93,7 @@ def test_dated_recession_policy_obeys_its_euler_equation(small, policy):
     dated = scenario.recession_rules(demand)
 
     def spend(rules, state, cash):
-        upper, intercept, slope = rules.lines[state].T
-        segment = np.searchsorted(upper, cash)
-        return np.minimum(cash, intercept[segment] + slope[segment] * cash)
+        return np.minimum(cash, rules.at(state, cash))
 
     # A household in its second quarter on benefits, in quarter 1 of a recession, looks ahead to quarter 2.
     cash, (psi, xi), growth = 2.5, shock_pairs(3, 0.003, 0.12), p.income_growth_dropout

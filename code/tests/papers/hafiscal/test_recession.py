@@ -36,13 +36,12 @@ def histogram_consumption(p, population, policy, length):
         for t in range(p.horizon):
             chain = us_chain(p, ["dropout"], recession=t < length)
             arriving = (chain.paused() if policy == "ui" and t < 3 else chain).transition[0].T @ mass
-            lines, mass = (dated[t] if t < length else scenario.normal_rules(t)).lines, np.zeros(mass.shape)
+            rules, mass = dated[t] if t < length else scenario.normal_rules(t), np.zeros(mass.shape)
             for state, chance, psi, theta in zip(*list(vars(incomes).values())[:4], strict=True):
                 growth = p.income_growth_dropout * psi if state == 0 else 1.0
                 theta *= 1.02 if policy == "tax" and state == 0 and t < 8 else 1.0
                 cash, moved = p.interest_factor * grid / growth + theta, chance * growth * arriving[state]
-                _, intercept, slope = lines[4 * kind + state, np.searchsorted(lines[4 * kind + state, :, 0], cash)].T
-                spent = np.minimum(cash, intercept + slope * cash)
+                spent = np.minimum(cash, rules.at(4 * kind + state, cash))
                 path[t] += moved @ ((1 - SPLURGE) * spent + SPLURGE * theta)
                 mass[state] += Lottery.of(grid, (cash - spent)[None]).push(moved[None])[0]
     return path

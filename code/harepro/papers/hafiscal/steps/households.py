@@ -71,8 +71,8 @@ def declare_survey(plan: Plan, p: Parameters) -> Step[Any] | None:
             chosen = board
     plan.exhibit("table_scf", "Liquid wealth and income in the survey", part.table, chosen)
     plan.results(part.IDS, part.results, chosen)
-    # `min` reads no file: its exhibits show the estimation's typed-in targets instead.
-    return None if plan.profile == "min" else chosen
+    # Without the survey, exhibits show the estimation's typed-in targets instead.
+    return plan.if_available(chosen)
 
 
 def declare_norway(plan: Plan, p: Parameters) -> Any:
