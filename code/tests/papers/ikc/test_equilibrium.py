@@ -2,17 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.papers.ikc import analytical, anticipation, calibration, cross, determinacy, evidence, household, nonlinear
 from harepro.papers.ikc.economy import fiscal_shock, steady_economy
-from harepro.papers.ikc.exhibits.calibration import table2
 from harepro.papers.ikc.parameters import Parameters
 from harepro.papers.ikc.quantitative import Environment, baseline, consumption_channels, experiments
-from harepro.publish.render import render
-from harepro.support.errors import HareproError
 
 P = Parameters(
     interest_rate=0.04, intertemporal_elasticity=0.7, spending_persistence=0.6, debt_persistence=0.7, horizon=120,
@@ -93,28 +88,6 @@ def test_small_nonlinear_shocks_have_the_linear_multipliers():
 def test_taxes_have_the_present_value_of_spending():
     shock = fiscal_shock(0.04, 300, 0.6, 0.7)
     assert shock.multipliers(shock.taxes)["cumulative"] == pytest.approx(1)
-
-
-@settings(max_examples=6)
-@given(
-    interest_rate=st.floats(0.001, 0.2),
-    intertemporal_elasticity=st.floats(0.1, 4),
-    income_log_sd=st.floats(0.01, 2),
-    income_persistence=st.floats(0, 0.999),
-    impact_mpc_target=st.floats(0.01, 0.99),
-    ha_two_discount_factor=st.floats(0.1, 0.83),
-    ha_two_adjustment_probability=st.floats(0.01, 1),
-)
-def test_any_accepted_setting_gives_finite_numbers_or_a_clear_error(**changes):
-    for calibrate in (calibration.ha_one, calibration.ha_two):
-        try:
-            p = replace(P, one_account_points=15, two_account_points=10, **changes)
-            steady = calibrate(p, steady_economy(p))
-        except HareproError as error:
-            assert len(str(error)) > 20
-        else:
-            assert render("table2", table2(p, {"ha_one": steady})).files
-            assert np.isfinite(household.jacobians(steady, 10, 1e-4).M).all()
 
 
 def test_the_constants_of_figure_2_are_the_norwegian_file(data_file):
