@@ -23,7 +23,7 @@ SMALL = {
     "ikc": dict(
         income_states=3, one_account_points=15, two_account_points=14, two_account_max=30, horizon=100,
         ha_two_discount_factor=0.82,
-        ha_two_adjustment_probability=0.4,
+        ha_two_adjustment_probability=0.7,
     ),
     "hafiscal": dict(
         discount_factor_types=2, shock_nodes=2, horizon=12, longest_recession=2, hank_horizon=20, asset_grid_points=10,
