@@ -244,8 +244,11 @@ def reference(
     new_fingerprint: Annotated[bool, Option("--new-fingerprint", help="Adopt this host's fingerprint.")] = False,
 ) -> None:
     """For maintainers: make the outputs at hand the reference run."""
+    from harepro.runner.reports import write_summaries
     from harepro.runner.verify import profile_folder, refresh_reference, verify
 
-    verdicts = verify(profile_folder(out, profile), papers or ())
+    folder = profile_folder(out, profile)
+    verdicts = verify(folder, papers or ())
     refresh_reference(verdicts, new_fingerprint)
+    write_summaries(folder)
     print(f"Refreshed the reference of {', '.join(each.paper.key for each in verdicts)}. Say why in the commit.")

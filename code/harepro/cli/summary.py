@@ -64,7 +64,7 @@ def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         each.comparison and each.comparison.verdict == "equivalent" and not each.reference_host for each in verdicts
     ):
         yield "Equivalent: this host's last bits differ from the reference host's (`harepro doctor` says why)."
-    deviating = [(each.paper.key, row) for each in verdicts for row in each.published if row.status == "deviates"]
+    deviating = [(each.paper.key, row) for each in verdicts for row in each.scores if row.status == "deviates"]
     if explained := [f"{key} {row.id}" for key, row in deviating if row.reason]:
         yield f"Deviate, for a recorded reason: {', '.join(first_few(explained, 3))}."
     reasons = Counter(

@@ -1,5 +1,6 @@
 """What a worker does with a step: run it, time it, and note which parameters it read."""
 
+import ctypes
 import dataclasses
 import pickle
 import re
@@ -19,6 +20,8 @@ from harepro.support.errors import HareproError, InputError
 from harepro.support.sources import source_digest
 
 __all__: list[str] = []
+
+WORTH_TRIMMING = 400e6  # bytes
 
 #: (position among the step's inputs, field name) of every parameter that a step read.
 Reads = tuple[tuple[int, str], ...]
@@ -107,6 +110,10 @@ def _watched(parameters: BaseParameters, position: int, reads: set[tuple[int, st
 
 
 def _reset_peak_memory() -> None:
+    """So that a step is not charged for what the allocator kept from a large one before it."""
+    if peak_memory_bytes() > WORTH_TRIMMING:
+        with suppress(AttributeError):  # only glibc has it
+            ctypes.CDLL(None).malloc_trim(0)
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")
 

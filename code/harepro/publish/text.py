@@ -48,6 +48,8 @@ def tex_literal(text: str) -> str:
             pieces.append(f"${{{symbol}}}$")
         else:
             known = _TEX_TEXT.get(base, base if " " <= base <= "~" else f"(U+{ord(base):04X})")
+            if base == "-" and pieces[-1:] == ["-"]:  # or TeX would join the two into a dash
+                known = "{}-"
             pieces.append(f"{_TEX_ACCENTS[accent][0]}{{{known}}}" if accent else known)
     return "".join(pieces).replace("}$${", "}{")
 

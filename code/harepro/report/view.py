@@ -38,10 +38,12 @@ def distance(row: Score) -> float:
     return gap / row.tolerance if row.tolerance else math.copysign(math.inf, gap) if gap else 0.0
 
 
-def digits(value: float | None) -> str:
+def digits(value: float | None, tolerance: float = 0.0) -> str:
+    """Five significant digits, or as many as it takes to see a gap of the size of `tolerance`."""
     if value is None:
         return ""
-    return (f"{value:.0f}" if abs(value) >= 1e5 else f"{value:z.5g}").replace("-", "−", value < 0)
+    count = max(5, math.ceil(math.log10(abs(value) / (tolerance or 1))) + 1) if value else 5
+    return f"{value:z.{count}g}".replace("-", "−", value < 0)
 
 
 @dataclass(frozen=True)
@@ -149,12 +151,9 @@ class Chapter:
 
     @property
     def printed(self) -> list[Score]:
-        """The computed numbers that the main text prints."""
-        return [
-            row
-            for row in self.computed
-            if row.kind != "curve" and (order(row.exhibit)[0] == 0 or row.exhibit == "text")
-        ]
+        """The computed numbers of the main text: those of its tables and prose or, if it has none, of its figures."""
+        main = [row for row in self.computed if order(row.exhibit)[0] == 0 or row.exhibit == "text"]
+        return [row for row in main if not row.exhibit.startswith("figure")] or main
 
     @property
     def size(self) -> int:

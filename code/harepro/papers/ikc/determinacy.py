@@ -5,6 +5,7 @@ If j(z) winds round the origin zero times as z goes round the unit circle there 
 means many, and a positive one possibly none. A symbol is stored as its coefficients for k = −n, ..., n.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.sequence_space import news_of
 from harepro.papers.ikc.jacobians import Jacobians
 from harepro.papers.ikc.quantitative import Environment
@@ -76,33 +78,41 @@ class TaylorPrinciple:
 
     base: Curve
     slope: Curve
+    #: The φ_π at which the curve crosses the origin at z = 1, and the winding number steps from −1 to 0.
+    threshold: float
 
     def winding(self, taylor_inflation: float) -> int:
         return winding(self.base + taylor_inflation * self.slope)
 
-    @property
-    def threshold(self) -> float:
-        """The φ_π at which the curve crosses the origin at z = 1, and the winding number steps from −1 to 0."""
-        return float(-self.base[0].real / self.slope[0].real)
-
 
 def taylor_principle(environment: Environment) -> TaylorPrinciple:
-    at_two, at_three = (
-        _determinant(replace(environment, p=replace(environment.p, taylor_inflation=phi))) for phi in (2.0, 3.0)
-    )
-    return TaylorPrinciple(3 * at_two - 2 * at_three, at_three - at_two)
+    """The threshold cuts symbols at the horizon, as the authors do. Their whole tails would lift HA-two's by 0.002."""
+    systems = [replace(environment, p=replace(environment.p, taylor_inflation=phi)).linear for phi in (2.0, 3.0)]
+
+    def line(curve: Callable[[Array], Curve]) -> tuple[Curve, Curve]:
+        at_two, at_three = (_determinant(system, curve) for system in systems)
+        return 3 * at_two - 2 * at_three, at_three - at_two
+
+    base, slope = line(lambda symbol: symbol.sum(keepdims=True))
+    return TaylorPrinciple(*line(_with_geometric_tail), float(-base[0] / slope[0]))
 
 
-def _determinant(environment: Environment) -> Curve:
+def _with_geometric_tail(symbol: Array) -> Curve:
+    """Cutting off a tail that has not died out, as HA-two's has not, makes ripples that wind on their own."""
+    cut = on_circle(symbol)
+    z, ratio = np.exp(2j * np.pi * np.arange(cut.size) / cut.size), symbol[-1] / symbol[-2] if symbol[-2] else 0.0
+    return cut + symbol[-1] * ratio * z ** (symbol.size // 2 + 1) / (1 - ratio * z) if 0 < ratio < 1 else cut
+
+
+def _determinant(system: LinearEconomy, curve: Callable[[Array], Curve]) -> Curve:
     """Symbols come from the middle column. That of a product of Jacobians is the product of theirs."""
-    system = environment.linear
     middle = (system.horizon - 1) // 2
     pick = np.eye(1, system.horizon, middle)[0]
 
-    def curve(matrix: Any) -> Curve:
-        return on_circle((matrix @ pick)[: 2 * middle + 1])
+    def represent(matrix: Any) -> Curve:
+        return curve((matrix @ pick)[: 2 * middle + 1])
 
     curves = [
-        [system.derivative(row, column, curve, np.multiply) for column in system.unknowns] for row in system.conditions
+        [system.derivative(row, each, represent, np.multiply) for each in system.unknowns] for row in system.conditions
     ]
     return np.linalg.det(np.moveaxis(np.array(curves), -1, 0))

@@ -73,6 +73,13 @@ def test_winding_numbers_of_lags_and_leads_and_across_the_taylor_threshold():
     assert [principle.winding(principle.threshold + step) for step in (-0.005, 0.005)] == [-1, 0]
 
 
+def test_a_slowly_decaying_symbol_does_not_wind_by_being_cut_off():
+    lags = np.arange(-50, 51)
+    symbol = np.where(lags >= 0, 0.995 ** np.abs(lags), 0)  # of 1/(1 − 0.995z), which does not wind
+    z = np.exp(2j * np.pi * np.arange(determinacy.POINTS) / determinacy.POINTS)
+    assert determinacy._with_geometric_tail(symbol) == pytest.approx(1 / (1 - 0.995 * z))
+
+
 def test_small_nonlinear_shocks_have_the_linear_multipliers():
     p = replace(P, nonlinear_max_shock=1e-6, state_spending_shock=1e-5)
     steady = calibration.ha_one(p, ECONOMY)
