@@ -52,8 +52,11 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table4_textbook", "table4_switches"),
-    # What an optimiser finds with numerical derivatives.
     ill_conditioned={
+        # Wealth shares are read off a step function, so one node's mass can change sides.
+        "*.*.*.bottom*": 1e-4,
+        "*.*.*.*.bottom*": 1e-4,
+        # What an optimiser finds with numerical derivatives.
         "estimation.joint": 1e-3,
         "table_estimation": 1e-3,
         "sce_extract.markov": 1e-4,
