@@ -17,7 +17,7 @@ RUN --mount=type=secret,id=ca \
     && .venv/bin/python -m compileall -q -j 0 -x /tests/ .venv/lib
 
 COPY . .
-RUN python3 ci/environment.py run \
+RUN HAREPRO_INSTALLER=pip python3 ci/environment.py run \
     && .venv/bin/python -m compileall -q code/harepro \
     && chmod -R a+rX code paper benchmarks ci docker requirements Makefile pyproject.toml \
     && chmod 1777 outputs data benchmarks/results

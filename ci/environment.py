@@ -5,6 +5,7 @@ Standard library only, and no syntax that an old Python would trip over before i
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 
@@ -25,15 +26,26 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 
 
-def call(command, remedy):
+def succeeds(command, **options):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    if subprocess.call(command, env=environment, stdout=sys.stderr):
-        sys.exit("Could not set up .venv. " + remedy)
+    return subprocess.call(command, env=environment, stdout=sys.stderr, **options) == 0
 
 
 def pip(*arguments):
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"]
-    call(command + list(arguments), "Check the network and pip's proxy settings, then try again.")
+    if not succeeds(command + list(arguments)):
+        sys.exit("Could not set up .venv. Check the network and pip's proxy settings, then try again.")
+
+
+def installs_with_uv(lock):
+    """Five times quicker than pip, but blind to pip's settings: so not where those name an index of their own."""
+    settings = subprocess.run([PYTHON, "-m", "pip", "config", "list"], capture_output=True, text=True).stdout
+    if os.environ.get("HAREPRO_INSTALLER") == "pip" or re.search(r"\.(index-url|no-index|proxy)=", settings):
+        return False
+    pip("--require-hashes", "--requirement", ROOT / "requirements" / "installer.txt")
+    command = [VENV / "bin" / "uv", "pip", "install", "--quiet", "--no-config", "--system-certs", "--python", PYTHON]
+    arguments = ["--no-deps", "--require-hashes", "--requirement", lock.name]
+    return succeeds(command + arguments, cwd=lock.parent, stderr=subprocess.DEVNULL)
 
 
 def install(lock):
@@ -42,10 +54,12 @@ def install(lock):
     stamp = VENV / (lock.stem + ".stamp")
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
-    sys.stderr.write("Installing requirements/" + lock.name + " into .venv (needed once; about a minute)\n")
-    if not (PYTHON.exists() and (VENV / "bin" / "pip").exists()):
-        call([sys.executable, "-m", "venv", "--clear", VENV], "On Debian or Ubuntu, install python3-venv.")
-    pip("--require-hashes", "--requirement", lock)
+    sys.stderr.write("Installing requirements/" + lock.name + " into .venv (needed once)\n")
+    usable = PYTHON.exists() and (VENV / "bin" / "pip").exists()
+    if not usable and not succeeds([sys.executable, "-m", "venv", "--clear", VENV]):
+        sys.exit("Could not set up .venv. On Debian or Ubuntu, install python3-venv.")
+    if not installs_with_uv(lock):
+        pip("--require-hashes", "--requirement", lock)
     pip("--no-build-isolation", "--editable", ROOT)
     stamp.write_text(wanted)
 
