@@ -50,6 +50,11 @@ class RunRecord:
     def to_bytes(self) -> bytes:
         return json_bytes(asdict(self))
 
+    @property
+    def changed_inputs(self) -> list[str]:
+        """The files that were read although they lack their pinned hashes."""
+        return [name for name, facts in self.inputs.items() if facts["condition"] == "changed"]
+
     def why_absent(self, result: str) -> str | None:
         return ids.lookup(self.skipped_results, result)
 

@@ -54,6 +54,12 @@ class Verdicts:
         return [row for row in self.scores if row.kind == CHECKPOINT]
 
     @property
+    def checkpoint_tally(self) -> str:
+        """How many hold, of those that were run."""
+        held = [row.status == "reproduced" for row in self.checkpoints if row.status != "not run"]
+        return f"{sum(held)} of {len(held)}"
+
+    @property
     def totals(self) -> dict[str, int]:
         """Published numbers reproduced, by kind; then those that deviate and those not run."""
         counts = Counter(row.kind if row.status == "reproduced" else row.status for row in self.published)

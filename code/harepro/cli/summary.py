@@ -51,9 +51,8 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
     ]
     for each in verdicts:
         assert each.comparison is not None
-        tried = [row.status == "reproduced" for row in each.checkpoints if row.status != "not run"]
         counts = [f"{count:,}" for count in each.totals.values()]
-        rows.append([each.paper.key, each.comparison.verdict, *counts, f"{sum(tried)} of {len(tried)}"])
+        rows.append([each.paper.key, each.comparison.verdict, *counts, each.checkpoint_tally])
     columns(rows, right=range(2, 8), indent="")
 
 
@@ -88,9 +87,7 @@ def _about(run: Verdicts) -> Iterator[str]:
         changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
         yield f"changed parameters ({changes}), so neither verdict applies."
         yield from first_few(run.problems, 4)
-    if run.record and (
-        altered := [name for name, facts in run.record.inputs.items() if facts["condition"] == "changed"]
-    ):
+    if run.record and (altered := run.record.changed_inputs):
         yield f"read data that are not the pinned files: {', '.join(altered)}."
     if run.comparison and run.comparison.verdict == "different":
         yield from first_few(run.comparison.differences, 4)

@@ -98,7 +98,7 @@ class Chapter:
         if record and record.changed:
             changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
             said.append(f"Parameters were changed ({changes}), so this is not the published paper and has no verdicts.")
-        if record and (altered := [name for name, facts in record.inputs.items() if facts["condition"] == "changed"]):
+        if record and (altered := record.changed_inputs):
             said.append(f"These inputs were not the pinned files, and were read all the same: {', '.join(altered)}.")
         faults = comparison.differences if comparison and comparison.verdict == "different" else self.verdicts.problems
         if faults:
@@ -159,8 +159,3 @@ class Chapter:
     def size(self) -> int:
         """Of the exhibits' files, in bytes."""
         return sum((self.verdicts.folder / file).stat().st_size for each in self.exhibits for file in each["files"])
-
-    @property
-    def checkpoints(self) -> str:
-        held = [row.status == "reproduced" for row in self.verdicts.checkpoints if row.status != "not run"]
-        return f"{sum(held)} of {len(held)}"
