@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from harepro.pipeline.plan import Paper
@@ -27,3 +28,8 @@ def load(key: str) -> Paper[Any]:
 def load_all(keys: Sequence[str] = ()) -> list[Paper[Any]]:
     """The papers named, each once; all of them if none is."""
     return [load(key) for key in dict.fromkeys(keys or KEYS)]
+
+
+def present_in(folder: Path) -> list[str]:
+    """The papers that have outputs in `folder`, which is OUT/PROFILE."""
+    return [key for key in KEYS if (folder / key).is_dir()]

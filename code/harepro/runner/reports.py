@@ -80,7 +80,7 @@ def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
 
 def _chapters(folder: Path, fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
     known = {each.paper.key: each for each in fresh}
-    present = [key for key in papers.KEYS if (folder / key).is_dir()]
+    present = papers.present_in(folder)
     return [Chapter(known.get(key) or judge(papers.load(key), folder / key, strays=False)) for key in present]
 
 

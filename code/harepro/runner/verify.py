@@ -20,7 +20,7 @@ def profile_folder(out: Path, profile: str) -> Path:
     """OUT/PROFILE, which must hold a run. `latest` is the profile that was run last."""
     if profile not in (*PROFILES, LATEST):
         raise unknown("profile", profile, (*PROFILES, LATEST))
-    present = [out / name for name in PROFILES if any((out / name / key).is_dir() for key in papers.KEYS)]
+    present = [out / name for name in PROFILES if papers.present_in(out / name)]
     if profile == LATEST and present:
         return max(present, key=lambda folder: max((p.stat().st_mtime for p in folder.glob(f"*/{RECORD}")), default=0))
     if out / profile not in present:
@@ -31,7 +31,7 @@ def profile_folder(out: Path, profile: str) -> Path:
 
 def verify(folder: Path, keys: Sequence[str] = ()) -> list[Verdicts]:
     """The verdicts on the papers named, or on all that have a folder in `folder` (OUT/PROFILE)."""
-    present = keys or [key for key in papers.KEYS if (folder / key).is_dir()]
+    present = keys or papers.present_in(folder)
     return [judge(paper, folder / paper.key) for paper in papers.load_all(present)] if present else []
 
 
