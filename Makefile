@@ -47,7 +47,7 @@ image: ## build the container image with docker, podman or buildah
 	@docker/build
 
 portability: environment ## compare checksums with those of three emulated processors (slow)
-	@.venv/bin/python ci/portability.py $(PAPER)
+	@.venv/bin/python ci/portability.py $(PAPER) $(JOBS_OPTION)
 
 test: dev-environment ## run the tests
 	@.venv/bin/python -m pytest --numprocesses $(or $(JOBS),auto) --maxprocesses 8 --dist loadfile

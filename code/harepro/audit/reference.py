@@ -44,6 +44,11 @@ def reference_folder(paper: Paper[Any], profile: str) -> Path:
     return paper.folder / "reference" / profile
 
 
+def allowance(paper: Paper[Any], name: str, expected: float) -> float:
+    """How far the result `name` may be from the reference's, and still be equivalent."""
+    return (ids.lookup(paper.ill_conditioned, name) or ABSOLUTE) + RELATIVE * abs(expected)
+
+
 def compare(
     paper: Paper[Any], folder: Path, record: RunRecord, results: Mapping[str, float], found: Mapping[str, str]
 ) -> Comparison:
@@ -123,10 +128,8 @@ def _number_faults(
     for name in names:
         if name not in results or name not in expected:
             yield f"{name} is {'missing' if name in expected else 'not in the reference run'}"
-        elif results[name] != expected[name]:
-            allowed = (ids.lookup(paper.ill_conditioned, name) or ABSOLUTE) + RELATIVE * abs(expected[name])
-            if abs(results[name] - expected[name]) > allowed:
-                yield f"{name} is {results[name]:.10g}, and {expected[name]:.10g} in the reference run"
+        elif abs(results[name] - expected[name]) > allowance(paper, name, expected[name]):
+            yield f"{name} is {results[name]:.10g}, and {expected[name]:.10g} in the reference run"
 
 
 def _file_faults(
