@@ -7,12 +7,14 @@ portability.py --fingerprint [--cpu NAME]                        just the primit
 import json
 import shutil
 import subprocess
+import sys
 from collections.abc import Mapping, Sequence
 
 from hosts import Host, ProofError
 from trials import run_script, run_trials, shared_options
 
 from harepro.pipeline.pins import host_overrides, pinned
+from harepro.support.errors import InputError
 
 EMULATOR = "qemu-x86_64"
 PROCESSORS = ("Nehalem", "Haswell", "EPYC-Rome")
@@ -24,7 +26,10 @@ Checksums = Mapping[str, Mapping[str, Mapping[str, str]]]
 
 
 def processor(name: str) -> Host:
-    return Host(name, (EMULATOR, "-cpu", f"{name},check=off"))
+    host = Host(name, (EMULATOR, "-cpu", f"{name},check=off"))
+    if subprocess.run([*host.emulator, "-0", "python", sys.executable, "--version"], capture_output=True).returncode:
+        raise InputError(f"{EMULATOR} cannot run Python as {name!r}: `{EMULATOR} -cpu help` lists its processors")
+    return host
 
 
 def fingerprint(host: Host) -> dict[str, str]:

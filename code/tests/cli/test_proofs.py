@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from harepro.pipeline.pins import host_overrides
+from harepro.support.errors import InputError
 
 CI = Path(__file__).resolve().parents[3] / "ci"
 
@@ -69,6 +71,14 @@ def test_a_run_whose_workers_escape_the_emulator_is_refused_and_the_others_are_k
 
     misspelt = prove("tyo")
     assert (misspelt.returncode, misspelt.stderr) == (2, "unknown paper 'tyo': did you mean 'toy'?\n")
+
+
+def test_a_processor_that_qemu_does_not_know_is_refused_at_once(script):
+    if not shutil.which("qemu-x86_64") or platform.machine() != "x86_64":
+        pytest.skip("needs qemu-x86_64 on an x86-64 host")
+    assert script("portability").processor("Haswell").name == "Haswell"
+    with pytest.raises(InputError, match="cannot run Python as 'Hasbeen'"):
+        script("portability").processor("Hasbeen")
 
 
 def test_kept_runs_go_stale_when_the_package_changes(script, monkeypatch, tmp_path):
