@@ -1,6 +1,5 @@
 """This machine and emulated ones: how to run harepro on each, and be sure that its workers ran there too."""
 
-import json
 import os
 import shlex
 import shutil
@@ -12,6 +11,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+from harepro.audit.record import read_record
+from harepro.publish.folder import RECORD
 
 
 class ProofError(Exception):
@@ -41,12 +43,12 @@ class Host:
         with self.visit() as (python, environment), log.open("w") as output:
             command = [str(python), "-m", "harepro", "run", *arguments, "--out", str(out)]
             programs = _watch_workers(subprocess.Popen(command, env=environment, stdout=output, stderr=output))
-        records = [json.loads(path.read_text()) for path in out.glob("min/*/run.json")]
-        if not records or any(record["failed"] for record in records):
+        records = [read_record(path.parent) for path in out.glob(f"min/*/{RECORD}")]
+        if not records or any(record.failed for record in records):
             raise ProofError(f"the run failed, and {os.path.relpath(log)} ends:\n{log.read_text()[-600:].strip()}")
         if self.emulator and (self.emulator[0] not in programs or any(name.startswith("python") for name in programs)):
             raise ProofError(f"not every worker was emulated: they ran as {sorted(programs)}")
-        return {f"{run['paper']}/{name}": value for run in records for name, value in run["checksums"].items()}
+        return {f"{run.paper}/{name}": value for run in records for name, value in run.checksums.items()}
 
     def _emulated_python(self, folder: Path) -> Path:
         """A twin of the virtual environment, whose `python` starts the emulator.

@@ -19,7 +19,7 @@ import harepro
 from harepro import papers
 from harepro.pipeline.host import identity, usable_cores
 from harepro.support.errors import HareproError, unknown
-from harepro.support.files import digest, json_bytes, write_atomically
+from harepro.support.files import digest, file_digest, json_bytes, write_atomically
 
 ROOT = Path(__file__).resolve().parents[1]
 KEPT = ROOT / "build" / "portability"
@@ -66,7 +66,7 @@ def circumstances(emulator: str, only: Sequence[str]) -> str:
     """Changes with whatever would make a kept run stale: the package, its libraries, the machine, the emulator."""
     package = Path(harepro.__file__).parent
     files = sorted(path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-    contents = {path.relative_to(package).as_posix(): digest(path.read_bytes()) for path in files}
+    contents = {path.relative_to(package).as_posix(): file_digest(path) for path in files}
     version = subprocess.check_output([emulator, "--version"], text=True)
     return digest(json_bytes([contents, identity(), version, list(only)]))[:12]
 

@@ -37,7 +37,8 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
         print()
     for line in _remarks(verdicts):
         wrap(line)
-    if absent := [key for key in papers.KEYS if key not in papers.present_in(folder)]:
+    present = papers.present_in(folder)
+    if absent := [key for key in papers.KEYS if key not in present]:
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
     print(f"To see every exhibit and every number, open {folder / PAGE}")
