@@ -43,12 +43,10 @@ class Host:
         with self.visit() as (python, environment), log.open("w") as output:
             command = [str(python), "-m", "harepro", "run", *arguments, "--out", str(out)]
             programs = _watch_workers(subprocess.Popen(command, env=environment, stdout=output, stderr=output))
-        records = [read_record(path.parent) for path in out.glob(f"min/*/{RECORD}")]
-        if not records or any(record.failed for record in records):
-            raise ProofError(f"the run failed, and {os.path.relpath(log)} ends:\n{log.read_text()[-600:].strip()}")
+        checksums = finished_checksums(out, log)
         if self.emulator and (self.emulator[0] not in programs or any(name.startswith("python") for name in programs)):
             raise ProofError(f"not every worker was emulated: they ran as {sorted(programs)}")
-        return {f"{run.paper}/{name}": value for run in records for name, value in run.checksums.items()}
+        return checksums
 
     def _emulated_python(self, folder: Path) -> Path:
         """A twin of the virtual environment, whose `python` starts the emulator.
@@ -64,6 +62,14 @@ class Host:
         python.write_text(f'#!/bin/sh\nexec {shlex.join(self.emulator)} -0 "$0" {real} "$@"\n')
         python.chmod(0o755)
         return python
+
+
+def finished_checksums(out: Path, log: Path) -> dict[str, str]:
+    """Of every paper that a run wrote to `out`, as KEY/FILE."""
+    records = [read_record(path.parent) for path in out.glob(f"*/*/{RECORD}")]
+    if not records or any(record.failed for record in records):
+        raise ProofError(f"the run failed, and its log ends:\n{log.read_text()[-600:].strip()}")
+    return {f"{run.paper}/{name}": value for run in records for name, value in run.checksums.items()}
 
 
 def _watch_workers(run: subprocess.Popen[bytes]) -> set[str]:

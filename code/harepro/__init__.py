@@ -3,6 +3,6 @@
 The public interface is what a module lists in `__all__`; docs/python.md gives a tour.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = ["__version__"]

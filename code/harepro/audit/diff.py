@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harepro.audit.record import hash_files, read_results
-from harepro.publish.folder import RESULTS
+from harepro.publish.folder import RESULTS, is_preview
 from harepro.support.errors import InputError
 
 __all__ = ["Change", "FolderDiff", "diff"]
@@ -55,10 +55,15 @@ def _runs(folder: Path) -> dict[str, Path]:
     return runs
 
 
+def _without_previews(hashes: dict[str, str]) -> dict[str, str]:
+    return {name: checksum for name, checksum in hashes.items() if not is_preview(name)}
+
+
 def _compare(name: str, first: Path | None, second: Path | None) -> FolderDiff:
     if first is None or second is None:
         return FolderDiff(name, [], [], ["the whole paper"] if first else [], ["the whole paper"] if second else [])
-    files_a, files_b, numbers_a, numbers_b = hash_files(first), hash_files(second), *map(read_results, (first, second))
+    files_a, files_b = (_without_previews(hash_files(folder)) for folder in (first, second))
+    numbers_a, numbers_b = map(read_results, (first, second))
     changes = [
         Change(key, value, numbers_b[key]) for key, value in numbers_a.items() if numbers_b.get(key, value) != value
     ]

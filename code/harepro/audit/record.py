@@ -14,7 +14,8 @@ from harepro.support.manifest import MANIFEST, read_manifest
 
 __all__ = ["RunRecord", "read_record", "read_results"]
 
-FORMAT = 1
+#: 2 moved the PNG files from `checksums` to `previews`.
+FORMAT = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,10 +46,16 @@ class RunRecord:
     unscored: dict[str, str]
     unreferenced: list[str]
     failed: dict[str, str]
+    previews: dict[str, str] = field(default_factory=dict)
     format: int = field(default=FORMAT)
 
     def to_bytes(self) -> bytes:
         return json_bytes(asdict(self))
+
+    @property
+    def files(self) -> dict[str, str]:
+        """Every result and exhibit that the run wrote, with its hash."""
+        return self.checksums | self.previews
 
     @property
     def changed_inputs(self) -> list[str]:
@@ -63,6 +70,8 @@ def read_record(folder: Path) -> RunRecord:
     stored = _read_json(folder / RECORD)
     if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
         raise HareproError(f"{folder / RECORD} has format {stored['format']}: it needs a newer harepro")
+    if stored.get("format") == 1:
+        stored["previews"] = {}
     try:
         return RunRecord(**{each.name: stored[each.name] for each in fields(RunRecord)})
     except KeyError as error:
@@ -100,11 +109,11 @@ def hash_files(folder: Path) -> dict[str, str]:
     return {name: file_digest(folder / name) for name in files_in(folder)}
 
 
-def damage(folder: Path, found: dict[str, str]) -> list[str]:
+def damage(folder: Path, record: RunRecord, found: dict[str, str]) -> list[str]:
     """Which files, hashed in `found`, are not what the run wrote."""
     if not (folder / MANIFEST).is_file():
         return [f"{MANIFEST} is missing"]
-    listed = read_manifest(folder / MANIFEST)
+    listed = read_manifest(folder / MANIFEST) | record.previews
     return [
         f"{name} was altered after the run" if name in found else f"{name} is missing"
         for name, checksum in listed.items()

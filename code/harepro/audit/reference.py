@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
+from harepro import __version__
 from harepro.audit.record import RunRecord, read_results
+from harepro.audit.releases import release_folder
 from harepro.pipeline import ids
 from harepro.pipeline.plan import Paper
-from harepro.publish.folder import RESULTS
+from harepro.publish.folder import RESULTS, is_preview
 from harepro.support.files import json_bytes, write_atomically
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
@@ -36,8 +38,9 @@ class Comparison:
     left_out: list[str] = field(default_factory=list)
 
 
-def reference_fingerprint() -> dict[str, str]:
-    return json.loads(FINGERPRINT.read_bytes()) if FINGERPRINT.exists() else {}
+def reference_fingerprint(version: str = __version__) -> dict[str, str]:
+    path = (release_folder(version) or FINGERPRINT.parent) / FINGERPRINT.name
+    return json.loads(path.read_bytes()) if path.exists() else {}
 
 
 def reference_folder(paper: Paper[Any], profile: str) -> Path:
@@ -58,7 +61,9 @@ def compare(
         return Comparison("no reference")
     checksums, expected = read_manifest(home / MANIFEST), read_results(home)
 
-    names = [name for name in sorted({*checksums, *found}) if name != RESULTS]
+    # Only format 1 had checksums of previews, in its runs and in the references that it stored.
+    with_previews = record.format == 1 and any(map(is_preview, checksums))
+    names = [name for name in sorted({*checksums, *found} - {RESULTS}) if with_previews or not is_preview(name)]
     left_out = [name for name in names if _excused_file(record, name)]
     files = [name for name in names if name not in left_out]
     every_id = sorted({*expected, *results})

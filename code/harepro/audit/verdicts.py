@@ -5,9 +5,11 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from harepro import __version__
 from harepro.audit import reference
 from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
 from harepro.audit.reference import Comparison
+from harepro.audit.releases import RELEASED, as_released
 from harepro.audit.scorecard import CHECKPOINT, KINDS, Score, score
 from harepro.pipeline.plan import Paper
 from harepro.support.errors import HareproError
@@ -36,7 +38,9 @@ class Verdicts:
     @property
     def reference_host(self) -> bool:
         """Whether the run's host gives the reference bits, so that anything short of `identical` is suspect."""
-        return self.record is not None and self.record.fingerprint == reference.reference_fingerprint()
+        return self.record is not None and self.record.fingerprint == reference.reference_fingerprint(
+            self.record.harepro
+        )
 
     @property
     def strictly_ok(self) -> bool:
@@ -44,6 +48,26 @@ class Verdicts:
             return False
         allowed = ("identical",) if self.reference_host else ("identical", "equivalent")
         return self.ok and self.comparison.verdict in allowed
+
+    @property
+    def identical(self) -> bool:
+        return self.ok and self.comparison is not None and self.comparison.verdict == "identical"
+
+    @property
+    def judged_as(self) -> str:
+        """The version whose references and targets were used: the run's own, if this one has kept them."""
+        return self.paper.folder.parent.name if self.paper.folder.is_relative_to(RELEASED) else __version__
+
+    @property
+    def provenance(self) -> str | None:
+        """What a reader must know about outputs that another version made."""
+        if self.record is None or (made_by := self.record.harepro) == __version__:
+            return None
+        if self.comparison is None:
+            return f"made by harepro {made_by}"
+        if self.judged_as == made_by:
+            return f"made by harepro {made_by}, and judged by that version's references and targets"
+        return f"made by harepro {made_by}, whose references are not at hand, and judged by those of {__version__}"
 
     @property
     def published(self) -> list[Score]:
@@ -68,6 +92,8 @@ class Verdicts:
     def to_json(self) -> dict[str, Any]:
         return {
             "ok": self.ok,
+            "harepro": self.record.harepro if self.record else None,
+            "judged_as": self.judged_as,
             "problems": self.problems,
             "changed": self.record.changed if self.record else {},
             "reference_host": self.reference_host,
@@ -82,11 +108,14 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
     """Hash the files in `folder` (OUT/PROFILE/KEY) and judge them. `strays=False` overlooks unlisted files."""
     try:
         record = read_record(folder)
-        found = {name: value for name, value in hash_files(folder).items() if strays or name in record.checksums}
-        problems = [f"step {step} failed: {message}" for step, message in record.failed.items()] + damage(folder, found)
+        found = {name: value for name, value in hash_files(folder).items() if strays or name in record.files}
+        problems = [f"step {step} failed: {message}" for step, message in record.failed.items()] + damage(
+            folder, record, found
+        )
         results = read_results(folder)
     except HareproError as error:
         return Verdicts(paper, folder, None, [str(error)], Comparison("different", differences=[str(error)]))
+    paper = as_released(paper, record.harepro)
     if record.changed:
         return Verdicts(paper, folder, record, problems, results=results)
     comparison = reference.compare(paper, folder, record, results, found)

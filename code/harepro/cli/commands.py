@@ -102,6 +102,7 @@ def verify(
     strict: Annotated[
         bool, Option("--strict", help="Demand `identical` where the host's fingerprint matches.")
     ] = False,
+    identical: Annotated[bool, Option("--identical", help="Demand `identical`, whatever the fingerprint.")] = False,
 ) -> None:
     """Hash the outputs at hand, and give both verdicts."""
     from harepro.cli import summary
@@ -111,7 +112,7 @@ def verify(
     load_all(papers or ())
     folder = profile_folder(out, profile)
     verdicts = verify(folder, papers or ())
-    ok = all(each.strictly_ok if strict else each.ok for each in verdicts)
+    ok = all(each.identical if identical else each.strictly_ok if strict else each.ok for each in verdicts)
     if as_json:
         by_paper = {each.paper.key: each.to_json() for each in verdicts}
         print(json.dumps({"format": 1, "ok": ok, "profile": folder.name, "papers": by_paper}, indent=1))
@@ -208,7 +209,7 @@ def sweep(
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def worker(context: typer.Context, address: Annotated[str, Argument(metavar="ADDRESS")], jobs: Jobs = None) -> None:
-    """Start pinned Dask workers for the scheduler at ADDRESS. Other options go to `dask worker`."""
+    """Start single-threaded Dask workers for the scheduler at ADDRESS. Other options go to `dask worker`."""
     from harepro.pipeline.cluster import become_workers
     from harepro.pipeline.host import usable_cores
 

@@ -24,7 +24,7 @@ def show_report(report: Report) -> None:
     for key in report.kept:
         print(f"harepro: the earlier outputs in {report.folder / key} were left as they were", file=sys.stderr)
     for each in report.verdicts:
-        if each.record and (strays := [name for name in files_in(each.folder) if name not in each.record.checksums]):
+        if each.record and (strays := [name for name in files_in(each.folder) if name not in each.record.files]):
             print(f"harepro: {each.folder / strays[0]} is not from this run; `verify` fails on it", file=sys.stderr)
     if report.verdicts:
         show_verdicts(report.folder, report.verdicts, report.ok, f" in {report.wall_seconds:.0f} s")
@@ -58,12 +58,14 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
+    for origin in dict.fromkeys(each.provenance for each in verdicts if each.provenance):
+        yield f"{', '.join(each.paper.key for each in verdicts if each.provenance == origin)}: {origin}."
     for each in verdicts:
         yield from (f"{each.paper.key}: {remark}" for remark in _about(each))
     if any(
         each.comparison and each.comparison.verdict == "equivalent" and not each.reference_host for each in verdicts
     ):
-        yield "Equivalent: this host's last bits differ from the reference host's (`harepro doctor` says why)."
+        yield "Equivalent: the run's fingerprint is not the reference's, so its last bits may differ."
     deviating = [(each.paper.key, row) for each in verdicts for row in each.scores if row.status == "deviates"]
     if explained := [f"{key} {row.id}" for key, row in deviating if row.reason]:
         yield f"Deviate, for a recorded reason: {', '.join(first_few(explained, 3))}."

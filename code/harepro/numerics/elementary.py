@@ -1,4 +1,4 @@
-"""exp, log and powers in plain arithmetic, for use in kernels.
+"""exp, log and powers in plain arithmetic, for use in kernels; `portable` has them for Python.
 
 The C library's versions differ between processors in the last bit and stop loops from vectorising. These give the
 same bits everywhere, within about one unit in the last place.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.interpolation import interpolate_within
 
 __all__ = ["Lorenz", "weighted_cdf"]
 
@@ -26,7 +27,7 @@ class Lorenz:
         return cls(people / people[-1], held / held[-1])
 
     def share_of_poorest(self, fraction: ArrayLike) -> Array:
-        return np.interp(np.asarray(fraction, dtype=float), self.population, self.wealth)
+        return interpolate_within(fraction, self.population, self.wealth)
 
     @property
     def gini(self) -> float:

@@ -1,11 +1,12 @@
-"""Linear interpolation on increasing grids, always continuing the outermost segments beyond the ends."""
+"""Linear interpolation on increasing grids. All but `interpolate_within` continue the outermost segments."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.support.compilation import kernel
 
-__all__ = ["along", "brackets", "interpolate", "segment", "walk"]
+__all__ = ["along", "brackets", "interpolate", "interpolate_within", "segment", "walk"]
 
 
 @kernel
@@ -41,6 +42,17 @@ def interpolate(x: Array, grid: Array, values: Array) -> Array:
     """Like `numpy.interp`, but extrapolating. `x` may have any shape."""
     index, weight = brackets(grid, x)
     return weight * values[index] + (1 - weight) * values[index + 1]
+
+
+def interpolate_within(x: ArrayLike, grid: ArrayLike, values: ArrayLike) -> Array:
+    """`numpy.interp` with no fused multiply-add: constant beyond the ends, and the last value at a repeated point."""
+    nodes, heights = np.asarray(grid, dtype=float), np.asarray(values, dtype=float)
+    points = np.clip(np.asarray(x, dtype=float), nodes[0], nodes[-1])
+    low = np.where(np.less(x, nodes[0]), 0, np.searchsorted(nodes, points, side="right") - 1)
+    high = np.minimum(low + 1, nodes.size - 1)
+    with np.errstate(all="ignore"):
+        between = (heights[high] - heights[low]) / (nodes[high] - nodes[low]) * (points - nodes[low]) + heights[low]
+    return np.where(points == nodes[low], heights[low], between)[()]
 
 
 def brackets(grid: Array, x: Array) -> tuple[Indices, Array]:

@@ -1,10 +1,9 @@
 """First-order general equilibrium: sequence-jacobian blocks, closed by household Jacobians that we computed.
 
 sequence-jacobian orders the blocks, differentiates them and applies the chain rule, which gives banded matrices. Only
-households' Jacobians are dense. The system is solved here, so that it can stay sparse wherever it is.
+households' Jacobians are dense. The system is solved here, portably, and stays sparse wherever it is.
 """
 
-import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -13,6 +12,10 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.banded import Banded
+from harepro.numerics.block_arithmetic import portable_blocks
+from harepro.numerics.linear_systems import LU
+from harepro.numerics.products import matmul
 from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.support.errors import ModelError
 
@@ -45,9 +48,10 @@ class LinearEconomy:
         self.households, self.horizon = households, horizon
         self.unknowns, self.conditions = list(unknowns), list(conditions)
         model = load_sequence_jacobian().combine(list(blocks))
-        self.steady_state = model.steady_state(dict(steady_state))
         sources = [name for name in (*unknowns, *shocks, *households) if name in model.inputs]
-        bands = model.jacobian(self.steady_state, sources, T=horizon)
+        with portable_blocks():
+            self.steady_state = model.steady_state(dict(steady_state))
+            bands = model.jacobian(self.steady_state, sources, T=horizon)
         identity = scipy.sparse.eye_array(horizon, format="csr")
         #: variable -> unknown, shock or household output -> derivative
         self._direct: dict[str, dict[str, Any]] = {name: {name: identity} for name in (*unknowns, *shocks, *households)}
@@ -66,7 +70,7 @@ class LinearEconomy:
         condition: str,
         unknown: str,
         represent: Callable[[Any], Any] = lambda matrix: matrix,
-        compose: Callable[[Any, Any], Any] = operator.matmul,
+        compose: Callable[[Any, Any], Any] = matmul,
     ) -> Any:
         """One block of the system, by the chain rule through households. It is sparse if it does not involve them.
 
@@ -85,27 +89,27 @@ class LinearEconomy:
         known = dict(paths)
 
         def effect(name: str) -> Array:
-            terms = (matrix @ known[source] for source, matrix in self._direct[name].items() if source in known)
+            terms = (matmul(matrix, known[source]) for source, matrix in self._direct[name].items() if source in known)
             return sum(terms, np.zeros(self.horizon))
 
         for output, by_input in self.households.items():
             known[output] = sum(
-                (jacobian @ effect(name) for name, jacobian in by_input.items()), np.zeros(self.horizon)
+                (matmul(jacobian, effect(name)) for name, jacobian in by_input.items()), np.zeros(self.horizon)
             )
         return {name: effect(name) for name in wanted}
 
     def _solve(self, right: Array) -> Array:
         schur, coupling, banded, eliminated = self._factors
         if banded is None:
-            return scipy.linalg.lu_solve(schur, right, check_finite=False)
+            return schur.solve(right)
         size = len(coupling)
         partial = banded.solve(right[size:])
-        dense = scipy.linalg.lu_solve(schur, right[:size] - coupling @ partial, check_finite=False)
-        return np.concatenate([dense, partial - eliminated @ dense])
+        dense = schur.solve(right[:size] - matmul(coupling, partial))
+        return np.concatenate([dense, partial - matmul(eliminated, dense)])
 
     @cached_property
     def _factors(self) -> tuple[Any, Any, Any, Any]:
-        """For [[A, B], [C, D]], where C and D are the sparse rows: the LU of A − B D⁻¹C; B; the LU of D; D⁻¹C."""
+        """For [[A, B], [C, D]], where C and D are the sparse rows: the LU of A − B D⁻¹C; B; D; D⁻¹C."""
         rows = [[self.derivative(condition, unknown) for unknown in self.unknowns] for condition in self.conditions]
         count = 1 + max(at for at, row in enumerate(rows) if not all(map(scipy.sparse.issparse, row)))
         size = count * self.horizon
@@ -115,13 +119,14 @@ class LinearEconomy:
         if not np.isfinite(top).all():
             raise ModelError("the equilibrium conditions have no finite derivatives at these parameters")
         if count == len(rows):
-            return scipy.linalg.lu_factor(top), None, None, None
-        bottom = scipy.sparse.block_array(rows[count:], format="csc")
-        banded = scipy.sparse.linalg.splu(bottom[:, size:])
+            return LU.of(top), None, None, None
+        bottom = scipy.sparse.block_array(rows[count:], format="csr")
+        by_date = np.arange(bottom.shape[0]).reshape(-1, self.horizon).T.ravel()
+        banded = Banded.of(bottom[:, size:], by_date)
         eliminated = banded.solve(bottom[:, :size].toarray())
         eliminated[np.abs(eliminated) < 1e-100] = 0  # subnormal products are slow, and these have no effect
         coupling = np.ascontiguousarray(top[:, size:])
-        return scipy.linalg.lu_factor(top[:, :size] - coupling @ eliminated), coupling, banded, eliminated
+        return LU.of(top[:, :size] - matmul(coupling, eliminated)), coupling, banded, eliminated
 
 
 def _banded(jacobian: Any, horizon: int) -> Any:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.products import matmul
 
 __all__ = ["cumulate_news", "expectation_vectors", "fake_news_jacobian", "load_sequence_jacobian", "news_of"]
 
@@ -40,7 +41,7 @@ def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expe
         distribution_changes: (S, states) the change in next period's distribution.
         expectations: (T − 1, states) from `expectation_vectors`.
     """
-    return cumulate_news(np.vstack([outcome_changes, expectations @ distribution_changes.T]))
+    return cumulate_news(np.vstack([outcome_changes, matmul(expectations, distribution_changes.T)]))
 
 
 def cumulate_news(news: Array) -> Array:

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import solve
+from harepro.numerics.portable import normal_cdf, normal_quantile, power
+from harepro.numerics.products import convolve
 
 __all__ = ["MarkovChain", "equiprobable_lognormal", "rouwenhorst", "stationary_distribution"]
 
@@ -25,24 +28,33 @@ def rouwenhorst(states: int, persistence: float, sd: float) -> MarkovChain:
     The state counts how many of `states` − 1 independent switches are on; each stays put with probability (1 + ρ)/2.
     """
     switches, stay = states - 1, (1 + persistence) / 2
-    transition = [np.convolve(_binomial(on, stay), _binomial(switches - on, 1 - stay)) for on in range(states)]
+    transition = [convolve(_binomial(on, stay), _binomial(switches - on, 1 - stay)) for on in range(states)]
     nodes = sd * math.sqrt(switches) * np.linspace(-1, 1, states)
     return MarkovChain(nodes, np.array(transition), _binomial(switches, 0.5))
 
 
 def _binomial(trials: int, success: float) -> Array:
-    return np.array([math.comb(trials, k) * success**k * (1 - success) ** (trials - k) for k in range(trials + 1)])
+    k = np.arange(trials + 1)
+    ways = np.array([float(math.comb(trials, each)) for each in range(trials + 1)])
+    return ways * power(success, k) * power(1 - success, trials - k)
 
 
 def equiprobable_lognormal(nodes: int, sd: float) -> Array:
     """The conditional means of `nodes` equally likely slices of a lognormal with mean one and log s.d. `sd`."""
-    if sd == 0:
-        return np.ones(nodes)
-    cuts = scipy.special.ndtri(np.arange(nodes + 1) / nodes)
-    return nodes * np.diff(scipy.special.ndtr(cuts - sd))
+    return np.ones(nodes) if sd == 0 else _slice_means(nodes, float(sd)).copy()
+
+
+@lru_cache(maxsize=256)
+def _slice_means(nodes: int, sd: float) -> Array:
+    return nodes * np.diff(normal_cdf(_normal_cuts(nodes) - sd))
+
+
+@lru_cache(maxsize=16)
+def _normal_cuts(nodes: int) -> Array:
+    return normal_quantile(np.arange(nodes + 1) / nodes)
 
 
 def stationary_distribution(transition: Array) -> Array:
     """The invariant distribution of a small chain with one recurrent class."""
     states = len(transition)
-    return np.linalg.solve(np.eye(states) - transition.T + 1, np.ones(states))
+    return solve(np.eye(states) - transition.T + 1, np.ones(states))

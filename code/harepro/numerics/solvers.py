@@ -5,12 +5,16 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import least_squares
+from harepro.numerics.products import dot, matmul, norm
 from harepro.support.errors import ConvergenceError
 
-__all__ = ["Anderson", "invariant_distribution", "root_near"]
+__all__ = ["Anderson", "invariant_distribution", "root_between", "root_near"]
+
+#: BiCGSTAB divides by two numbers, and stops where either is smaller than this.
+BREAKDOWN = 5e-32
 
 
 class Anderson:
@@ -27,8 +31,8 @@ class Anderson:
         self._steps = [*self._steps[-self._memory :], step.ravel()]
         if len(self._steps) == 1:
             return x + step
-        weights = np.linalg.lstsq(np.diff(self._steps, axis=0).T, step.ravel(), rcond=1e-12)[0]
-        return x + step - (weights @ np.diff(self._targets, axis=0)).reshape(x.shape)
+        weights = least_squares(np.diff(self._steps, axis=0), step.ravel())
+        return x + step - matmul(weights, np.diff(self._targets, axis=0)).reshape(x.shape)
 
 
 def root_near(
@@ -39,7 +43,7 @@ def root_near(
     name: str,
     close_enough: float = 0.0,
 ) -> float:
-    """The root of an increasing function: stride from `start`, within `limits`, until the sign changes; then Brent.
+    """The root of an increasing function: stride from `start`, within `limits`, until the sign changes; then close in.
 
     A value within `close_enough` of zero counts as zero, which saves chasing the noise of a costly function.
     """
@@ -56,10 +60,27 @@ def root_near(
             break
     if not gap(far) * gap(start) <= 0:
         raise ConvergenceError(name, gap(far), "no admissible value meets the target")
-    root, report = scipy.optimize.brentq(gap, near, far, xtol=1e-12, full_output=True, disp=False)
-    if not report.converged:
-        raise ConvergenceError(name, gap(root))
-    return float(root)
+    return root_between(gap, near, far, name)
+
+
+def root_between(
+    function: Callable[[float], float], low: float, high: float, name: str, tolerance: float = 1e-12
+) -> float:
+    """A root of a function that changes sign between two points, by Chandrupatla's (1997) method.
+
+    scipy writes that one in numpy's plain arithmetic. Its Brent is compiled, with fused multiply-adds on some hosts.
+    """
+    from scipy.optimize.elementwise import find_root
+
+    def at_each(points: Array) -> Array:
+        return np.array([function(point) for point in points.ravel().tolist()]).reshape(points.shape)
+
+    if low == high:
+        return low
+    found = find_root(at_each, (float(min(low, high)), float(max(low, high))), tolerances={"xatol": tolerance})
+    if not found.success:
+        raise ConvergenceError(name, np.abs(found.f_bracket).min())
+    return float(found.x)
 
 
 def invariant_distribution(
@@ -75,11 +96,10 @@ def invariant_distribution(
     def product(mass: Array) -> Array:
         return mass - advance(mass.reshape(guess.shape)).ravel() + start * mass.sum()
 
-    operator = scipy.sparse.linalg.LinearOperator((start.size, start.size), product, dtype=float)
     mass, residual = start, math.inf
     for _ in range(8):  # its running residual drifts from the true one, and it can break down: restart
         with np.errstate(all="ignore"):
-            attempt = scipy.sparse.linalg.bicgstab(operator, start, mass, rtol=0, atol=tolerance, maxiter=1500)[0]
+            attempt = _bicgstab(product, start, mass, tolerance)
             error = np.abs(product(attempt) - start).max()
         if error < 30 * tolerance:
             return attempt.reshape(guess.shape)
@@ -88,3 +108,27 @@ def invariant_distribution(
         else:
             mass = advance(mass.reshape(guess.shape)).ravel()
     raise ConvergenceError(name, residual)
+
+
+def _bicgstab(product: Callable[[Array], Array], right: Array, x: Array, tolerance: float) -> Array:
+    """Van der Vorst's (1992) iteration for product(x) = right, until it is within `tolerance` or breaks down."""
+    residual = shadow = direction = right - product(x)
+    rho = dot(shadow, residual)
+    for _ in range(1500):
+        if not (norm(residual) >= tolerance and abs(rho) > BREAKDOWN):
+            break
+        moved = product(direction)
+        if not abs(slope := dot(shadow, moved)) > 0:
+            break
+        alpha = rho / slope
+        x, residual = x + alpha * direction, residual - alpha * moved
+        if norm(residual) < tolerance:
+            break
+        smoothed = product(residual)
+        omega = dot(smoothed, residual) / dot(smoothed, smoothed)
+        if not abs(omega) > BREAKDOWN:
+            break
+        x, residual = x + omega * residual, residual - omega * smoothed
+        rho, before = dot(shadow, residual), rho
+        direction = residual + (rho / before) * (alpha / omega) * (direction - omega * moved)
+    return x

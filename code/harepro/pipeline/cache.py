@@ -1,11 +1,11 @@
 """Step results on disk, addressed by what went into them.
 
-A step's *recipe* covers its function, the source behind it, its constant arguments, the content of its inputs, and
-the host. Its parameters are left out, because only running it shows which ones it reads. So a recipe has a folder
+A step's *recipe* covers its function, its constant arguments, the content of its inputs, the source behind all three,
+and the host. Its parameters are left out, because only running it shows which ones it reads. So a recipe has a folder
 with one entry for each set of values that it was run on, and each entry says which fields mattered:
 
     steps/RECIPE/FIELDS.json        the fields that some run of this recipe read
-    steps/RECIPE/VALUES.pickle      the result at those fields' values, after a line with its checksum and cost
+    steps/RECIPE/VALUES.pickle      the result at those fields' values, after a line with its checksum, modules and cost
 """
 
 import json
@@ -31,6 +31,8 @@ class Result:
 
     content: bytes
     checksum: str
+    #: Of the classes and functions in it, whose code a later step may run.
+    modules: frozenset[str]
     usage: Usage
 
 
@@ -44,15 +46,15 @@ class Cache:
             with suppress(OSError, ValueError, TypeError, LookupError, AttributeError):
                 reads = tuple((position, name) for position, name in json.loads(listing.read_bytes()))
                 with self._entry(recipe, reads, inputs).open("rb") as entry:
-                    (checksum, usage), content = json.loads(entry.readline()), entry.read()
+                    (checksum, modules, usage), content = json.loads(entry.readline()), entry.read()
                 if checksum == digest(content):
                     with suppress(OSError):
                         listing.parent.touch()
-                    return Result(content, checksum, Usage(*usage))
+                    return Result(content, checksum, frozenset(modules), Usage(*usage))
         return None
 
     def put(self, recipe: str, inputs: Sequence[Any], reads: Reads, result: Result) -> None:
-        header = json.dumps([result.checksum, astuple(result.usage)]).encode()
+        header = json.dumps([result.checksum, sorted(result.modules), astuple(result.usage)]).encode()
         write_atomically(self._entry(recipe, reads, inputs), header + b"\n" + result.content)
         listing = json.dumps(reads).encode()
         write_atomically(self.folder / recipe / f"{digest(listing)[:16]}.json", listing)

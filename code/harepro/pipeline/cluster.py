@@ -96,7 +96,9 @@ def _objection(name: str, theirs: Credentials | BaseException, ours: Credentials
     if theirs[0] != ours[0]:
         return f"worker {name} has other harepro code than this client: install the same version there"
     if theirs[1] != ours[1]:
-        return f"worker {name} has fingerprint {theirs[1]}, not this client's {ours[1]}: start it with `harepro worker`"
+        return (
+            f"worker {name} has fingerprint {theirs[1]}, not this client's {ours[1]}: `harepro doctor` there says why"
+        )
     return None
 
 

@@ -1,12 +1,13 @@
-"""Hashes of primitive operations: where they equal the reference host's, every result does."""
+"""Hashes of the primitive operations that results are built from. They should be the same on every host."""
 
 import math
 from collections.abc import Mapping
 
 import numpy as np
-import scipy
 
+from harepro.numerics import portable
 from harepro.numerics.arrays import Array
+from harepro.numerics.products import matmul
 from harepro.pipeline.host import library_versions
 from harepro.support.compilation import kernel
 from harepro.support.files import digest, json_bytes
@@ -18,26 +19,18 @@ def fingerprint() -> dict[str, str]:
     """Operation -> hash of its result on fixed inputs."""
     generator = np.random.Generator(np.random.PCG64(0))
     x = 0.01 + 8 * generator.random(100_003)
-    matrix = generator.random((601, 601)) - 0.5  # large enough for OpenBLAS to work in blocks
-    spectrum = np.fft.fft(x[:8192])
+    matrix = generator.random((301, 301)) - 0.5
     probes = {
+        "uniform draws": np.append(x, generator.integers(0, 1000, 1000)),
+        "arithmetic": (x * 1.1 + 0.3) * x - np.sqrt(x) / (x + 0.7),
+        "subnormal numbers": x * 1e-160 * 1e-160,
         "sum": np.array([x.sum(), *matrix.sum(axis=0), *matrix.sum(axis=1)]),
-        "einsum": np.einsum("ij,ij->i", matrix, matrix),
-        "fft": spectrum,
-        "complex product": spectrum * spectrum[::-1],
-        "exp": np.exp(x),
-        "log": np.log(x),
-        "power": x**-1.7,
-        "arctan": np.arctan2(x, x[::-1]),
-        "normal draws": generator.standard_normal(100_000),
-        "sort with ties": np.argsort(np.floor(4 * x)),
-        "special functions": np.array([scipy.special.ndtr(x - 4), scipy.special.gammaln(x)]),
-        "matrix product": matrix @ (matrix + 1),
-        "matrix times vector": np.append(matrix @ x[:601], x @ x),
-        "solve": np.linalg.solve(matrix, x[:601]),
-        "LU": scipy.linalg.lu_factor(matrix)[0],
+        "running sum": np.cumsum(x),
+        "stable sort": np.argsort(np.floor(4 * x), kind="stable"),
         "compiled arithmetic": _arithmetic(x, np.empty_like(x)),
-        "compiled exp, log, power": _transcendental(x, np.empty_like(x)),
+        "exp": portable.exp(x),
+        "log": portable.log(x),
+        "matrix times vector": matmul(matrix, x[:301]),
     }
     hashes = {name: digest(np.ascontiguousarray(values).tobytes()) for name, values in probes.items()}
     hashes["library versions"] = digest(json_bytes(library_versions()))
@@ -53,11 +46,4 @@ def summary(hashes: Mapping[str, str]) -> str:
 def _arithmetic(x: Array, out: Array) -> Array:
     for i in range(x.size):
         out[i] = (x[i] * 1.1 + 0.3) * x[i] - math.sqrt(x[i]) / (x[i] + 0.7)
-    return out
-
-
-@kernel
-def _transcendental(x: Array, out: Array) -> Array:
-    for i in range(x.size):
-        out[i] = math.exp(-x[i]) * math.log(x[i]) * x[i] ** -1.7
     return out

@@ -11,7 +11,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from harepro.pipeline import pins
 from harepro.support.files import digest, json_bytes
 
 __all__: list[str] = []
@@ -20,6 +19,11 @@ __all__: list[str] = []
 LIBRARIES = (
     "econ-ark", "fonttools", "linearmodels", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "pillow",
     "pyreadstat", "scipy", "sequence-jacobian", "statsmodels",
+)  # fmt: skip
+
+#: What a host may set to choose the machine code of numpy, OpenBLAS and the C library.
+MACHINE_CODE = (
+    "GLIBC_TUNABLES", "NPY_DISABLE_CPU_FEATURES", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "OPENBLAS_NUM_THREADS",
 )  # fmt: skip
 
 CGROUPS = Path("/sys/fs/cgroup")
@@ -79,7 +83,7 @@ def description() -> dict[str, Any]:
         "usable_memory_bytes": usable_memory(),
         "python": platform.python_version(),
         "c_library": " ".join(platform.libc_ver()).strip(),
-        "pins": {name: os.environ.get(name) for name in (*pins.X86_64, *pins.OPENBLAS, "OPENBLAS_NUM_THREADS")},
+        "pins": {name: os.environ.get(name) for name in MACHINE_CODE},
     }
 
 

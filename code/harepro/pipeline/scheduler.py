@@ -14,7 +14,7 @@ from harepro.pipeline.cache import Cache, Result
 from harepro.pipeline.steps import DataFile, Step, ancestry
 from harepro.pipeline.task import Failure, Success, Task
 from harepro.support.files import digest, file_digest
-from harepro.support.sources import source_digest
+from harepro.support.sources import Sources, libraries_stamp
 
 __all__: list[str] = []
 
@@ -75,9 +75,9 @@ class Scheduler:
         self.observer.planned(steps)
         frontier = _Frontier(steps)
         outcomes: dict[Step[Any], Outcome] = {}
-        running: dict[Future[Success | Failure], tuple[Step[Any], str]] = {}
+        running: dict[Future[Success | Failure], tuple[Step[Any], str, str]] = {}
         retried: set[Step[Any]] = set()
-        file_digests = cache(file_digest)
+        circumstances = _Circumstances()
 
         def finish(step: Step[Any], outcome: Outcome) -> None:
             outcomes[step] = outcome
@@ -96,16 +96,18 @@ class Scheduler:
                 if blocked := next((outcomes[need] for need in step.needs if outcomes[need].failure), None):
                     finish(step, Outcome(failure=blocked.failure, culprit=blocked.culprit))
                     continue
-                recipe = _recipe(step, outcomes, file_digests)
+                task = _task(step, outcomes)
+                source = circumstances.sources.digest(task.modules)
+                recipe = circumstances.recipe(step, outcomes, source)
                 if self.store and (stored := self.store.get(recipe, step.call.inputs)):
                     finish(step, Outcome(stored, cached=True))
                     continue
                 self.observer.started(step)
-                running[self.workers.submit(_task(step, outcomes))] = step, recipe
+                running[self.workers.submit(task)] = step, recipe, source
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                step, recipe = running.pop(future)
+                step, recipe, source = running.pop(future)
                 if not isinstance(future.exception(), BrokenExecutor):
-                    finish(step, self._record(step, recipe, future.result()))
+                    finish(step, self._record(step, recipe, source, future.result()))
                 elif step in retried:
                     message = "its worker died twice, perhaps for lack of memory: try fewer --jobs"
                     finish(step, Outcome(failure=Failure(message), culprit=step))
@@ -115,12 +117,12 @@ class Scheduler:
                     frontier.push(step)
         return outcomes
 
-    def _record(self, step: Step[Any], recipe: str, answer: Success | Failure) -> Outcome:
+    def _record(self, step: Step[Any], recipe: str, source: str, answer: Success | Failure) -> Outcome:
         if isinstance(answer, Failure):
             return Outcome(failure=answer, culprit=step)
-        if answer.source != source_digest(step.call.modules):
+        if answer.source != source:
             return Outcome(failure=Failure("its source was edited during the run: run again"), culprit=step)
-        result = Result(answer.value, digest(answer.value), answer.usage)
+        result = Result(answer.value, digest(answer.value), answer.modules, answer.usage)
         if self.store:
             try:
                 self.store.put(recipe, step.call.inputs, answer.reads, result)
@@ -168,15 +170,20 @@ def _result(outcome: Outcome) -> Result:
     return outcome.result
 
 
-def _recipe(step: Step[Any], outcomes: dict[Step[Any], Outcome], file_digests: Callable[..., str]) -> str:
-    def identify(item: Any) -> str:
-        if isinstance(item, Step):
-            return _result(outcomes[item]).checksum
-        return item.name + file_digests(item.path) if isinstance(item, DataFile) else type(item).__qualname__
+class _Circumstances:
+    """Code, libraries and data files as they are now. A notebook may start many runs, with edits in between."""
 
-    call = step.call
-    parts = [digest(call.template), source_digest(call.modules), host.identity(), *map(identify, call.inputs)]
-    return digest(" ".join(parts).encode())
+    def __init__(self) -> None:
+        self.sources, self._host, self._file_digest = Sources(), host.identity() + libraries_stamp(), cache(file_digest)
+
+    def recipe(self, step: Step[Any], outcomes: dict[Step[Any], Outcome], source: str) -> str:
+        def identify(item: Any) -> str:
+            if isinstance(item, Step):
+                return _result(outcomes[item]).checksum
+            return item.name + self._file_digest(item.path) if isinstance(item, DataFile) else type(item).__qualname__
+
+        parts = [digest(step.call.template), source, self._host, *map(identify, step.call.inputs)]
+        return digest(" ".join(parts).encode())
 
 
 def _task(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> Task:
@@ -185,4 +192,5 @@ def _task(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> Task:
             return _result(outcomes[item]).content
         return item.path.absolute() if isinstance(item, DataFile) else item
 
-    return Task(step.call.template, tuple(map(supply, step.call.inputs)), step.call.modules)
+    modules = step.call.modules.union(*(_result(outcomes[need]).modules for need in step.needs))
+    return Task(step.call.template, tuple(map(supply, step.call.inputs)), modules)

@@ -132,6 +132,27 @@ def unpack(template: bytes, inputs: Sequence[Any]) -> Callable[[], Any]:
     return lambda: function(*args, **kwargs)
 
 
+def pack_result(value: Any) -> tuple[bytes, frozenset[str]]:
+    """Its pickle, and the modules whose code comes with it: those of its objects' classes, and of its functions."""
+    modules: set[str] = set()
+
+    class Packer(pickle.Pickler):
+        def reducer_override(self, item: Any) -> Any:
+            modules.update(_homes(item))
+            return NotImplemented
+
+    buffer = io.BytesIO()
+    Packer(buffer, protocol=5).dump(value)
+    return buffer.getvalue(), frozenset(modules)
+
+
+def _homes(item: Any) -> list[str]:
+    """Where a function or class is defined, or the function behind a wrapper such as a kernel."""
+    code = item if isinstance(item, type | types.FunctionType | types.BuiltinFunctionType) else None
+    found = (code, getattr(item, "__wrapped__", None), getattr(item, "py_func", None))
+    return [each.__module__ for each in found if isinstance(getattr(each, "__module__", None), str)]
+
+
 class _Packer(pickle.Pickler):
     def __init__(self, buffer: io.BytesIO) -> None:
         super().__init__(buffer, protocol=5)
@@ -143,12 +164,7 @@ class _Packer(pickle.Pickler):
 
     def persistent_id(self, item: Any) -> int | None:
         self.omits |= isinstance(item, Omission)
-        if isinstance(item, types.FunctionType | type):
-            self.modules.add(item.__module__)
-        elif isinstance(item, BaseParameters):
-            self.modules.add(type(item).__module__)
-        elif wrapped := getattr(item, "__wrapped__", None):
-            self.modules.add(wrapped.__module__)
+        self.modules.update(_homes(type(item) if isinstance(item, BaseParameters) else item))
         if not isinstance(item, Step | DataFile | BaseParameters):
             return None
         if id(item) not in self._positions:

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from harepro.pipeline.parameters import BaseParameters
-from harepro.pipeline.steps import unpack
+from harepro.pipeline.steps import pack_result, unpack
 from harepro.support.compilation import compilation_seconds
 from harepro.support.errors import HareproError, InputError
-from harepro.support.sources import source_digest
+from harepro.support.sources import LOADED
 
 __all__: list[str] = []
 
@@ -33,6 +33,7 @@ class Task:
 
     template: bytes
     inputs: tuple[bytes | Path | BaseParameters, ...]
+    #: Of the call and of its inputs: all the code that it can reach starts here.
     modules: frozenset[str]
 
 
@@ -47,6 +48,7 @@ class Usage:
 @dataclass(frozen=True)
 class Success:
     value: bytes
+    modules: frozenset[str]  # of the classes and functions in the value
     reads: Reads
     usage: Usage
     source: str  # digest of the code that the worker ran
@@ -66,9 +68,9 @@ def execute(task: Task) -> Success | Failure:
     try:
         inputs = [_prepare(item, position, reads) for position, item in enumerate(task.inputs)]
         call = unpack(task.template, inputs)
-        source = source_digest(task.modules)
+        source = LOADED.digest(task.modules)
         # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
-        value = pickle.dumps(call(), protocol=5)
+        value, modules = pack_result(call())
     except HareproError as error:
         return Failure(str(error), bad_input=isinstance(error, InputError))
     except OSError as error:
@@ -78,7 +80,7 @@ def execute(task: Task) -> Success | Failure:
     except Exception as error:
         return Failure(f"{type(error).__name__}: {error}", details=traceback.format_exc())
     elapsed = time.perf_counter() - wall, time.process_time() - cpu, compilation_seconds() - compiling
-    return Success(value, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source)
+    return Success(value, modules, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source)
 
 
 def _prepare(item: bytes | Path | BaseParameters, position: int, reads: set[tuple[int, str]]) -> Any:

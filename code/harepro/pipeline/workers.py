@@ -1,5 +1,6 @@
 """Local worker processes that never outlive the run."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -46,6 +47,8 @@ class LocalWorkers:
 
 def _serve_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it ends, however that happens."""
+    # Compiling, importing and drawing make millions of objects that live on, and collecting among them is wasted.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None

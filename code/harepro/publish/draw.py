@@ -1,4 +1,4 @@
-"""A `Figure` as PDF and PNG bytes that depend on no date, host, font folder or matplotlibrc.
+"""A `Figure` as PDF bytes that depend on no date, host, font folder or matplotlibrc, and as a PNG preview.
 
 Margins come from the widths of the labels. Matplotlib's layout engines would draw everything twice more.
 """
@@ -14,6 +14,7 @@ from matplotlib.figure import Figure as Canvas
 
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
+from harepro.publish.pdf_numbers import rounded_coordinates
 from harepro.publish.style import FONT_SIZE, PAGE_WIDTH, SETTINGS
 from harepro.publish.text import to_mathtext
 
@@ -40,7 +41,8 @@ def draw(figure: Figure) -> tuple[bytes, bytes]:
         matplotlib.rcParams.update(SETTINGS)
         canvas = _compose(figure)
         pdf, png = io.BytesIO(), io.BytesIO()
-        canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
+        with rounded_coordinates():
+            canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
         canvas.savefig(png, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
     return pdf.getvalue(), png.getvalue()
 
@@ -64,7 +66,7 @@ def _compose(figure: Figure) -> Canvas:
     legend_columns = _legend_columns(list(handles), width)
     legend_height = LINE * 1.1 * math.ceil(len(handles) / legend_columns) + 0.06 if len(handles) > 1 else 0.0
     margins = _margins(artists, columns)
-    panel_width = (width - sum(margins.left)) / columns - margins.right
+    panel_width = (width - math.fsum(margins.left)) / columns - margins.right
     panel_height = panel_width * figure.aspect
     row_height = margins.above + panel_height + margins.below
     height = rows * row_height + legend_height
@@ -72,7 +74,7 @@ def _compose(figure: Figure) -> Canvas:
 
     for position, artist in enumerate(artists):
         row, column = divmod(position, columns)
-        left = sum(margins.left[: column + 1]) + column * (panel_width + margins.right)
+        left = math.fsum(margins.left[: column + 1]) + column * (panel_width + margins.right)
         bottom = height - (row + 1) * row_height + margins.below
         artist.axes.set_position((left / width, bottom / height, panel_width / width, panel_height / height))
         _label(artist, margins, column, panel_width, panel_height)
@@ -139,6 +141,6 @@ def _legend_columns(labels: list[str], width: float) -> int:
     """The fewest rows that fit, filled evenly."""
     sizes = [0.57 + text_width(label) for label in labels]
     for rows in range(1, len(labels)):
-        if sum(max(sizes[start : start + rows]) for start in range(0, len(sizes), rows)) <= width:
+        if math.fsum(max(sizes[start : start + rows]) for start in range(0, len(sizes), rows)) <= width:
             return math.ceil(len(labels) / rows)
     return 1

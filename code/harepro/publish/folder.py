@@ -27,8 +27,13 @@ def locked(profile_folder: Path) -> Iterator[None]:
         yield
 
 
-def checksums(files: Mapping[str, bytes]) -> dict[str, str]:
-    return {name: digest(content) for name, content in files.items()}
+def is_preview(name: str) -> bool:
+    """A PNG's bytes depend on the host's zlib, so it is left out of SHA256SUMS and of every comparison."""
+    return name.startswith("figures/") and name.endswith(".png")
+
+
+def checksums(files: Mapping[str, bytes], *, previews: bool = False) -> dict[str, str]:
+    return {name: digest(content) for name, content in files.items() if is_preview(name) == previews}
 
 
 def publish(folder: Path, files: Mapping[str, bytes], record: bytes) -> None:
@@ -69,7 +74,8 @@ def remove(folder: Path) -> int:
 
 def _listed(folder: Path) -> set[str]:
     with suppress(OSError, HareproError):
-        return {name for name in read_manifest(folder / MANIFEST) if _has_our_shape(name)}
+        listed = {name for name in read_manifest(folder / MANIFEST) if _has_our_shape(name)}
+        return listed | {name.removesuffix(".pdf") + ".png" for name in listed if name.endswith(".pdf")}
     return set()
 
 

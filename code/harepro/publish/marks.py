@@ -1,6 +1,7 @@
 """Draws one panel's series on matplotlib axes."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -179,5 +180,12 @@ class PanelArtist:
             self.right.yaxis.set_major_locator(_locator(height * 3.8))
 
 
+class _Ticks(MaxNLocator):
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        """Steps come from the C library's `pow`, whose last bit must choose neither the step nor the last tick."""
+        slack, decimals = (vmax - vmin) * 1.2345e-7, 5 - Decimal(float(vmax - vmin)).adjusted()
+        return np.array([round(float(tick), decimals) for tick in super().tick_values(vmin + slack, vmax - slack)])
+
+
 def _locator(room: float, integer: bool = False) -> MaxNLocator:
-    return MaxNLocator(min(max(round(room), 4), 8), steps=[1, 2, 5, 10], min_n_ticks=3, integer=integer)
+    return _Ticks(min(max(round(room), 4), 8), steps=[1, 2, 5, 10], min_n_ticks=3, integer=integer)

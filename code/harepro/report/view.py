@@ -94,7 +94,7 @@ class Chapter:
     def warnings(self) -> list[str]:
         """Whatever makes this less than a whole, standard, sound run."""
         record, comparison = self.record, self.verdicts.comparison
-        said = []
+        said = [f"These outputs were {origin}."] if (origin := self.verdicts.provenance) else []
         if record and record.changed:
             changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
             said.append(f"Parameters were changed ({changes}), so this is not the published paper and has no verdicts.")

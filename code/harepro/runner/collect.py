@@ -101,15 +101,16 @@ def store(harvest: Harvest, folder: Path) -> bool:
             if NOT_ASKED in (*harvest.record.skipped_exhibits.values(), *harvest.record.skipped_results.values()):
                 harvest = _with_the_rest_of(earlier, folder, harvest)
         files = {RESULTS: json_bytes(harvest.results), **harvest.exhibit_files}
-        publish(folder, files, replace(harvest.record, checksums=checksums(files)).to_bytes())
+        record = replace(harvest.record, checksums=checksums(files), previews=checksums(files, previews=True))
+        publish(folder, files, record.to_bytes())
     return True
 
 
 def _good_run_in(folder: Path) -> RunRecord | None:
     with suppress(HareproError):
         record = read_record(folder)
-        found = {name: value for name, value in hash_files(folder).items() if name in record.checksums}
-        if not record.failed and not damage(folder, found):
+        found = {name: value for name, value in hash_files(folder).items() if name in record.files}
+        if not record.failed and not damage(folder, record, found):
             return record
     return None
 
@@ -117,7 +118,9 @@ def _good_run_in(folder: Path) -> RunRecord | None:
 def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Harvest:
     """A run under --only adds to the outputs at hand, provided that they are what it would have computed itself."""
     now = harvest.record
-    comparable = all(getattr(earlier, name) == getattr(now, name) for name in ("source", "parameters", "fingerprint"))
+    comparable = all(
+        getattr(earlier, name) == getattr(now, name) for name in ("harepro", "source", "parameters", "fingerprint")
+    )
     if not comparable or any(earlier.inputs.get(name, facts) != facts for name, facts in now.inputs.items()):
         return harvest
 
@@ -132,7 +135,7 @@ def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Har
         skipped_results=still_skipped(earlier.skipped_results, now.skipped_results),
         unreferenced=sorted({*earlier.unreferenced, *now.unreferenced}),
     )
-    kept = {name: (folder / name).read_bytes() for name in earlier.checksums if name != RESULTS}
+    kept = {name: (folder / name).read_bytes() for name in earlier.files if name != RESULTS}
     return Harvest(record, read_results(folder) | harvest.results, kept | harvest.exhibit_files)
 
 

@@ -1,13 +1,12 @@
 """`harepro doctor`: will this host give the reference bits, and what is missing?"""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from harepro import papers
 from harepro.audit.reference import reference_fingerprint
-from harepro.pipeline import host, pins
+from harepro.pipeline import host
 from harepro.pipeline.fingerprint import fingerprint, summary
 from harepro.publish import latexmk
 from harepro.support.cache_folder import cache_folder
@@ -29,7 +28,6 @@ def examine(data: Path) -> Iterator[Finding]:
     yield Finding("resources", True, f"{facts['usable_cores']} cores, {facts['usable_memory_bytes'] / 2**30:.1f} GiB")
     versions = host.library_versions()
     yield Finding("libraries", "not installed" not in versions.values(), ", ".join(map(" ".join, versions.items())))
-    yield _pins()
     yield _bits()
     yield Finding("cache", True, str(cache_folder()))
     for paper in papers.load_all():
@@ -43,15 +41,6 @@ def examine(data: Path) -> Iterator[Finding]:
             yield Finding(f"data {paper.key}", True, f"{len(conditions)} files, all with their pinned hashes")
     has_tex = latexmk.is_installed()
     yield Finding("TeX", has_tex, "installed" if has_tex else f"only report.pdf needs it: {latexmk.INSTALL}")
-
-
-def _pins() -> Finding:
-    if overrides := pins.host_overrides():
-        settings = ", ".join(f"{name}={value}" for name, value in overrides.items() if value is not None)
-        return Finding("pins", False, f"the host sets {settings}, which harepro leaves alone")
-    if all(os.environ.get(name) == value for name, value in pins.X86_64.items()):
-        return Finding("pins", True, "numpy, OpenBLAS and the C library are held to their SSE4.2 code")
-    return Finding("pins", False, f"not in force: they are for x86-64, unless {pins.SWITCH}=off")
 
 
 def _bits() -> Finding:

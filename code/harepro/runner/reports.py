@@ -54,7 +54,7 @@ def write_archive(folder: Path) -> tuple[Path, Documents]:
             f"{chapter.key}/{name}"
             for chapter in chapters
             if chapter.record
-            for name in (*chapter.record.checksums, MANIFEST, RECORD)
+            for name in (*chapter.record.files, MANIFEST, RECORD)
         ]
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
@@ -93,4 +93,4 @@ def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
 
 
 def _state(chapters: list[Chapter]) -> str:
-    return digest(json_bytes([[each.key, each.warnings, each.record and each.record.checksums] for each in chapters]))
+    return digest(json_bytes([[each.key, each.warnings, each.record and each.record.files] for each in chapters]))

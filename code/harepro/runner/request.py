@@ -22,7 +22,7 @@ from harepro.runner import settings
 from harepro.runner.settings import Setting
 from harepro.support.errors import HareproError, InputError, unknown
 from harepro.support.files import digest, file_digest, json_bytes
-from harepro.support.sources import source_digest
+from harepro.support.sources import Sources
 
 __all__ = ["Request"]
 
@@ -69,7 +69,8 @@ def prepare(request: Request) -> list[Job]:
     changes = settings.from_file(Path(request.config), chosen) if request.config else []
     changes += [Setting(name, value) for name, value in request.changes.items()]
     parameters = settings.resolve(chosen, request.profile, changes)
-    jobs = [_job(request, paper, parameters[paper.key]) for paper in chosen]
+    sources = Sources()
+    jobs = [_job(request, paper, parameters[paper.key], sources) for paper in chosen]
     for name in request.only:
         _check_name(name, jobs)
     return [job for job in jobs if job.selection.chosen or not request.only]
@@ -105,7 +106,7 @@ def folder_name(changed: dict[str, dict[str, Any]]) -> str:
     return re.sub(r"[^\w.=-]", "_", "_".join(words))[:60] + "-" + digest(json_bytes(changed))[:6]
 
 
-def _job(request: Request, paper: Paper[Any], parameters: Any) -> Job:
+def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources) -> Job:
     plan = paper.plan(request.profile, parameters, request.data)
 
     def absent(file: DataFile) -> str | None:
@@ -124,7 +125,7 @@ def _job(request: Request, paper: Paper[Any], parameters: Any) -> Job:
         inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
-    return Job(paper, plan, selection, values, changed, inputs, source_digest(frozenset([paper.declare.__module__])))
+    return Job(paper, plan, selection, values, changed, inputs, sources.digest([paper.declare.__module__]))
 
 
 def _how_to_get(paper: str, source: Source) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from harepro import papers
+from harepro import __version__, papers
 from harepro.audit import reference
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline.plan import PROFILES
@@ -36,7 +36,7 @@ def verify(folder: Path, keys: Sequence[str] = ()) -> list[Verdicts]:
 
 
 def refresh_reference(verdicts: Sequence[Verdicts], new_fingerprint: bool = False) -> None:
-    """Make these runs the reference. Each must be whole, standard, and from a host with the reference bits."""
+    """Make these runs the reference. Each must be whole and standard, and have the reference's fingerprint."""
     for each in verdicts:
         if objection := _objection(each, new_fingerprint):
             raise HareproError(f"{each.folder} cannot be the reference: {objection}")
@@ -51,12 +51,13 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
     reasons = {*run.record.skipped_exhibits.values(), *run.record.skipped_results.values()}
     pinned = [name for name, source in run.paper.sources.items() if source.sha256]
     objections = {
+        f"it was made by harepro {run.record.harepro}: run it again": run.record.harepro != __version__,
         "its parameters were changed": run.record.changed,
         "it was limited by --only": NOT_ASKED in reasons,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
         "it read a file that is not pinned": any(each["condition"] != "pinned" for each in run.record.inputs.values()),
         "a published number misses with no recorded reason": any(row.fails for row in run.scores),
-        "its host has another fingerprint (after a library upgrade, pass --new-fingerprint)": not (
+        "it has another fingerprint (`harepro doctor` says why; after a library upgrade, pass --new-fingerprint)": not (
             run.reference_host or new_fingerprint
         ),
     }

@@ -8,7 +8,8 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast, overload
 
 from harepro.support.cache_folder import cache_folder
-from harepro.support.sources import source_digest
+from harepro.support.files import digest
+from harepro.support.sources import LOADED, libraries_stamp
 
 __all__ = ["kernel"]
 
@@ -44,12 +45,15 @@ class _Kernel:
     def dispatcher(self) -> Any:
         from harepro.support.kernel_cache import KernelCache
 
-        numba = _numba()
+        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **self.targetoptions}
+        dispatcher = _numba().njit(**options)(self.py_func)
+        modules = [self.py_func.__module__]
         checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
-        folder = cache_folder() / "kernels" / (source_digest(frozenset([self.py_func.__module__]))[:24] + checked)
-        dispatcher = numba.njit(nogil=True, error_model="numpy", **self.targetoptions)(self.py_func)
-        with suppress(RuntimeError):  # no source file, as in a notebook, or nowhere to write
-            dispatcher._cache = KernelCache(self.py_func, folder)
+        folder = cache_folder() / "kernels" / (digest((LOADED.digest(modules) + _libraries()).encode())[:24] + checked)
+        # After an edit, what is in memory may be the old code or the new: the digest cannot speak for it.
+        if not LOADED.edited_since_start(modules):
+            with suppress(RuntimeError):  # no source file, as in a notebook, or nowhere to write
+                dispatcher._cache = KernelCache(self.py_func, folder)
         return dispatcher
 
     @property
@@ -64,6 +68,7 @@ class _Kernel:
         return self.py_func.__qualname__
 
 
+_libraries = functools.cache(libraries_stamp)
 _compiling = {"depth": 0, "seconds": 0.0}
 
 

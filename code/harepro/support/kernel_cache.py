@@ -1,6 +1,7 @@
 """Numba's disk cache, made to survive damaged files and a full disk: either just means compiling again."""
 
 import pickle
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from numba.core import caching, config
 
 from harepro.support.files import digest
+from harepro.support.sources import LOADED
 
 __all__: list[str] = []
 
@@ -21,6 +23,10 @@ class KernelCache(caching.FunctionCache):
             config.CACHE_DIR = usual
         self._cache_file.__class__ = _CheckedFiles
 
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """Also by the source of the named tuples among the arguments, which the kernel's module need not import."""
+        return super()._index_key(signature, codegen), LOADED.digest(_modules_of(signature))
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
@@ -32,6 +38,13 @@ class KernelCache(caching.FunctionCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):
             super().save_overload(signature, compiled)
+
+
+def _modules_of(types: Any) -> Iterator[str]:
+    for each in types:
+        if named := getattr(each, "instance_class", None):
+            yield named.__module__
+        yield from _modules_of(getattr(each, "types", ()))
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):

@@ -1,33 +1,117 @@
 """Digests of source code, so that caches notice an edit anywhere in what a function depends on."""
 
-import ast
-import re
+import os
 import sys
-from collections.abc import Iterable
+import time
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
+from importlib.machinery import all_suffixes
 from pathlib import Path
 
 from harepro.support.files import digest
+from harepro.support.imports import SCRIPT, Place, imported_by, locate
 
 __all__: list[str] = []
 
 PACKAGE_ROOT = Path(__file__).resolve().parent.parent
 
-# Import statements at any depth. Parsing just these is twenty times quicker than parsing the file.
-_IMPORT = re.compile(r"^[ \t]*(from +[\w.]+ +import +(?:\([^)]*\)|[\w, *]+)|import +[\w., ]+)", re.MULTILINE)
+#: What harepro computes with. These are too large to read at every run, so sizes and dates stand for their content.
+LIBRARIES = frozenset({
+    "HARK", "PIL", "fontTools", "linearmodels", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "pyreadstat",
+    "python_calamine", "scipy", "sequence_jacobian", "statsmodels",
+})  # fmt: skip
+
+_CODE = tuple(all_suffixes())
+_STARTED = time.time()
 
 
-@cache
-def source_digest(modules: frozenset[str]) -> str:
-    """One digest of these modules and of all that they import, directly or not, from harepro or their own package."""
-    seen: dict[str, str] = {}
-    waiting = list(modules)
-    while waiting:
-        module = waiting.pop()
-        if module not in seen and (source := _read(module)):
-            seen[module], imported = source
-            waiting.extend(imported)
-    return digest(repr(sorted(seen.items())).encode())
+@dataclass(frozen=True)
+class _Module:
+    file: Path | None
+    digest: str
+    imports: frozenset[str]
+    #: Whether it also loads code by a name that is only known as it runs.
+    computes_names: bool
+
+
+class Sources:
+    """The code on disk, each file as it was when first asked for."""
+
+    def __init__(self) -> None:
+        self._place, self._module, self._reached = cache(self._locate), cache(self._read), cache(self._follow)
+
+    def digest(self, modules: Iterable[str]) -> str:
+        """Of these modules and all that they import, directly or not, wherever it is installed.
+
+        The standard library and the `LIBRARIES` are left to `libraries_stamp` and the host's identity.
+        """
+        return self._reached(frozenset(modules))[0]
+
+    def edited_since_start(self, modules: Iterable[str]) -> bool:
+        """Whether this process may hold other code than the digest describes."""
+        try:
+            times = [file.stat().st_ctime for file in self._reached(frozenset(modules))[1]]
+        except OSError:
+            return True
+        return any(_STARTED < changed <= time.time() for changed in times)
+
+    def _follow(self, modules: frozenset[str]) -> tuple[str, list[Path]]:
+        found: dict[str, _Module] = {}
+        waiting, seen = list(modules), set()
+        while waiting:
+            if (name := waiting.pop()) in seen or not self._place(name):
+                continue
+            seen.add(name)
+            # Importing a module first runs the packages above it. The names that those compute are not its concern.
+            for each in filter(self._place, _with_parents(name)):
+                found[each] = self._module(each)
+                waiting.extend(found[each].imports)
+            if found[name].computes_names:
+                waiting.extend(self._relatives(name))
+        named = {(SCRIPT[0] if name in SCRIPT else name, module.digest) for name, module in found.items()}
+        return digest(repr(sorted(named)).encode()), [module.file for module in found.values() if module.file]
+
+    def _locate(self, name: str) -> Place | None:
+        family, (parent, _, _) = name.partition(".")[0], name.rpartition(".")
+        if family in LIBRARIES or (family in sys.stdlib_module_names and _is_standard(family)):
+            return None
+        above = self._place(parent) if parent else None
+        return locate(name, above.folders if above else () if parent else None)
+
+    def _read(self, name: str) -> _Module:
+        place, content = self._place(name), b""
+        assert place is not None
+        if place.file:
+            content = _content(place.file)
+        names = list(imported_by(name, place, content))
+        # `from a import b` names either a module or something in one.
+        modules = {next(filter(self._place, _with_parents(each)), "") for each in names if each} - {"", *SCRIPT}
+        if any(each and each.endswith(".*") for each in names):
+            modules.update(below for each in list(modules) for below in self._below(each))
+        return _Module(place.file, digest(content.replace(b"\r\n", b"\n")), frozenset(modules), None in names)
+
+    def _relatives(self, name: str) -> Iterator[str]:
+        """What a computed name most likely stands for: any module of the same package, or in the same folder."""
+        family = name.partition(".")[0]
+        place = self._place(family)
+        if place and place.folders:
+            yield from self._below(family)
+        elif place and place.file:
+            yield from (file.stem for file in place.file.parent.glob("*.py"))
+
+    def _below(self, package: str) -> Iterator[str]:
+        place = self._place(package)
+        for folder in place.folders if place else ():
+            for file in map(Path, _code_files(folder)):
+                *packages, last = file.relative_to(folder).parts
+                yield ".".join([package, *packages, last.partition(".")[0]]).removesuffix(".__init__")
+
+
+#: As this process first saw them, which is how it imported them.
+LOADED = Sources()
 
 
 def package_digest() -> str:
@@ -36,41 +120,38 @@ def package_digest() -> str:
     return digest(repr([(name, files[name].read_text(encoding="utf-8")) for name in sorted(files)]).encode())
 
 
-@cache
-def _read(module: str) -> tuple[str, frozenset[str]] | None:
-    """A module's digest and its imports, or None if the name is no module with source."""
-    path = _locate(module)
-    if path is None:
-        return None
-    text = path.read_text(encoding="utf-8")
-    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-    families = {"harepro", module.partition(".")[0]}
-    imported = {name for name in _imports(text, package) if name.partition(".")[0] in families}
-    return digest(text.encode()), frozenset(imported)
+def libraries_stamp() -> str:
+    """Changes when any code of the `LIBRARIES` is edited or reinstalled on this machine."""
+    places = filter(None, map(locate, sorted(LIBRARIES)))
+    files = (file for place in places for folder in place.folders for file in _code_files(folder, "tests"))
+    return digest(repr(sorted((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)).encode())
 
 
-def _imports(text: str, package: str) -> Iterable[str]:
-    for statement in _IMPORT.findall(text):
-        try:
-            node = ast.parse(statement).body[0]
-        except SyntaxError:  # a line of prose that starts with "import"
-            continue
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            anchor = package.rsplit(".", node.level - 1)[0] if node.level else ""
-            base = ".".join(filter(None, [anchor, node.module]))
-            for alias in node.names:
-                yield f"{base}.{alias.name}" if _locate(f"{base}.{alias.name}") else base
+def _code_files(folder: str, skipped: str = "") -> Iterator[os.DirEntry[str]]:
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.name.endswith(_CODE) and entry.is_file():
+                yield entry
+            elif entry.name.isidentifier() and entry.name not in ("__pycache__", skipped) and entry.is_dir():
+                yield from _code_files(entry.path, skipped)
 
 
-@cache
-def _locate(module: str) -> Path | None:
-    family, *parts = module.split(".")
-    if family == "harepro":
-        stem = PACKAGE_ROOT.joinpath(*parts)
-        return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
-    file = getattr(sys.modules.get(module), "__file__", None)
-    if file and file.endswith(".py") and "site-packages" not in file and family not in sys.stdlib_module_names:
-        return Path(file)
-    return None
+def _with_parents(name: str) -> list[str]:
+    """From the module itself outwards."""
+    return [name.rsplit(".", level)[0] for level in range(name.count(".") + 1)]
+
+
+def _is_standard(family: str) -> bool:
+    """Not a module of the user's that goes by a standard one's name."""
+    place = locate(family)
+    home = Path(os.__file__).parent
+    return not (place and place.file) or (place.file.is_relative_to(home) and "site-packages" not in place.file.parts)
+
+
+def _content(file: Path) -> bytes:
+    with suppress(OSError):
+        return file.read_bytes()
+    for archive in filter(Path.is_file, file.parents):  # it is imported from a zip
+        with suppress(OSError, KeyError), zipfile.ZipFile(archive) as members:
+            return members.read(file.relative_to(archive).as_posix())
+    return b""

@@ -4,7 +4,6 @@ A Lorenz curve ranks levels of wealth, a·p, so each cell carries four sums over
 p. Within a band of ages, ln p in a cell is taken to be normal, which makes wealth a mixture of lognormals.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,8 +12,10 @@ import scipy
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import interpolate
+from harepro.numerics.interpolation import interpolate, interpolate_within
 from harepro.numerics.lotteries import Lottery
+from harepro.numerics.portable import exp, log, power
+from harepro.numerics.rounding import rounded, unrounded
 from harepro.papers.hafiscal.household import consumption_at
 from harepro.papers.hafiscal.income import us_chain, us_incomes
 from harepro.papers.hafiscal.parameters import Parameters
@@ -40,12 +41,14 @@ class Wealth:
     log_mean: Array
     log_sd: Array
 
+    @rounded(digits=7, noise=2e-13, scale=1)
     def share_of_poorest(self, fractions: Sequence[float]) -> Array:
         """Points of the Lorenz curve, in percent."""
         if not self.total.sum() > 0:
             raise ModelError("nobody saves at these parameters, so wealth has no Lorenz curve: raise the beta_mean")
         return 100 * np.array([self._held_by_poorest(each) for each in fractions]) / self.total.sum()
 
+    @unrounded
     def _held_by_poorest(self, fraction: float) -> float:
         def excess(log_level: float) -> float:
             return 1 - fraction - (self.mass * scipy.special.ndtr((self.log_mean - log_level) / self.log_sd)).sum()
@@ -53,7 +56,7 @@ class Wealth:
         low, high = (self.log_mean - 9 * self.log_sd).min(), (self.log_mean + 9 * self.log_sd).max()
         if excess(low) >= 0:
             return 0.0
-        log_level = scipy.optimize.brentq(excess, low, high, xtol=1e-10)
+        log_level = scipy.optimize.brentq(excess, low, high, xtol=1e-13)
         return float((self.total * scipy.special.ndtr((log_level - self.log_mean) / self.log_sd - self.log_sd)).sum())
 
 
@@ -71,7 +74,7 @@ class CrossSection:
     def median_assets(self) -> float:
         """A node's mass is taken as spread between the midpoints on either side; that at zero is an atom."""
         cumulative, edges = np.cumsum(self.mass), np.append(0, (self.grid[1:-1] + self.grid[2:]) / 2)
-        return float(np.interp(0.5, cumulative[:-1], edges))
+        return float(interpolate_within(0.5, cumulative[:-1], edges))
 
     @property
     def mean_assets(self) -> float:
@@ -80,7 +83,7 @@ class CrossSection:
 
 def age_distribution(survival: float, oldest: int) -> Array:
     """The shares who have lived 1, 2, ... quarters, `oldest` quarters after everyone was born. It is not ergodic."""
-    alive = survival ** np.arange(oldest)
+    alive = power(survival, np.arange(oldest))
     return np.append((1 - survival) * alive[:-1], alive[-1])
 
 
@@ -90,12 +93,12 @@ def cross_section(p: Parameters, types: Types) -> CrossSection:
     grid = np.append(0, nested_log_grid(0.002, HIGHEST_ASSETS, p.histogram_points, nests=3))
     sums = np.concatenate([_cohort(p, group, policy, grid) for policy in types.policy]) / len(types.policy)
     median, spread = p.of("newborn_income", group), p.of("newborn_log_income_sd", group)
-    income = sums[..., 3] * median * math.exp(spread**2 / 2)
+    income = sums[..., 3] * median * exp(np.square(spread) / 2)
     held = (sums[..., 0] > NEGLIGIBLE) & (grid > 0)
     assets = np.broadcast_to(grid, held.shape)[held]
     mass, first, second, _ = sums[held].T
-    variance = np.maximum(second / mass - (first / mass) ** 2 + spread**2, 1e-6)
-    wealth = Wealth(mass, assets * income[held], np.log(assets * median) + first / mass, np.sqrt(variance))
+    variance = np.maximum(second / mass - np.square(first / mass) + np.square(spread), 1e-6)
+    wealth = Wealth(mass, assets * income[held], log(assets * median) + first / mass, np.sqrt(variance))
     return CrossSection(grid, sums[..., 0].sum(axis=0), float(income.sum()), wealth)
 
 
@@ -114,9 +117,9 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
 
     shares = age_distribution(p.survival_probability, p.burn_in_quarters)
     # The young differ most from one quarter to the next; those who never died are a band of their own.
-    bands = ((AGE_BANDS - 1) * (np.arange(shares.size) / max(shares.size - 1, 1)) ** (2 / 3)).astype(np.int64)
+    bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
     out = np.zeros((AGE_BANDS, grid.size, 4))
-    transition, log_growth = chain.transition[0], np.log(growth)
+    transition, log_growth = chain.transition[0], log(growth)
     for band, share in zip(bands, shares, strict=True):
         older = np.zeros(sums.shape)
         _age(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.recession import Totals
 from harepro.papers.hafiscal.sampling import Simulated
@@ -26,13 +27,13 @@ class Difference:
     def by_length(self, name: str) -> Array:
         """The change in one of the totals, discounted to quarter 0, as (samples, lengths, quarters)."""
         change = getattr(self.treated, name) - getattr(self.untreated, name)
-        return change * self.p.interest_factor ** -np.arange(change.shape[-1])
+        return change * power(self.p.interest_factor, -np.arange(change.shape[-1]))
 
     def average(self, by_length: Array, complete: bool = True) -> Array:
         """Over the second axis. If `complete`, the longest recession also stands for all longer ones."""
         if self.in_normal_times:
             return by_length[:, 0]
-        lasting = (1 - 1 / self.p.recession_length) ** np.arange(by_length.shape[1] + 1)
+        lasting = power(1 - 1 / self.p.recession_length, np.arange(by_length.shape[1] + 1))
         weights = -np.diff(np.append(lasting[:-1], 0) if complete else lasting)
         return (np.moveaxis(by_length, 1, -1) * weights).sum(axis=-1)
 

@@ -3,11 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 import scipy
 
+from harepro.numerics import linear_systems
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import norm
+from harepro.numerics.rounding import rounded
 from harepro.papers.hafiscal import norway
 from harepro.papers.hafiscal.cross_section import cross_section
 from harepro.papers.hafiscal.parameters import Parameters
@@ -24,6 +29,10 @@ NORWAY_SEARCH = (0.24907, 0.96755, 0.05783), (0, 0.7, 0), (0.9, 1.1, 0.4)
 NO_SPLURGE_SEARCH = (0.92152, 0.11626), (0.7, 0), (1.01, 0.4)
 STARTING_SPREAD = {"dropout": 0.3, "highschool": 0.07, "college": 0.015}
 MOST_STEPS = 80
+#: Not a round number, whose fractions would lie on the boundaries between rounded points.
+FIRST_RADIUS = 100.001
+#: Points of the search are rounded to a thousandth of a step.
+LATTICE: dict[str, Any] = {"digits": 6, "noise": 1e-12, "scale": 100}
 
 
 @dataclass(frozen=True)
@@ -62,9 +71,9 @@ def estimate_norway(p: Parameters, with_splurge: bool) -> NorwayEstimate:
     best, slopes = least_squares(lambda x: residuals(x)[0], start, low, high, steps, "the Norwegian estimation")
     # Each sample's own estimate is one Gauss-Newton step from the whole sample's.
     samples = residuals(tuple(best), errors=True)
-    values = best - (samples - samples[0]) @ np.linalg.pinv(slopes).T
+    values = best - np.array([linear_systems.least_squares(slopes.T, each - samples[0]) for each in samples])
     values = values if with_splurge else np.insert(values, 0, 0.0, axis=1)
-    return NorwayEstimate(Simulated(values), Simulated((samples**2).sum(axis=1)))
+    return NorwayEstimate(Simulated(values), Simulated(np.square(samples).sum(axis=1)))
 
 
 def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
@@ -82,7 +91,7 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
     def residuals(x: Sequence[float]) -> Array:
         return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
 
-    growth = p.of("income_growth", group) ** p.risk_aversion if p.euler_includes_growth else 1.0
+    growth = power(p.of("income_growth", group), p.risk_aversion) if p.euler_includes_growth else 1.0
     limit, spread = patience_limit(p, group), STARTING_SPREAD[group]
     slightly_impatient = min(0.995 * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
     # Where over half hold nothing, the median is flat at zero and gives the search no direction.
@@ -91,7 +100,7 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
     name = f"the estimation of the {group} discount factors"
     best, _ = least_squares(residuals, (slightly_impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
     found = patience(*best)
-    return GroupEstimate(found, discount_factors(p, group, found), float(np.linalg.norm(residuals(tuple(best)))))
+    return GroupEstimate(found, discount_factors(p, group, found), norm(residuals(tuple(best))))
 
 
 def least_squares(
@@ -110,7 +119,7 @@ def least_squares(
 
     # In units of the steps, from a point that makes the first trust region a hundred of them wide.
     def point(z: Array) -> Array:
-        return origin + unit * (z - 100)
+        return np.clip(origin + unit * (z - FIRST_RADIUS), low, high)
 
     def gaps(z: Array) -> Array:
         return known(tuple(point(z)))
@@ -119,10 +128,25 @@ def least_squares(
         signs = np.where(point(z + 1) < high, 1, -1)
         return np.column_stack([(gaps(z + move) - gaps(z)) * move.sum() for move in np.diag(signs)])
 
-    bounds = [100 + (np.array(side) - origin) / unit for side in (low, high)]
+    best = _search(gaps, slopes, [FIRST_RADIUS + (np.array(side) - origin) / unit for side in (low, high)], name)
+    return point(best), slopes(best) / unit
+
+
+@rounded(**LATTICE)
+def _search(gaps: Callable[[Array], Array], slopes: Callable[[Array], Array], bounds: list[Array], name: str) -> Array:
+    """Every trial point is rounded like the last, so that the host's last bits cannot grow from step to step."""
+    near = rounded(**LATTICE)(np.asarray)
     fit = scipy.optimize.least_squares(
-        gaps, np.full(unit.size, 100.0), slopes, bounds, "dogbox", ftol=1e-4, xtol=1e-3, gtol=None, max_nfev=MOST_STEPS
+        lambda z: gaps(near(z)),
+        np.full(bounds[0].size, FIRST_RADIUS),
+        lambda z: slopes(near(z)),
+        bounds,
+        "dogbox",
+        ftol=1e-4,
+        xtol=1e-3,
+        gtol=None,
+        max_nfev=MOST_STEPS,
     )
     if not fit.success:
-        raise ConvergenceError(name, float(np.linalg.norm(fit.fun)))
-    return point(fit.x), fit.jac / unit
+        raise ConvergenceError(name, norm(fit.fun))
+    return fit.x

@@ -6,6 +6,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
+from harepro.numerics.portable import power
+from harepro.numerics.products import dot
 from harepro.papers.hafiscal.hank_household import BENEFIT, NO_BENEFIT, Block, conditions, separation_rate, with_splurge
 from harepro.papers.hafiscal.parameters import Parameters
 
@@ -56,14 +58,14 @@ def steady_state(p: Parameters) -> SteadyState:
     )
     tightness = p.hank_job_finding / p.hank_vacancy_filling
     labour_price = 1 + p.hank_vacancy_cost_share * (1 - (1 - omega) / interest)
-    productivity, decay = labour_price * epsilon / (epsilon - 1), interest * 0.8**0.25
+    productivity, decay = labour_price * epsilon / (epsilon - 1), interest * power(0.8, 0.25)
     benefits = BUDGETED_BENEFIT * (1 - tax) * (unemployment[0] + unemployment[1])
     return SteadyState(
         employment=employment,
         unemployment=np.array(unemployment),
         separation_rate=omega,
         tightness=tightness,
-        matching_efficiency=p.hank_vacancy_filling * tightness**p.hank_matching_elasticity,
+        matching_efficiency=p.hank_vacancy_filling * power(tightness, p.hank_matching_elasticity),
         vacancy_cost=p.hank_vacancy_cost_share * p.hank_vacancy_filling,
         labour_price=labour_price,
         productivity=productivity,
@@ -136,10 +138,10 @@ def respond(p: Parameters, households: Block, rule: str) -> dict[str, Response]:
     by_taxes, by_purchases = (economy(p, households, rule, taxes_adjust=each) for each in (True, False))
     check = CHECK_OVER_CONSUMPTION * p.hank_consumption * (t == 0)
     ui, cut = (BENEFIT - NO_BENEFIT) * (t < UI_QUARTERS), TAX_CUT * (t < TAX_CUT_QUARTERS)
-    discount = p.interest_factor**-t
+    discount = power(p.interest_factor, -t)
 
     def response(paths: dict[str, Array], cost: Array) -> Response:
-        return Response(100 * paths["C"] / p.hank_consumption, np.cumsum(discount * paths["C"]) / (discount @ cost))
+        return Response(100 * paths["C"] / p.hank_consumption, np.cumsum(discount * paths["C"]) / dot(discount, cost))
 
     return {
         "check": response(by_taxes.respond(transfer=check), check),

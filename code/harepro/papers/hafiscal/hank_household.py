@@ -9,6 +9,7 @@ An input dated t acts on entering t. The histogram is over state and cash, and w
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ import scipy
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import brackets
+from harepro.numerics.products import dot, matmul, sparse_matrix
 from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
 from harepro.numerics.solvers import invariant_distribution
 from harepro.papers.hafiscal.household import Problem, consumption_at
@@ -103,8 +105,9 @@ class Histogram:
             lower = mass * np.clip(share, 0, 1)
             entries = [lower, mass - lower]
         to, origin = size * arrival[outcome, None] + index, size * state[:, None] + np.arange(size)
-        places = np.ravel([to, to + 1]), np.ravel([origin, origin])
-        return scipy.sparse.csr_array((np.ravel(entries), places), shape=(STATES * size, STATES * size))
+        return sparse_matrix(
+            np.array([to, to + 1]), np.array([origin, origin]), np.array(entries), (STATES * size,) * 2
+        )
 
 
 def group_block(p: Parameters, group: str, patience: Patience) -> GroupBlock:
@@ -133,17 +136,17 @@ def type_block(p: Parameters, beta: float) -> Block:
     assets = histogram.grid - consumption
     moves = histogram.moves(assets, steady)
     newborns = np.outer(steady.chain.stationary, np.arange(assets.shape[1]) == np.searchsorted(histogram.grid, 1))
-    mass = invariant_distribution(moves.dot, newborns.ravel(), "the HANK distribution")
+    mass = invariant_distribution(partial(matmul, moves), newborns.ravel(), "the HANK distribution")
 
     held = np.flatnonzero(mass > NEGLIGIBLE)
     slope = histogram.moves(assets, steady, slope=True)[held][:, held]
     outcomes = {"consumption": consumption.ravel(), "assets": assets.ravel()}
-    ahead = moves.T.tocsr().dot
+    ahead = partial(matmul, moves.T.tocsr())
     expectations = {name: expectation_vectors(each, ahead, p.hank_horizon, held) for name, each in outcomes.items()}
     jacobians: dict[str, dict[str, Array]] = {outcome: {} for outcome in OUTCOMES}
     for name in INPUTS:
         shocked = conditions(p, 1, **{name: STEP})
-        on_entry = ((histogram.moves(assets, shocked) - moves) @ mass)[held] / STEP
+        on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
         saved = np.zeros((p.hank_horizon, held.size))
         earlier, entering = policy, shocked
         for lead in range(1, p.hank_horizon):
@@ -153,11 +156,12 @@ def type_block(p: Parameters, beta: float) -> Block:
             if np.abs(saved[lead]).sum() < 1e-8:  # news from further ahead moves nobody
                 break
         # A change on entry acts a quarter sooner than one in saving: it already shows in that quarter's outcomes.
-        shifts = (slope @ saved.T).T
+        shifts = matmul(slope, saved.T).T
         for outcome, sign in zip(OUTCOMES, (-1, 1), strict=True):
             jacobian = fake_news_jacobian(sign * saved.sum(axis=1), shifts, expectations[outcome][:-1])
-            jacobians[outcome][name] = jacobian + np.tril(scipy.linalg.toeplitz(expectations[outcome] @ on_entry))
-    return Block({name: float(mass @ each) for name, each in outcomes.items()}, jacobians)
+            later = matmul(expectations[outcome], on_entry)
+            jacobians[outcome][name] = jacobian + np.tril(scipy.linalg.toeplitz(later))
+    return Block({name: float(dot(mass, each)) for name, each in outcomes.items()}, jacobians)
 
 
 def household_block(p: Parameters, groups: Mapping[str, GroupBlock]) -> Block:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import power
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.hafiscal.parameters import Parameters
 
@@ -55,7 +56,7 @@ class Chain:
     def stationary(self) -> Array:
         """(types, states), for a clock that runs."""
         job_finding = self.to_work[:, -1:]
-        mass = self.job_loss[:, None] * (1 - job_finding) ** np.arange(self.onward.size - 1)
+        mass = self.job_loss[:, None] * power(1 - job_finding, np.arange(self.onward.size - 1))
         mass[:, -1:] /= job_finding
         mass = np.hstack([np.ones_like(job_finding), mass])
         return mass / mass.sum(axis=1, keepdims=True)

@@ -16,6 +16,8 @@ from harepro.numerics.elementary import exp, power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.inequality import Lorenz
 from harepro.numerics.interpolation import along, walk
+from harepro.numerics.portable import power
+from harepro.numerics.rounding import rounded
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal.cross_section import age_distribution
 from harepro.papers.hafiscal.household import settle
@@ -34,7 +36,7 @@ __all__ = ["Moments", "Norway", "Policy", "moments", "solve"]
 SHOCK_NODES, HISTORY, STATES = 5, 800, 2
 QUARTILE_BLUR, QUARTILE_WEIGHT = 0.025, 0.1
 #: Multiples of the last node at which the tail is tabulated for the simulation.
-TAIL_NODES = 1.04 ** np.arange(1, 200)
+TAIL_NODES = np.cumprod(np.full(199, 1.04))
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,8 @@ class Moments:
     def residuals(self) -> Array:
         """(samples, targets); the objective is their sum of squares."""
         errors = self.errors()
-        return np.hstack(list((errors | {"quartile_mpc": QUARTILE_WEIGHT**0.5 * errors["quartile_mpc"]}).values()))
+        errors["quartile_mpc"] *= np.sqrt(QUARTILE_WEIGHT)
+        return np.hstack(list(errors.values()))
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ class Norway:
         law = Law.of(chain, _shocks(p), _interest(p), sure_growth=0.0, risky_growth=1.0, pay=_pay(p))
         kinds, rules = batch_types(np.full(count, 1 / count), p.norway_households), policy.rules()
         ages = stratified_ages(kinds, age_distribution(p.survival_probability, HISTORY), random)
-        incomes = _growth(p) ** (HISTORY - ages) * random.choice(law.permanent, kinds.size)
+        incomes = power(_growth(p), HISTORY - ages) * random.choice(law.permanent, kinds.size)
         return cls(law, rules, live_through(law, rules, STATES * kinds, ages, incomes, random))
 
     def moments(self, p: Parameters, splurge: float, *, errors: bool = True) -> Moments:
@@ -109,7 +112,7 @@ class Norway:
 
         def newborns(t: int) -> Array:
             incomes, dead = np.zeros(slots.row.size), random.random(slots.row.size) >= p.survival_probability
-            incomes[dead] = _growth(p) ** (HISTORY + t) * random.choice(self.law.permanent, dead.sum())
+            incomes[dead] = power(_growth(p), HISTORY + t) * random.choice(self.law.permanent, dead.sum())
             return incomes
 
         spent = shares_spent(self.law, self.rules, slots, newborns, p.norway_lottery_prize, splurge, random)
@@ -134,8 +137,13 @@ class Norway:
 def discount_factors(p: Parameters, patience: Patience) -> Array:
     """Those near the bound of growth impatience are bent away from it, so that the objective stays smooth."""
     betas = patience.midpoints(p.discount_factor_types)
-    bend = 1 - p.survival_probability + _growth(p) ** p.risk_aversion / _interest(p) - 0.01
-    return np.where(betas > bend, bend + 0.02 / np.pi * np.arctan((betas - bend) / 0.01), betas)
+    bend = 1 - p.survival_probability + power(_growth(p), p.risk_aversion) / _interest(p) - 0.01
+    return np.where(betas > bend, bend + 0.02 / np.pi * _arctan((betas - bend) / 0.01), betas)
+
+
+@rounded(digits=9, noise=1e-15)
+def _arctan(x: Array) -> Array:
+    return np.arctan(x)
 
 
 def solve(p: Parameters, patience: Patience) -> Policy:
@@ -147,13 +155,13 @@ def solve(p: Parameters, patience: Patience) -> Policy:
     probability = np.append(np.full(psi.size, (1 - rate) / psi.size), np.full(SHOCK_NODES, rate / SHOCK_NODES))
     psi = np.append(psi, psi[::SHOCK_NODES])
     cash = np.tile((interest * assets / psi[:, None] + theta[:, None]).ravel(), (betas.size, 1))
-    weights, discount = probability * psi**-gamma, betas * p.survival_probability * interest
-    return_patience, limits = discount ** (1 / gamma) / interest, np.tile([0.0, 1.0], (betas.size, 1))
+    weights, discount = probability * power(psi, -gamma), betas * p.survival_probability * interest
+    return_patience, limits = power(discount, 1 / gamma) / interest, np.tile([0.0, 1.0], (betas.size, 1))
 
     def step_back(nodes: Array, types: Indices) -> Array:
         limit = limits[types]
         marginal = power_of_each(_consumption(nodes, limit, cash[: types.size]), -gamma)
-        expected = weights @ marginal.reshape(types.size, psi.size, -1)
+        expected = (weights[:, None] * marginal.reshape(types.size, psi.size, -1)).sum(axis=1)
         consumption = power_of_each(discount[types, None] * expected, -1 / gamma)
         limits[types, 0] = (1 + limit[:, 0]) / interest
         limits[types, 1] = limit[:, 1] / (limit[:, 1] + return_patience[types])
@@ -167,11 +175,11 @@ def moments(p: Parameters, policy: Policy, splurge: float) -> Moments:
 
 
 def _interest(p: Parameters) -> float:
-    return p.norway_annual_interest_factor**0.25
+    return power(p.norway_annual_interest_factor, 0.25)
 
 
 def _growth(p: Parameters) -> float:
-    return p.norway_annual_growth**0.25
+    return power(p.norway_annual_growth, 0.25)
 
 
 def _shocks(p: Parameters) -> tuple[Array, Array]:

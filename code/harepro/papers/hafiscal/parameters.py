@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from harepro.pipeline.parameters import BaseParameters, parameter
 from harepro.pipeline.plan import Profile
 from harepro.support.errors import InputError
@@ -177,7 +179,7 @@ class Parameters(BaseParameters):
         panel = max(self.panel_households, self.robustness_households) * (120 + 5 * quarters)
         dated_policies = 3 * types * self.asset_grid_points * 20_000
         lottery = 300 * max(self.lottery_households, self.norway_households)
-        histogram = self.histogram_points * (3000 * types + 60 * self.shock_nodes**2)
+        histogram = self.histogram_points * (3000 * types + 60 * np.square(self.shock_nodes))
         hank = self.hank_horizon * (50_000 * types + 600 * self.hank_horizon)
         return 2e8 + max(panel + dated_policies, lottery, histogram, hank)
 

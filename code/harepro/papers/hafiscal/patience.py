@@ -7,6 +7,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.portable import power
 from harepro.papers.hafiscal.household import Problem
 from harepro.papers.hafiscal.income import us_chain, us_incomes
 from harepro.papers.hafiscal.parameters import Parameters
@@ -51,7 +52,7 @@ class Types:
 
 def patience_limit(p: Parameters, group: str) -> float:
     """(1 − ℓ) + Γ^γ/R, the authors' bound for growth impatience."""
-    return 1 - p.survival_probability + p.of("income_growth", group) ** p.risk_aversion / p.interest_factor
+    return 1 - p.survival_probability + power(p.of("income_growth", group), p.risk_aversion) / p.interest_factor
 
 
 def discount_factors(p: Parameters, group: str, patience: Patience) -> Array:
@@ -61,7 +62,7 @@ def discount_factors(p: Parameters, group: str, patience: Patience) -> Array:
 def us_problem(p: Parameters, groups: Sequence[str], betas: Array) -> Problem:
     growth = np.array([p.of("income_growth", group) for group in groups])
     offsets = np.union1d(nested_log_grid(0.001, p.asset_grid_max, p.asset_grid_points, nests=3), [0, 0.002, 0.003])
-    discount = betas * p.survival_probability * (growth**-p.risk_aversion if p.euler_includes_growth else 1)
+    discount = betas * p.survival_probability * (power(growth, -p.risk_aversion) if p.euler_includes_growth else 1)
     return Problem(offsets, p.risk_aversion, discount, growth)
 
 

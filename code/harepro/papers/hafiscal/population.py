@@ -1,10 +1,13 @@
 """Samples of US households: for the lottery, and for the recession, where lives end at `max_age`."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import exp, power
+from harepro.numerics.rounding import rounded
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal.income import EMPLOYED, FIRST_BENEFIT, NO_BENEFITS, shock_pairs, us_chain
 from harepro.papers.hafiscal.parameters import Parameters
@@ -16,7 +19,7 @@ __all__ = ["Batch", "Population", "batch", "death_rates", "starting_population"]
 
 STATES = NO_BENEFITS + 1
 WORKING = np.arange(STATES) == EMPLOYED
-JOB_STRIDE, SHOCK_STRIDE = (5**0.5 - 1) / 2, 2**0.5 - 1
+JOB_STRIDE, SHOCK_STRIDE = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
 BELOW_ONE = np.nextafter(1, 0)
 
 
@@ -82,7 +85,12 @@ def cross_section_sample(
 
 def birth_incomes(p: Parameters, types: Types, kinds: Indices, random: np.random.Generator) -> Array:
     spread = types.each(p, "newborn_log_income_sd")[kinds]
-    return types.each(p, "newborn_income")[kinds] * np.exp(spread * random.standard_normal(kinds.size))
+    return types.each(p, "newborn_income")[kinds] * exp(spread * _normal_draws(random, kinds.size))
+
+
+@rounded(digits=6, noise=5e-16, scale=1)
+def _normal_draws(random: np.random.Generator, count: int) -> Array:
+    return random.standard_normal(count)
 
 
 def us_shocks(p: Parameters) -> tuple[Array, Array]:
@@ -125,7 +133,7 @@ def _draws(
     """
     chains = [us_chain(p, types.groups, recession) for recession in (False, True)]
     first_row, states = start.row - start.row % STATES, [start.row % STATES, onset.row % STATES]
-    pairs, draws = p.shock_nodes**2, np.empty((quarters, start.row.size))
+    pairs, draws = p.shock_nodes * p.shock_nodes, np.empty((quarters, start.row.size))
     for t in range(quarters):
         alike = np.argsort((STATES * states[0] + states[1]).astype(np.uint8), kind="stable")
         job, shock = (even_uniforms(alike, stride, random) for stride in (JOB_STRIDE, SHOCK_STRIDE))
@@ -142,7 +150,7 @@ def _ages_after(p: Parameters, quarters: int) -> Array:
 
     That cohort's echo returns every `max_age` quarters, which at the paper's values is the recession's first.
     """
-    shares = p.survival_probability ** np.arange(p.burn_in_quarters + 1)
+    shares = power(p.survival_probability, np.arange(p.burn_in_quarters + 1))
     shares /= shares.sum()
     for _ in range(quarters):
         shares = np.append(0, p.survival_probability * shares[: p.max_age])

@@ -12,13 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.numerics.elementary import log, power_of_each
+from harepro.numerics.elementary import power_of_each
+from harepro.numerics.portable import log, power
+from harepro.numerics.products import dot, norm
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.population import Batch, Population, batch
 from harepro.papers.hafiscal.sampling import BATCHES, Simulated, jackknife_sums
 from harepro.papers.hafiscal.scenario import Scenario, Stimulus
 from harepro.papers.hafiscal.simulation import Rules, Slots
-from harepro.support.compilation import kernel
 from harepro.support.errors import ConvergenceError
 
 __all__ = ["MODES", "Totals", "simulate"]
@@ -87,7 +88,7 @@ class _Panel:
     def _beliefs(self, ratio: Array) -> tuple[list[Rules], Array]:
         if (ratio == 1).all():
             return self.scenario.rules_without_feedback, ratio
-        demand = ratio**self.p.ad_elasticity
+        demand = power(ratio, self.p.ad_elasticity)
         return self.scenario.recession_rules(demand), demand
 
     def _received(self, demand: Array, t: int) -> float:
@@ -107,9 +108,9 @@ class _Panel:
 
     def _measured(self, slots: Slots, t: int, recession: list[Rules] | None, demand: float) -> tuple[float, ...]:
         totals, curvature = self._advance(slots, t, recession, demand), 1 - self.p.risk_aversion
-        logs = _logs(slots.consumption) if self.log_utility or not curvature else np.zeros(0)
+        logs = log(slots.consumption) if self.log_utility or not curvature else np.zeros(0)
         utility = power_of_each(slots.consumption, curvature) if curvature else logs
-        return *totals, utility @ self._weights[t] / (curvature or 1), logs.sum() if self.log_utility else 0.0
+        return *totals, dot(utility, self._weights[t]) / (curvature or 1), logs.sum() if self.log_utility else 0.0
 
     @cached_property
     def _weights(self) -> Array:
@@ -152,17 +153,9 @@ def baseline_history(nothing: Scenario, part: Batch, splurge: float, record: Cal
 def _fixed_point(implied: Callable[[Array], Array], ratio: Array) -> Array:
     for _ in range(MOST_ROUNDS):
         previous, ratio = ratio, implied(ratio)
-        change = float(np.linalg.norm(ratio - previous))
+        change = norm(ratio - previous)
         if change < DEMAND_TOLERANCE:
             return ratio
         if not change < 10:
             break
     raise ConvergenceError("aggregate demand", change, "lower ad_elasticity")
-
-
-@kernel
-def _logs(x: Array) -> Array:
-    out = np.empty(x.size)
-    for i in range(x.size):
-        out[i] = log(x[i])
-    return out

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import Lorenz
+from harepro.numerics.portable import exp, log
 from harepro.papers.hafiscal.parameters import GROUPS, Parameters
 from harepro.support.errors import InputError
 
@@ -71,9 +72,9 @@ class Households:
     def newborn_income(self) -> tuple[float, float]:
         """Of the youngest: the geometric mean of quarterly income in $1,000, and the s.d. of its log."""
         young = self[self.age == YOUNGEST]
-        logs, count = np.log(young.income / 4000), young.age.size
+        logs, count = log(young.income / 4000), young.age.size
         mean = np.average(logs, weights=young.weight)
-        return math.exp(mean), math.sqrt(np.average((logs - mean) ** 2, weights=young.weight) * count / (count - 1))
+        return exp(mean), math.sqrt(np.average(np.square(logs - mean), weights=young.weight) * count / (count - 1))
 
 
 @dataclass(frozen=True)

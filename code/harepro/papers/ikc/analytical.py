@@ -13,6 +13,8 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import matmul
 from harepro.papers.ikc.economy import Economy
 from harepro.papers.ikc.jacobians import Jacobians, consumption_jacobian
 from harepro.papers.ikc.parameters import Parameters
@@ -52,7 +54,7 @@ class Analytical:
         return self.income + self.interest_rate * self.saver_assets
 
     def marginal_utility(self, consumption: float) -> float:
-        return consumption ** (-1 / self.elasticity)
+        return power(consumption, -1 / self.elasticity)
 
     def curvature(self, consumption: float) -> float:
         """u″(c)."""
@@ -107,9 +109,9 @@ def jacobians(model: Analytical, horizon: int) -> Jacobians:
     r, beta, mu, persistence = model.interest_rate, model.discount_factor, model.htm_share, model.asset_persistence
     a, c, z = model.saver_assets, model.saver_consumption, model.income
     identity, years = np.eye(horizon), np.arange(horizon)
-    past = scipy.linalg.toeplitz(persistence**years, identity[0])
-    future = scipy.linalg.toeplitz(identity[0], (beta * persistence) ** years)
-    both = past @ future
+    past = scipy.linalg.toeplitz(power(persistence, years), identity[0])
+    future = scipy.linalg.toeplitz(identity[0], power(beta * persistence, years))
+    both = matmul(past, future)
 
     if model.zero_liquidity:
         saver = {"income": (persistence * past - (1 / beta - persistence) * (both - past)) / (1 + r)}

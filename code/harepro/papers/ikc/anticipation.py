@@ -6,6 +6,9 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import solve
+from harepro.numerics.portable import power
+from harepro.numerics.products import matmul
 from harepro.numerics.sequence_space import cumulate_news, news_of
 from harepro.papers.ikc.cross import Cross, apply_K
 from harepro.papers.ikc.economy import fiscal_shock
@@ -32,13 +35,13 @@ def discounted_multipliers(p: Parameters, jacobians: Jacobians) -> Discounted:
     r, cross = p.interest_rate, Cross(jacobians)
     shock = fiscal_shock(r, p.horizon, p.spending_persistence, p.spending_persistence)
     asset_news, consumption_news = news_of(jacobians.A), news_of(cross.M)
-    attentive = apply_K(shock.spending - cross.M @ shock.taxes, r)
+    attentive = apply_K(shock.spending - matmul(cross.M, shock.taxes), r)
     rows = []
     for attention in ATTENTION:
-        heed = attention ** np.arange(p.horizon)
+        heed = power(attention, np.arange(p.horizon))
         heed[heed < 1e-100] = 0  # subnormal numbers are slow, and these have no effect
-        inattentive = apply_K(shock.spending - cumulate_news(consumption_news * heed) @ shock.taxes, r)
-        both, income = _solve(cumulate_news(asset_news * heed), np.transpose([inattentive, attentive])).T
+        inattentive = apply_K(shock.spending - matmul(cumulate_news(consumption_news * heed), shock.taxes), r)
+        both, income = solve(cumulate_news(asset_news * heed), np.transpose([inattentive, attentive])).T
         rows.append(
             [shock.multipliers(output)["cumulative"] for output in (both, cross.income_for(inattentive), income)]
         )
@@ -49,13 +52,13 @@ def truncated_multipliers(p: Parameters, jacobians: Jacobians) -> Array:
     """Cumulative multipliers when M is cut to a band around its diagonal, and rescaled to respect the budget."""
     r, years, M = p.interest_rate, np.arange(p.horizon), jacobians.M
     shock = fiscal_shock(r, p.horizon, p.spending_persistence, p.spending_persistence)
-    distance, prices = np.abs(years[:, None] - years), (1 + r) ** -years
+    distance, prices = np.abs(years[:, None] - years), power(1 + r, -years)
     multipliers = []
     for half_width in HALF_WIDTHS:
         banded = np.where(distance <= half_width, M, 0.0)
-        banded = _stationary_tail(banded * (prices / (prices @ banded)))
+        banded = _stationary_tail(banded * (prices / matmul(prices, banded)))
         assets = _stationary_tail(apply_K(np.eye(p.horizon) - banded, r))
-        output = _solve(assets, apply_K(shock.spending - banded @ shock.taxes, r))
+        output = solve(assets, apply_K(shock.spending - matmul(banded, shock.taxes), r))
         multipliers.append(shock.multipliers(output)["cumulative"])
     return np.array(multipliers)
 
@@ -65,7 +68,3 @@ def _stationary_tail(matrix: Array) -> Array:
     middle = len(matrix) // 2
     tail = scipy.linalg.toeplitz(matrix[:, middle], np.zeros(len(matrix) - middle))
     return np.hstack([matrix[:, :middle], tail])
-
-
-def _solve(matrix: Array, right: Array) -> Array:
-    return scipy.linalg.lu_solve(scipy.linalg.lu_factor(matrix, overwrite_a=True), right)

@@ -3,7 +3,6 @@
 A parameter that the user sets is taken as given, and its target is dropped.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -11,6 +10,9 @@ from functools import cache
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import LU, solve
+from harepro.numerics.portable import exp, log
+from harepro.numerics.products import dot, matmul, norm
 from harepro.numerics.solvers import root_near
 from harepro.papers.ikc.economy import Economy
 from harepro.papers.ikc.household import Inputs, SteadyState, steady_state
@@ -27,11 +29,11 @@ TOLERANCE, FALLBACK_TOLERANCE = 1e-6, 1e-4
 # The unknowns are searched in units in which the targets are nearly linear at any interest rate:
 # patience is −ln(1 − β(1 + r)), and the adjustment probability is in logs.
 PATIENCE_LIMITS = (0.05, 7.0)
-LOG_PROBABILITY_LIMITS = (math.log(0.002), 0.0)
+LOG_PROBABILITY_LIMITS = (log(0.002), 0.0)
 
 
 def _discount_factor(patience: float, r: float) -> float:
-    return (1 - math.exp(-patience)) / (1 + r)
+    return (1 - exp(-patience)) / (1 + r)
 
 
 class _Search:
@@ -95,11 +97,11 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
     r, given_beta, given_nu = p.interest_rate, p.ha_two_discount_factor, p.ha_two_adjustment_probability
     household = two_account(p, 1.0)
 
-    def solve(patience: float, log_nu: float, near: SteadyState | None) -> SteadyState:
+    def solve_at(patience: float, log_nu: float, near: SteadyState | None) -> SteadyState:
         inputs = Inputs(economy.post_tax_income, given_beta or _discount_factor(patience, r), r)
-        return steady_state(replace(household, adjustment_probability=given_nu or math.exp(log_nu)), inputs, near)
+        return steady_state(replace(household, adjustment_probability=given_nu or exp(log_nu)), inputs, near)
 
-    search = _Search(solve)
+    search = _Search(solve_at)
 
     @cache
     def gaps(patience: float, log_nu: float) -> Array:
@@ -110,7 +112,7 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
 
     free = np.array([given_beta is None, given_nu is None])
     # Wealth at the top is stable only if accounts are rebalanced often enough for the interest that they earn.
-    unknowns = np.array([3.78 - 0.6 * math.log(r / 0.05), math.log(1.8 * r)])
+    unknowns = np.array([3.78 - 0.6 * log(r / 0.05), log(1.8 * r)])
     if free.any():
         unknowns = _broyden(gaps, unknowns, free)
         if np.abs(gaps(*unknowns)[free]).max() > TOLERANCE:
@@ -138,14 +140,14 @@ def _broyden(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> A
     directions, gap = np.eye(2)[free], gaps(*unknowns)[free]
     slope = np.transpose([(gaps(*(unknowns + 1e-3 * each))[free] - gap) / 1e-3 for each in directions])
     for _ in range(15):
-        if np.abs(gap).max() < TOLERANCE or np.linalg.det(slope) == 0:
+        if np.abs(gap).max() < TOLERANCE or LU.of(slope).singular:
             break
-        step = -np.linalg.solve(slope, gap)
+        step = -solve(slope, gap)
         step *= min(1, 0.1 / np.abs(step).max())
-        target = np.clip(unknowns + step @ directions, low, high)
+        target = np.clip(unknowns + matmul(step, directions), low, high)
         new_gap = gaps(*target)[free]
-        slope = slope + np.outer(new_gap - gap - slope @ step, step) / (step @ step)
-        if np.linalg.norm(new_gap) < np.linalg.norm(gap):
+        slope = slope + np.outer(new_gap - gap - matmul(slope, step), step) / dot(step, step)
+        if norm(new_gap) < norm(gap):
             unknowns, gap = target, new_gap
     return unknowns
 

@@ -9,9 +9,11 @@ values, turns it into the asset Jacobian A = K(I − M), so that dY = A⁻¹K (d
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import LU
+from harepro.numerics.portable import power
+from harepro.numerics.products import convolve, matmul
 from harepro.papers.ikc.analytical import Analytical
 from harepro.papers.ikc.economy import FiscalShock, debt_persistences, fiscal_shock
 from harepro.papers.ikc.jacobians import Jacobians
@@ -49,7 +51,7 @@ class Cross:
 
     def __post_init__(self) -> None:
         self.M = self.jacobians.M
-        self._factors = scipy.linalg.lu_factor(self.jacobians.A)
+        self._factors = LU.of(self.jacobians.A)
 
     def general_equilibrium(self, partial: Array) -> Array:
         """Output, given the demand that a shock causes at unchanged output."""
@@ -59,10 +61,10 @@ class Cross:
 
     def income_for(self, assets: Array) -> Array:
         """The path of income at which households hold these extra assets."""
-        return scipy.linalg.lu_solve(self._factors, assets, check_finite=False)
+        return self._factors.solve(assets)
 
     def output(self, shock: FiscalShock) -> Array:
-        return self.general_equilibrium(shock.spending - self.M @ shock.taxes)
+        return self.general_equilibrium(shock.spending - matmul(self.M, shock.taxes))
 
     def output_by_asset_market(self, shock: FiscalShock) -> Array:
         """dY = A⁻¹dB + dT: the same in theory, and less exposed to the end of the horizon."""
@@ -86,10 +88,11 @@ def multipliers(p: Parameters, jacobians: Jacobians) -> Multipliers:
 def deficit_form_gap(p: Parameters, jacobians: Jacobians) -> float:
     """Proposition 4: dY = dG + A⁻¹KM (dG − dT), so that only deficits lift the multiplier above one."""
     cross = Cross(jacobians)
-    return max(
-        _gap(shock.spending + cross.general_equilibrium(cross.M @ (shock.spending - shock.taxes)), cross.output(shock))
-        for shock in shocks_by_persistence(p)
-    )
+
+    def output(shock: FiscalShock) -> Array:
+        return shock.spending + cross.general_equilibrium(matmul(cross.M, shock.spending - shock.taxes))
+
+    return max(_gap(output(shock), cross.output(shock)) for shock in shocks_by_persistence(p))
 
 
 def closed_form_gap(p: Parameters, model: Analytical, jacobians: Jacobians) -> float:
@@ -117,7 +120,7 @@ def output_from_closed_form(model: Analytical, shock: FiscalShock) -> Array:
 
 def _sum_ahead(path: Array, factor: float) -> Array:
     """Σ_{j≥0} factor^j path_{t+j}."""
-    return np.convolve(path[::-1], factor ** np.arange(path.size))[: path.size][::-1]
+    return convolve(path[::-1], power(factor, np.arange(path.size)))[: path.size][::-1]
 
 
 def _gap(first: Array, second: Array) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import Lorenz, weighted_cdf
+from harepro.numerics.interpolation import interpolate_within
 from harepro.papers.ikc.household import SteadyState
 from harepro.papers.ikc.two_account import TwoAccountChoices
 
@@ -53,7 +54,7 @@ def histogram(steady: SteadyState, axis: int = 1) -> Histogram:
     """Of one account: axis 1 is the only or the illiquid one, axis 2 the liquid one."""
     others = tuple(each for each in range(steady.distribution.ndim) if each != axis)
     masses = steady.distribution.sum(axis=others)
-    cumulative = np.interp(HISTOGRAM_EDGES, steady.household.grid, np.cumsum(masses))
+    cumulative = interpolate_within(HISTOGRAM_EDGES, steady.household.grid, np.cumsum(masses))
     return Histogram(
         (HISTOGRAM_EDGES[1:] + HISTOGRAM_EDGES[:-1]) / 2, np.diff(cumulative), masses[0], 1 - cumulative[-1]
     )

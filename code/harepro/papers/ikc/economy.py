@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import convolve, dot
 from harepro.papers.ikc.parameters import Parameters
 
 __all__ = ["Economy", "FiscalShock", "debt_persistences", "fiscal_shock", "price_slope", "steady_economy", "wage_slope"]
@@ -31,7 +33,7 @@ def steady_economy(p: Parameters) -> Economy:
     assets = p.debt_to_output + equity
     income = wage - p.spending_to_output - r * p.debt_to_output
     ikc_output = (income + r * assets) / (1 - p.spending_to_output)
-    return Economy(wage, capital, capital**-alpha, equity, assets, income, ikc_output)
+    return Economy(wage, capital, power(capital, -alpha), equity, assets, income, ikc_output)
 
 
 def price_slope(p: Parameters) -> float:
@@ -61,15 +63,15 @@ class FiscalShock:
 
     def multipliers(self, output: Array) -> dict[str, float]:
         """Impact: dY₀/dG₀. Cumulative: the ratio of present values."""
-        prices = (1 + self.interest_rate) ** -np.arange(output.size)
-        return {"impact": output[0] / self.spending[0], "cumulative": (prices @ output) / (prices @ self.spending)}
+        prices = power(1 + self.interest_rate, -np.arange(output.size))
+        return {"impact": output[0] / self.spending[0], "cumulative": dot(prices, output) / dot(prices, self.spending)}
 
 
 def fiscal_shock(r: float, horizon: int, spending_persistence: float, debt_persistence: float) -> FiscalShock:
     """dG_t = ρ_G^t and dB_t = ρ_B (dB_{t−1} + dG_t)."""
     years = np.arange(horizon)
-    spending = spending_persistence**years
-    return FiscalShock(spending, np.convolve(spending, debt_persistence ** (years + 1))[:horizon], r)
+    spending = power(spending_persistence, years)
+    return FiscalShock(spending, convolve(spending, power(debt_persistence, years + 1))[:horizon], r)
 
 
 def debt_persistences(p: Parameters) -> Array:

@@ -7,6 +7,8 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import dot
 from harepro.papers.ikc.distribution import MpcDistribution
 from harepro.support.errors import InputError
 
@@ -46,7 +48,7 @@ class Survey(MpcDistribution):
 
     def asset_bound(self, r: float) -> Array:
         """At most this much of the windfall is left after each year, if no household's MPC falls over time."""
-        return np.array([(1 + r) ** t * (self.weights @ (1 - self.mpcs) ** (t + 1)) for t in range(YEARS)])
+        return np.array([power(1 + r, t) * dot(self.weights, power(1 - self.mpcs, t + 1)) for t in range(YEARS)])
 
     def impc_bound(self, r: float) -> Array:
         left = self.asset_bound(r)

@@ -13,6 +13,8 @@ from typing import Protocol
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp
+from harepro.numerics.products import dot, matmul
 from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
 from harepro.numerics.shocks import MarkovChain, rouwenhorst
 from harepro.numerics.solvers import invariant_distribution
@@ -86,11 +88,11 @@ class Household(ABC):
 
     def expected(self, values: Array) -> Array:
         """Over next year's income state."""
-        return (self.income.transition @ values.reshape(len(values), -1)).reshape(values.shape)
+        return matmul(self.income.transition, values.reshape(len(values), -1)).reshape(values.shape)
 
     def shocked(self, mass: Array) -> Array:
         """The distribution once the income shock has hit."""
-        return (self.income.transition.T @ mass.reshape(len(mass), -1)).reshape(mass.shape)
+        return matmul(self.income.transition.T, mass.reshape(len(mass), -1)).reshape(mass.shape)
 
     def by_income(self, values: Array, like: Array) -> Array:
         return values.reshape(-1, *[1] * (like.ndim - 1))
@@ -104,8 +106,8 @@ class Household(ABC):
 def income_process(p: Parameters) -> MarkovChain:
     """Post-tax income relative to its mean. Progressive taxes shrink the spread of log income by 1 − θ."""
     logs = rouwenhorst(p.income_states, p.income_persistence, (1 - p.tax_progressivity) * p.income_log_sd)
-    levels = np.exp(logs.nodes)
-    return replace(logs, nodes=levels / (logs.stationary @ levels))
+    levels = exp(logs.nodes)
+    return replace(logs, nodes=levels / dot(logs.stationary, levels))
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ class SteadyState:
         return self.household.choose(self.values, self.inputs)[1]
 
     def total(self, by_state: Array) -> float:
-        return float(np.vdot(self.distribution, by_state))
+        return float(dot(self.distribution, by_state))
 
     @property
     def assets(self) -> float:
@@ -221,7 +223,7 @@ def _effects_of_news(
     for s in range(dates):
         values, choices = household.choose(future, inputs)
         for name in outcomes:
-            outcome_changes[name][s] = np.vdot(mass, household.outcome(name, choices) - usual_outcomes[name])
+            outcome_changes[name][s] = dot(mass, household.outcome(name, choices) - usual_outcomes[name])
         household.push_change(mass, usual, choices).take(reached, out=distribution_changes[s], mode="clip")
         future, inputs = values - error, steady.inputs
     return outcome_changes, distribution_changes
@@ -237,7 +239,7 @@ def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tup
     assets, mass, second = np.empty(len(path)), start, start
     for year in range(len(path)):
         choices = plans.pop()
-        assets[year] = np.vdot(mass, choices.assets)
+        assets[year] = dot(mass, choices.assets)
         mass = household.shocked(choices.push(mass))
         if year == 0:
             second = mass

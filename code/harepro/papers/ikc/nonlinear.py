@@ -8,9 +8,11 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import LU
+from harepro.numerics.portable import log, power
+from harepro.numerics.products import dot, matmul
 from harepro.numerics.solvers import Anderson
 from harepro.papers.ikc.analytical import Analytical
 from harepro.papers.ikc.cross import Cross, output_from_closed_form
@@ -44,7 +46,7 @@ def _unit_shock(p: Parameters, years: int) -> FiscalShock:
 
 def _years(p: Parameters, persistence: float) -> int:
     """Long enough for the shock to fall to e^−20 of its size, and at least 120."""
-    return min(p.horizon - 1, max(120, math.ceil(-20 / math.log(max(persistence, 0.5)))))
+    return min(p.horizon - 1, max(120, math.ceil(-20 / log(max(persistence, 0.5)))))
 
 
 def linear_multipliers(p: Parameters, jacobians: Jacobians) -> dict[str, float]:
@@ -62,10 +64,11 @@ def analytical_impacts(p: Parameters, model: Analytical) -> Array:
     patience = model.discount_factor * gross
     chi_2 = model.curvature(c) * (gross - persistence) * (1 - patience * persistence) / persistence
     extra_assets = shock.debt / (1 - model.htm_share)
-    marginal_utility = model.marginal_utility(c) + sizes * chi_2 * (patience ** np.arange(p.horizon) @ extra_assets)
+    bonds_ahead = dot(power(patience, np.arange(p.horizon)), extra_assets)
+    marginal_utility = model.marginal_utility(c) + sizes * chi_2 * bonds_ahead
     if marginal_utility.min() <= 0:
         raise ModelError("no consumption makes BU savers hold so much debt: lower nonlinear_max_shock")
-    return marginal_utility**-model.elasticity - c + sizes * (extra_assets[0] + shock.taxes[0])
+    return power(marginal_utility, -model.elasticity) - c + sizes * (extra_assets[0] + shock.taxes[0])
 
 
 class _AssetMarket:
@@ -73,10 +76,10 @@ class _AssetMarket:
 
     def __init__(self, steady: SteadyState, jacobians: Jacobians, years: int) -> None:
         self.steady, self.years = steady, years
-        self._factors = scipy.linalg.lu_factor(jacobians.A[:years, :years])
+        self._factors = LU.of(jacobians.A[:years, :years])
 
     def linear_income(self, debt: Array) -> Array:
-        return scipy.linalg.lu_solve(self._factors, debt, check_finite=False)
+        return self._factors.solve(debt)
 
     def clear(
         self, debt: Array, impatience: Array, start: Array, guess: Array, tolerance: float
@@ -102,8 +105,8 @@ class _AssetMarket:
 def _extrapolated(solved: list[Array]) -> Array:
     """The next of evenly spaced solutions, by the polynomial through the last few."""
     known = solved[-3:]
-    weights = [(-1) ** back * math.comb(len(known), back + 1) for back in range(len(known))]
-    return np.array(weights) @ np.array(known[::-1])
+    weights = [(-1 if back % 2 else 1) * math.comb(len(known), back + 1) for back in range(len(known))]
+    return matmul(np.array(weights), np.array(known[::-1]))
 
 
 def impacts(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int) -> Array:
@@ -137,7 +140,7 @@ def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, s
     tolerance = TOLERANCE * size
     slumps, stimuli, points = [calm], [size * after.linear_income(shock.debt)], []
     for eta in sign * demand_shocks(p)[6:] if sign else [0.0]:
-        impatience = -eta * p.demand_shock_persistence ** np.arange(years + 1)
+        impatience = -eta * power(p.demand_shock_persistence, np.arange(years + 1))
         slump, start = before.clear(calm, impatience, steady.distribution, _extrapolated(slumps), tolerance)
         both, _ = after.clear(size * shock.debt, impatience[1:], start, slump[1:] + stimuli[-1], tolerance)
         slumps.append(slump)

@@ -8,6 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import matmul
 from harepro.papers.ikc.cross import Cross
 from harepro.papers.ikc.economy import fiscal_shock
 from harepro.papers.ikc.jacobians import Jacobians, consumption_jacobian
@@ -30,9 +32,9 @@ def consumption_jacobians(ha_one: Jacobians) -> dict[str, Array]:
 
 def tax_incidence(p: Parameters, ha_one: Jacobians) -> Responses:
     """Balanced-budget spending, paid for in proportion to income or by equal amounts from all."""
-    cross, spending = Cross(ha_one), p.spending_persistence ** np.arange(p.horizon)
-    benchmark = spending - cross.M @ spending
-    lump_sum = spending - consumption_jacobians(ha_one)["lump_sum"] @ spending
+    cross, spending = Cross(ha_one), power(p.spending_persistence, np.arange(p.horizon))
+    benchmark = spending - matmul(cross.M, spending)
+    lump_sum = spending - matmul(consumption_jacobians(ha_one)["lump_sum"], spending)
     return _with_equilibrium(cross, benchmark=benchmark, lump_sum=lump_sum, redistribution=lump_sum - benchmark)
 
 
@@ -40,14 +42,14 @@ def three_shocks(p: Parameters, ha_one: Jacobians) -> Responses:
     """Spending; a higher real rate, with taxes covering the interest; and a higher floor on assets."""
     cross, consumption, years = Cross(ha_one), consumption_jacobians(ha_one), np.arange(p.horizon)
     fiscal = fiscal_shock(p.interest_rate, p.horizon, PERSISTENCE, DEBT_PERSISTENCE)
-    returns = np.append(0.0, PERSISTENCE ** years[:-1])
+    returns = np.append(0.0, power(PERSISTENCE, years[:-1]))
     if not p.figure_a2_as_computed:
-        fiscal, returns = replace(fiscal, debt=DEBT_PERSISTENCE**years), (1 + p.interest_rate) * returns
+        fiscal, returns = replace(fiscal, debt=power(DEBT_PERSISTENCE, years)), (1 + p.interest_rate) * returns
     return _with_equilibrium(
         cross,
-        spending=fiscal.spending - cross.M @ fiscal.taxes,
-        monetary=consumption["return"] @ returns - cross.M @ (ha_one.assets * returns),
-        deleveraging=consumption["limit"] @ PERSISTENCE**years,
+        spending=fiscal.spending - matmul(cross.M, fiscal.taxes),
+        monetary=matmul(consumption["return"], returns) - matmul(cross.M, ha_one.assets * returns),
+        deleveraging=matmul(consumption["limit"], power(PERSISTENCE, years)),
     )
 
 

@@ -89,8 +89,8 @@ class Parameters(BaseParameters):
                 )
 
     def memory_bytes(self) -> float:
-        states = self.income_states * max(self.one_account_points, self.two_account_points**2)
-        return 8.0 * (5 * states * self.horizon + 60 * self.horizon**2)
+        states = self.income_states * max(self.one_account_points, self.two_account_points * self.two_account_points)
+        return 8.0 * self.horizon * (5 * states + 60 * self.horizon)
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

@@ -8,6 +8,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
+from harepro.numerics.linear_systems import solve
+from harepro.numerics.products import matmul
 from harepro.papers.ikc.analytical import Analytical
 from harepro.papers.ikc.cross import Multipliers, shocks_by_persistence, stack
 from harepro.papers.ikc.economy import Economy, FiscalShock, fiscal_shock, price_slope, wage_slope
@@ -61,7 +63,7 @@ class Environment:
             # A peg is the Taylor rule plus the foreseen departures from it that hold the rate still.
             rate, news = {"constant_rate": "r", "zlb": "i"}[rule], np.eye(years, self.p.horizon)
             effects = np.transpose([self.linear.respond(rate_shock=each)[rate][:years] for each in news])
-            departures = np.linalg.solve(effects, -paths[rate][:years]) @ news
+            departures = matmul(solve(effects, -paths[rate][:years]), news)
             paths = self.linear.respond(G=shock.spending, B=shock.debt, rate_shock=departures)
         return {
             "output": paths["Y"],
@@ -157,9 +159,9 @@ def consumption_channels(economy: Economy, households: Jacobians, solved: Experi
     paths = solved.deficit
     return {
         "overall": paths["consumption"],
-        "income": households.M @ paths["income"],
+        "income": matmul(households.M, paths["income"]),
         "capital_gain": by_return[:, 0] * paths["return"][0],
-        "rate": by_return[:, 1:] @ paths["return"][1:],
+        "rate": matmul(by_return[:, 1:], paths["return"][1:]),
     }
 
 

@@ -23,6 +23,7 @@ from harepro.numerics.elementary import power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import along, brackets, walk
 from harepro.numerics.lotteries import Lottery, PairLottery
+from harepro.numerics.products import matmul
 from harepro.papers.ikc.household import Household, Inputs, income_process
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.compilation import kernel
@@ -95,8 +96,9 @@ class TwoAccount(Household):
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, TwoAccountChoices]:
         grid, nu, (R_a, R_b) = self.grid, self.adjustment_probability, self.gross_returns(inputs)
         # Next year's marginal values of a and b, as the consumption today that has the same marginal utility.
-        discounted = (inputs.discount_factor * self.income.transition) @ future.reshape(2, len(future[0]), -1)
-        P, Q = power_of_each(discounted, -self.elasticity).reshape(future.shape)
+        weights = inputs.discount_factor * self.income.transition
+        discounted = (matmul(weights, each.reshape(len(each), -1)).reshape(each.shape) for each in future)
+        P, Q = (power_of_each(each, -self.elasticity) for each in discounted)
 
         tables = np.empty((6, *P.shape))
         after_returns = (*brackets(grid, R_a * grid), *brackets(grid, R_b * grid))

@@ -7,13 +7,13 @@ have been k years of high inflation, l bad shocks to permanent income and h fall
 ln Q = (t − 1) μ_h + (t − 1 − 2h) σ_h,    Y = Y_1 (1 + g)^(t−1) exp((t − 1 − 2l) σ_p ± σ_z).
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import exp, expm1, power
 from harepro.papers.mortgage.parameters import Parameters
 
 __all__ = ["YEARS", "Economy"]
@@ -30,7 +30,7 @@ Count = int | Indices
 
 def staying_probability(persistence: float) -> float:
     """Of a two-point Tauchen-Hussey chain."""
-    return 1 / (1 + math.exp(-2 * persistence))
+    return 1 / (1 + exp(-2 * persistence))
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Economy:
     @cached_property
     def short_rate(self) -> Array:
         """Nominal, for one year."""
-        return np.expm1(self.log_short_rate)
+        return expm1(self.log_short_rate)
 
     @cached_property
     def long_yield(self) -> Array:
@@ -65,7 +65,7 @@ class Economy:
     @cached_property
     def gross_return(self) -> Array:
         """On savings: real, and after tax."""
-        return (1 + (1 - self.p.income_tax_rate) * self.short_rate) * np.exp(-self.inflation)
+        return (1 + (1 - self.p.income_tax_rate) * self.short_rate) * exp(-self.inflation)
 
     @cached_property
     def rate_transition(self) -> Array:
@@ -76,7 +76,7 @@ class Economy:
     def house_rises(self) -> Array:
         """The probability, by this year's rate state and next year's."""
         now, then = SIGNS[HIGH_FACTOR][:, None], SIGNS[HIGH_FACTOR]
-        return 0.5 + 0.5 * self.p.corr_rate_house * then * np.exp(-now * then * self.p.real_rate_persistence)
+        return 0.5 + 0.5 * self.p.corr_rate_house * then * exp(-now * then * self.p.real_rate_persistence)
 
     @property
     def income_follows_house(self) -> float:
@@ -96,16 +96,16 @@ class Economy:
         return self.p.loan_to_income * self.p.initial_income / (1 - self.p.down_payment)
 
     def price_level(self, t: Count, k: Count) -> Array:
-        return np.exp(k * self.inflation[-1] + (t - 1 - k) * self.inflation[0])
+        return exp(k * self.inflation[-1] + (t - 1 - k) * self.inflation[0])
 
     def house_price(self, t: Count, h: Count | Array) -> Array:
         """Real, for a unit of housing."""
-        return np.exp((t - 1) * self.p.house_growth_mean + (t - 1 - 2 * h) * self.p.house_growth_sd)
+        return exp((t - 1) * self.p.house_growth_mean + (t - 1 - 2 * h) * self.p.house_growth_sd)
 
     def rent(self, t: Count, h: Count, state: Count) -> Array:
         """The user cost of the same house: interest, less the expected gain, plus tax and maintenance."""
         p = self.p
-        gain = np.expm1(p.house_growth_mean + p.house_growth_sd**2 / 2 + self.inflation)
+        gain = expm1(p.house_growth_mean + np.square(p.house_growth_sd) / 2 + self.inflation)
         share = self.short_rate - gain + p.property_tax_rate + p.maintenance_rate + p.rent_premium
         return share[state] * self.house_size * self.house_price(t, h)
 
@@ -113,7 +113,7 @@ class Economy:
         """Real and before tax: [l, transitory draw]."""
         p = self.p
         shocks = (t - 1 - 2 * np.arange(t))[:, None] * p.permanent_income_sd + SIGNS * p.transitory_income_sd
-        return p.initial_income * (1 + p.income_growth) ** (t - 1) * np.exp(shocks)
+        return p.initial_income * power(1 + p.income_growth, t - 1) * exp(shocks)
 
     def next_income_less(self, t: int, outlay: Array) -> Array:
         """Next year's pay after tax, less this year's outlay[h, state]: [l, h, state, whether l grows, draw]."""

@@ -39,7 +39,7 @@ def fit(run: Run, data: BankMoments) -> Fit:
     gaps = (model.percent - data.percent)[FITTED] / 100
     influence = (2 * gaps[:, None] * model.influence[FITTED] / 100).sum(axis=0)
     error = standard_error(influence) if np.isfinite(model.error[FITTED]).all() else np.nan
-    return Fit(run.stigma, float((gaps**2).sum()), float(error), influence)
+    return Fit(run.stigma, float(np.square(gaps).sum()), float(error), influence)
 
 
 def best_of(fits: Iterable[Fit]) -> Fit | None:

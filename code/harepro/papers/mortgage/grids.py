@@ -8,6 +8,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import MANTISSA_BITS
+from harepro.numerics.portable import exp
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
 
@@ -17,11 +18,11 @@ BITS_OF_ONE = 1023 << MANTISSA_BITS
 
 
 def cash_grid(p: Parameters) -> Array:
-    return np.exp(p.cash_log_step * np.arange(p.cash_points))
+    return exp(p.cash_log_step * np.arange(p.cash_points))
 
 
 def consumption_grid(p: Parameters) -> Array:
-    return np.exp(p.consumption_log_step * np.arange(p.consumption_points))
+    return exp(p.consumption_log_step * np.arange(p.consumption_points))
 
 
 def most_affordable(p: Parameters) -> Indices:
@@ -44,7 +45,7 @@ class Pieces(NamedTuple):
 
 
 def pieces_of(cash: Array) -> Pieces:
-    dropped = MANTISSA_BITS - max(math.ceil(-math.log2(cash[1] - 1)), 0) - 1
+    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] - 1)[1], 0) - 1
     count = ((int(cash.view(np.int64)[-1]) - BITS_OF_ONE) >> dropped) + 1
     starts = (BITS_OF_ONE + (np.arange(count) << dropped)).view(np.float64)
     buckets = np.searchsorted(cash, starts, side="right").astype(np.uint16)

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, power
 from harepro.papers.mortgage.economy import YEARS, Count, Economy
 
 __all__ = ["Loan"]
@@ -25,8 +26,8 @@ class Loan:
     def _annuity_values(self) -> Array:
         """Of one a year for the rest of the loan, at the start of years 1 to 21."""
         p = self.economy.p
-        gross_rate = np.exp(self.economy.long_yield[p.initial_rate_case - 1]) + p.mortgage_premium
-        return np.append(np.cumsum(gross_rate ** -np.arange(1.0, YEARS + 1))[::-1], 0.0)
+        gross_rate = exp(self.economy.long_yield[p.initial_rate_case - 1]) + p.mortgage_premium
+        return np.append(np.cumsum(power(gross_rate, -np.arange(1.0, YEARS + 1)))[::-1], 0.0)
 
     @property
     def annuity(self) -> float:

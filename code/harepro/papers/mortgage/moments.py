@@ -59,7 +59,7 @@ class Moments:
 def standard_error(influence: Array) -> Array:
     """From the contributions of independent paths, on the last axis."""
     paths = influence.shape[-1]
-    return np.sqrt((influence**2).sum(axis=-1) * paths / max(paths - 1, 1))
+    return np.sqrt(np.square(influence).sum(axis=-1) * paths / max(paths - 1, 1))
 
 
 def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:

@@ -1,9 +1,9 @@
 """The paper's parameters."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
+from harepro.numerics.portable import exp
 from harepro.pipeline.parameters import BaseParameters, parameter
 from harepro.pipeline.plan import Profile
 from harepro.support.errors import InputError
@@ -85,7 +85,7 @@ class Parameters(BaseParameters):
     stigma_on_forced_default: bool = parameter(False, "true charges the stigma on a default for lack of cash too")
 
     def check(self) -> None:
-        if abs(self.corr_rate_house) > (limit := math.exp(-abs(self.real_rate_persistence))):
+        if abs(self.corr_rate_house) > (limit := exp(-abs(self.real_rate_persistence))):
             raise InputError(
                 f"corr_rate_house = {self.corr_rate_house} puts the chance of a house-price rise outside [0, 1]:"
                 f" keep it within ±exp(-|real_rate_persistence|) = ±{limit:.4f}"

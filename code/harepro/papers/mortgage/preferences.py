@@ -3,18 +3,19 @@
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
 from harepro.papers.mortgage.parameters import Parameters
 
 __all__ = ["consumption_cost", "terminal_value", "utility"]
 
 
 def utility(p: Parameters, consumption: Array) -> Array:
-    return consumption ** (1 - p.risk_aversion) / (1 - p.risk_aversion)
+    return power(consumption, 1 - p.risk_aversion) / (1 - p.risk_aversion)
 
 
 def terminal_value(p: Parameters, wealth: Array, house_price: Array) -> Array:
     """B u(max{w/(1 + √(ωQ))², 1}). The price index is that of γ = 2 at every γ, as the authors have it."""
-    price_index = (1 + np.sqrt(p.housing_weight * house_price)) ** 2
+    price_index = np.square(1 + np.sqrt(p.housing_weight * house_price))
     return p.bequest_weight * utility(p, np.maximum(wealth / price_index, 1))
 
 
@@ -25,4 +26,4 @@ def consumption_cost(p: Parameters, stigma: float, lifetime_value: float) -> flo
     """
     if not lifetime_value < 0:
         return np.nan
-    return 100 * ((1 - stigma / lifetime_value) ** (1 / (1 - p.risk_aversion)) - 1)
+    return 100 * (power(1 - stigma / lifetime_value, 1 / (1 - p.risk_aversion)) - 1)

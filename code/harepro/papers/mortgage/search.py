@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import expm1, log1p
 from harepro.papers.mortgage.grids import (
     Pieces,
     cash_grid,
@@ -127,7 +128,7 @@ def _pairs(choices: _Choices) -> _Pairs:
 
 def _coarse(p: Parameters, choices: _Choices) -> _Coarse:
     cash, consumption = choices.cash, choices.consumption
-    savings = COARSE_OFFSET * np.expm1(np.linspace(0, np.log1p(cash[-1] / COARSE_OFFSET), COARSE_LEVELS))
+    savings = COARSE_OFFSET * expm1(np.linspace(0, log1p(cash[-1] / COARSE_OFFSET), COARSE_LEVELS))
     rest = cash - savings[:, None]
     point = np.minimum(np.searchsorted(consumption, rest), choices.most).astype(np.int16)
     least, most = np.vstack([point[1:], point[-1:]]), np.vstack([point[:1], point[:-1]])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import exp
 from harepro.numerics.streams import stream
 from harepro.papers.mortgage.economy import HIGH_FACTOR, HIGH_INFLATION, YEARS, Economy, staying_probability
 from harepro.papers.mortgage.grids import Pieces, cash_grid, clip, consumption_grid, piece_at, pieces_of
@@ -76,7 +77,7 @@ def simulate(p: Parameters, owner: Owner, repetition: int) -> Panel:
     status[0] = STAYS
     income, consumption = np.zeros((YEARS, *shape)), np.zeros((YEARS, *shape))
     carried, bad, point = np.zeros(shape), np.zeros(shape, dtype=np.uint8), np.zeros(shape, dtype=np.uint16)
-    pieces, half_step, menu = pieces_of(cash_grid(p)), float(np.exp(p.cash_log_step / 2)), consumption_grid(p)
+    pieces, half_step, menu = pieces_of(cash_grid(p)), float(exp(p.cash_log_step / 2)), consumption_grid(p)
     random = stream(p.seed, "mortgage", "households", repetition)
     for t in range(1, YEARS + 1):
         policies, budget = (owner.choices[t], owner.leaves[t]), (economy.income(t), 1 - p.income_tax_rate)

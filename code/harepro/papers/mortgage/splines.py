@@ -16,7 +16,7 @@ def factorise(cash: Array) -> Array:
     steps = np.diff(cash)
     pivots = [2 * steps[0]]
     for i in range(1, steps.size):
-        pivots.append(2 * (steps[i - 1] + steps[i]) - steps[i - 1] ** 2 / pivots[-1])
+        pivots.append(2 * (steps[i - 1] + steps[i]) - np.square(steps[i - 1]) / pivots[-1])
     return np.array([steps, 1 / steps, 1 / np.array(pivots)])
 
 

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harepro.numerics import portable
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import power
+from harepro.numerics.grids import geometric_grid
 from harepro.numerics.interpolation import along, interpolate, walk
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.pir.household import EMPLOYED, UNEMPLOYED, Household, Prices
@@ -36,7 +38,7 @@ class ConsumptionRule:
 
 
 def asset_grid(points: int, asset_max: float) -> Array:
-    return np.append(np.geomspace(LEAST_ASSETS, asset_max, points - 1), 100 * asset_max)
+    return np.append(geometric_grid(LEAST_ASSETS, asset_max, points - 1), 100 * asset_max)
 
 
 def last_age(p: Parameters, household: Household, assets: Array) -> tuple[Array, Array]:
@@ -45,7 +47,9 @@ def last_age(p: Parameters, household: Household, assets: Array) -> tuple[Array,
         return assets, assets
     rho = household.risk_aversion
     with np.errstate(over="ignore"):
-        consumption = p.bequest_weight ** (-1 / rho) * assets ** (household.bequest_curvature / rho)
+        consumption = portable.power(p.bequest_weight, -1 / rho) * portable.power(
+            assets, household.bequest_curvature / rho
+        )
     return assets + consumption, consumption
 
 

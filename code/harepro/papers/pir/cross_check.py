@@ -6,6 +6,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.rounding import rounded
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.pir.consumption import asset_grid, consumption_rule, expected_benefit, last_age, net_wages
 from harepro.papers.pir.household import baseline_household, partial_prices
@@ -28,6 +29,7 @@ def our_consumption(p: Parameters, survival: Array) -> Array:
     return np.array([[rule.at(age, status, CASH) for status in range(2)] for age in COMPARED_AGES])
 
 
+@rounded(digits=7, noise=1e-13)
 def hark_consumption(p: Parameters, survival: Array, points: int = 1200) -> Array:
     """By (compared age, status, cash). HARK's Euler equation is the textbook's."""
     from HARK.ConsumptionSaving.ConsIndShockModel import ConsumerSolution

@@ -16,6 +16,7 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.products import convolve
 from harepro.papers.pir.panels import GROUP, from_yyyymm
 from harepro.support.errors import InputError
 
@@ -112,9 +113,9 @@ def _nearest_variances(variances: Array, covariances: Array) -> tuple[Array, Arr
     """
     inner = np.zeros(covariances.size)
     for _ in range(HALVINGS):
-        excess = np.maximum(np.convolve(inner, [1, 1]) - variances, 0)
+        excess = np.maximum(convolve(inner, [1, 1]) - variances, 0)
         inner = np.maximum(inner - (excess[:-1] + excess[1:] + 2 * (inner + covariances)) / 4, 0)
-    permanent, least = variances - np.convolve(inner, [1, 1]), ROUNDING * variances.max()
+    permanent, least = variances - convolve(inner, [1, 1]), ROUNDING * variances.max()
     return np.where(permanent > least, permanent, 0.0), np.where(inner > least, inner, 0.0)
 
 

@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, log1p
+from harepro.numerics.rounding import rounded
 from harepro.support.errors import InputError, unknown
 
 __all__ = ["EDGES", "Density", "fit_answer"]
@@ -54,7 +56,12 @@ class Density:
         u = np.where(inside, (x - self.low) / width, 0.5)
         if self.case == "triangle":
             return inside * 4 * np.minimum(u, 1 - u) / width
-        return inside * np.exp((a - 1) * np.log(u) + (b - 1) * np.log1p(-u) - scipy.special.betaln(a, b)) / width
+        return inside * exp((a - 1) * log(u) + (b - 1) * log1p(-u) - _log_beta(a, b)) / width
+
+
+@rounded(digits=9, noise=1e-14, scale=1)
+def _log_beta(a: float, b: float) -> float:
+    return scipy.special.betaln(a, b)
 
 
 def fit_answer(percents: ArrayLike, rule: str = "original") -> Density | None:
@@ -64,21 +71,30 @@ def fit_answer(percents: ArrayLike, rule: str = "original") -> Density | None:
         raise unknown("density rule", rule, RULES)
     if chances.shape != (EDGES.size - 1,):
         raise InputError(f"an answer has {EDGES.size - 1} bins, not {chances.size}")
-    if abs(chances.sum() - 1) > 1e-4 or chances.min() < 0:
+    if (case := _case(chances)) is None:
         return None
     used = np.flatnonzero(chances)
     low, high = float(EDGES[used[0]]), float(EDGES[used[-1] + 1])
-    equal, open_ends = bool(np.all(chances[used] == 1 / used.size)), (chances[0] > 0, chances[-1] > 0)
-    if (used.size >= 3 and not equal) or (used.size == 2 and any(open_ends)):
-        if any(open_ends) and rule == "original":
-            # The author's search starts on [0, 1], which holds no edge: its gradient is zero and it never moves.
-            return _beta("beta_open", 2.0, 1.0, 0.0, 1.0)
-        return _fit_beta(chances, low, high, *open_ends)
+    if case == "uniform":
+        return Density(case, low, high, np.square(high - low) / 12, 0.0, -5 / 6 if rule == "original" else -6 / 5)
+    if case == "triangle":
+        return _triangle(chances, used[0], rule)
+    if case == "beta_open" and rule == "original":
+        # The author's search starts on [0, 1], which holds no edge: its gradient is zero and it never moves.
+        return _beta(case, 2.0, 1.0, 0.0, 1.0)
+    return _beta(case, *_fit_beta(chances, low, high))
+
+
+def _case(chances: Array) -> Case | None:
+    if abs(chances.sum() - 1) > 1e-4 or chances.min() < 0:
+        return None
+    used = np.flatnonzero(chances)
+    equal, is_open = np.all(chances[used] == 1 / used.size), chances[0] > 0 or chances[-1] > 0
+    if (used.size >= 3 and not equal) or (used.size == 2 and is_open):
+        return "beta_open" if is_open else "beta_closed"
     if used[-1] - used[0] >= used.size:
         return None
-    if used.size == 2 and not equal:
-        return _triangle(chances, used[0], rule)
-    return Density("uniform", low, high, (high - low) ** 2 / 12, 0.0, -5 / 6 if rule == "original" else -6 / 5)
+    return "triangle" if used.size == 2 and not equal else "uniform"
 
 
 def _triangle(chances: Array, first: int, rule: str) -> Density:
@@ -90,14 +106,15 @@ def _triangle(chances: Array, first: int, rule: str) -> Density:
         high = middle + (middle - low) * tail / (1 - tail)
     else:
         low = middle - (high - middle) * tail / (1 - tail)
-    return Density("triangle", low, high, (high - low) ** 2 / 24, 0.0, -0.6)
+    return Density("triangle", low, high, np.square(high - low) / 24, 0.0, -0.6)
 
 
-def _fit_beta(chances: Array, low: float, high: float, open_low: bool, open_high: bool) -> Density:
-    """Least squares on the distribution function at the inner edges, over the log shapes and any open end."""
-    free = np.array([True, True, open_low, open_high])
-    is_open = open_low or open_high
-    values = np.array([math.log(2), math.log(2) if is_open else 0.0, low, high])
+@rounded(digits=5, noise=1e-9)
+def _fit_beta(chances: Array, low: float, high: float) -> list[float]:
+    """The shapes and ends, by least squares on the distribution function at the inner edges. Only open ends move."""
+    free = np.array([True, True, chances[0] > 0, chances[-1] > 0])
+    is_open = free[2:].any()
+    values = np.array([log(2), log(2) if is_open else 0.0, low, high])
     least = np.array([-LOG_SHAPE_LIMIT, -LOG_SHAPE_LIMIT, -FARTHEST_END, EDGES[-2]])
     most = np.array([LOG_SHAPE_LIMIT, LOG_SHAPE_LIMIT, EDGES[1], FARTHEST_END])
     target = np.cumsum(chances)[:-1]
@@ -110,15 +127,14 @@ def _fit_beta(chances: Array, low: float, high: float, open_low: bool, open_high
     values[free] = scipy.optimize.least_squares(
         gaps, values[free], jac="3-point", bounds=(least[free], most[free]), xtol=1e-12, ftol=1e-13, gtol=1e-12
     ).x
-    a, b = np.exp(values[:2]).tolist()
-    return _beta("beta_open" if is_open else "beta_closed", a, b, float(values[2]), float(values[3]))
+    return [*np.exp(values[:2]), *values[2:]]
 
 
 def _beta(case: Case, a: float, b: float, low: float, high: float) -> Density:
     n = a + b
-    variance = (high - low) ** 2 * a * b / (n**2 * (n + 1))
+    variance = np.square(high - low) * a * b / (np.square(n) * (n + 1))
     skewness = 2 * (b - a) * math.sqrt(n + 1) / ((n + 2) * math.sqrt(a * b))
-    kurtosis = 6 * ((a - b) ** 2 * (n + 1) - a * b * (n + 2)) / (a * b * (n + 2) * (n + 3))
+    kurtosis = 6 * (np.square(a - b) * (n + 1) - a * b * (n + 2)) / (a * b * (n + 2) * (n + 3))
     return Density(case, low, high, variance, skewness, kurtosis, (a, b))
 
 
@@ -128,6 +144,5 @@ def count_cases(path: Path) -> Counter[str]:
     table = read_table(path, [*bins, "count"], gaps=bins)
     counts: Counter[str] = Counter()
     for answer, count in zip(table[bins].to_numpy(), table["count"], strict=True):
-        fit = fit_answer(answer)
-        counts[fit.case if fit else "none"] += int(count)
+        counts[_case(np.nan_to_num(answer) / 100) or "none"] += int(count)
     return counts

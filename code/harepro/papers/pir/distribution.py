@@ -6,7 +6,6 @@ Mass goes to the surrounding nodes by a lottery on each grid. Given ψ′ the tw
 transition matrix is ever formed.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -15,6 +14,8 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import along, brackets, walk
+from harepro.numerics.portable import exp, log
+from harepro.numerics.products import dot, matmul
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.pir.consumption import LEAST_ASSETS, consumption_rule, net_wages
 from harepro.papers.pir.household import EMPLOYED, UNEMPLOYED, Household, Prices
@@ -48,7 +49,8 @@ class Cohort:
 
     @cached_property
     def _income_held(self) -> Array:
-        return np.einsum("tgmp,tp->tgm", self.mass, self.incomes)
+        held = [matmul(mass.reshape(-1, each.size), each) for mass, each in zip(self.mass, self.incomes, strict=True)]
+        return np.reshape(held, self.mass.shape[:3])
 
     @property
     def assets_by_age(self) -> Array:
@@ -56,14 +58,14 @@ class Cohort:
 
     @property
     def assets(self) -> float:
-        return float(self.age_weights @ self.assets_by_age)
+        return float(dot(self.age_weights, self.assets_by_age))
 
     @property
     def income(self) -> float:
-        return float(self.age_weights @ self._income_held.sum(axis=(1, 2)))
+        return float(dot(self.age_weights, self._income_held.sum(axis=(1, 2))))
 
     def share_saving_at_most(self, cutoff: float) -> float:
-        return float(self.age_weights @ (self.mass.sum(axis=3) * (self.saving <= cutoff)).sum(axis=(1, 2)))
+        return float(dot(self.age_weights, (self.mass.sum(axis=3) * (self.saving <= cutoff)).sum(axis=(1, 2))))
 
 
 def cash_grid(points: int, asset_max: float) -> Array:
@@ -74,12 +76,12 @@ def cash_grid(points: int, asset_max: float) -> Array:
 def income_grid(points: int, permanent_sd: float, survival: float) -> Array:
     """Symmetric in logs around one, which is not a node."""
     top = income_grid_log_top(permanent_sd, survival)
-    if not math.log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
+    if not log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
         raise ModelError(
             f"a perceived permanent s.d. of {permanent_sd:.3g} with survival {survival:.6g} would end the income grid"
             f" at exp({top:.3g}): {'raise' if top < 1 else 'lower'} the perceived risk"
         )
-    above = nested_log_grid(INCOME_GRID_START, math.exp(top), points, nests=2)
+    above = nested_log_grid(INCOME_GRID_START, exp(top), points, nests=2)
     return np.concatenate([1 / above[::-1], above])
 
 
@@ -87,7 +89,7 @@ def newborn_incomes(p: Parameters, permanent_sd: float) -> Array:
     """Equally likely permanent incomes, in rising order."""
     start, psi = (equiprobable_lognormal(p.shock_nodes, sd) for sd in (p.initial_income_sd, permanent_sd))
     levels = np.sort(np.outer(start, psi), axis=None, kind="stable")
-    return np.exp(levels) if p.newborn_double_exp else levels
+    return exp(levels) if p.newborn_double_exp else levels
 
 
 def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Grid) -> Cohort:

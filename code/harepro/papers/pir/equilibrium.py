@@ -5,7 +5,6 @@ W = Z (1 − α) (K/N)^α,    R = 1 + Z α (K/N)^(α−1) − δ,    K = W A(R, 
 where A is households' assets in units of the wage and the tax λ pays for unemployment benefits.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, power
 from harepro.numerics.solvers import root_near
 from harepro.papers.pir.distribution import Cohort, Grid, follow_cohort
 from harepro.papers.pir.household import Household, Prices, partial_prices
@@ -115,12 +115,12 @@ def clear_market(p: Parameters, types: Sequence[Household], pension_tax: float, 
     alpha = p.capital_share
     labour, unemployed = workforce(types)
     benefits = p.benefit_replacement * unemployed
-    productivity = 1 / ((1 - alpha) * (p.capital_output_target / (1 - alpha)) ** alpha)
+    productivity = 1 / ((1 - alpha) * power(p.capital_output_target / (1 - alpha), alpha))
 
     def market(log_intensity: float) -> Market:
         """At log K/N."""
-        intensity = math.exp(log_intensity)
-        output = productivity * intensity**alpha
+        intensity = exp(log_intensity)
+        output = productivity * power(intensity, alpha)
         interest_factor = 1 + alpha * output / intensity - p.depreciation
         prices = Prices(interest_factor, pension_tax, benefits / (1 - unemployed + benefits))
         return Market(labour * intensity, labour, productivity, (1 - alpha) * output, prices)
@@ -129,9 +129,9 @@ def clear_market(p: Parameters, types: Sequence[Household], pension_tax: float, 
     def excess_demand(log_intensity: float) -> float:
         trial = market(log_intensity)
         assets = float(np.mean([follow_cohort(p, household, trial.prices, grid).assets for household in types]))
-        return math.log(trial.capital / max(trial.wage * assets, 1e-300))
+        return log(trial.capital / max(trial.wage * assets, 1e-300))
 
-    start = math.log(alpha * productivity / (0.02 + p.depreciation)) / (1 - alpha)  # where capital yields 2%
+    start = log(alpha * productivity / (0.02 + p.depreciation)) / (1 - alpha)  # where capital yields 2%
     stride = min(0.9 * abs(excess_demand(start)), 0.5)
     limits = (start - 5 / (1 - alpha), start + 30 / (1 - alpha))
     return market(root_near(excess_demand, start, stride, limits, "the search for equilibrium capital", 1e-8))

@@ -8,6 +8,9 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.products import norm
+from harepro.numerics.rounding import rounded
+from harepro.numerics.solvers import root_between
 from harepro.papers.pir.distribution import Cohort, Grid, follow_cohort
 from harepro.papers.pir.equilibrium import Economy, economy
 from harepro.papers.pir.household import Household, baseline_household, partial_prices
@@ -56,7 +59,7 @@ def match_mean(p: Parameters, survival: Array, wealth_income: float) -> Estimate
         return cohort.assets / cohort.income - wealth_income
 
     low, high = DISCOUNT_BOUNDS
-    best = low if gap(low) >= 0 else high if gap(high) <= 0 else scipy.optimize.brentq(gap, low, high, xtol=1e-12)
+    best = low if gap(low) >= 0 else high if gap(high) <= 0 else root_between(gap, low, high, "the fit to mean wealth")
     return Estimate(best, p.risk_aversion, abs(gap(best)))
 
 
@@ -78,14 +81,21 @@ def match_profile_jointly(p: Parameters, survival: Array, profile: Array) -> Est
 def _closest(
     cohort: Callable[[Array], Cohort], profile: Array, start: Sequence[float], bounds: Sequence[tuple[float, float]]
 ) -> tuple[list[float], float]:
+    def distance(point: Array) -> float:
+        return norm(cohort(point).assets_by_age - profile)
+
+    best = _minimum(distance, start, bounds)
+    return best.tolist(), distance(best)
+
+
+@rounded(digits=4, noise=1e-7)
+def _minimum(
+    distance: Callable[[Array], float], start: Sequence[float], bounds: Sequence[tuple[float, float]]
+) -> Array:
     """Searches the unit box, in which β and ρ matter about equally."""
     low, high = np.array(bounds).T
-
-    def distance(unit: Array) -> float:
-        return float(np.linalg.norm(cohort(low + unit * (high - low)).assets_by_age - profile))
-
     found = scipy.optimize.minimize(
-        distance,
+        lambda unit: distance(low + unit * (high - low)),
         (start - low) / (high - low),
         method="SLSQP",
         bounds=[(0, 1)] * len(start),
@@ -93,4 +103,4 @@ def _closest(
     )
     if not (found.success and math.isfinite(found.fun)):
         raise ConvergenceError("the fit to the age profile of wealth", found.fun)
-    return (low + found.x * (high - low)).tolist(), float(found.fun)
+    return low + found.x * (high - low)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import log
 from harepro.support.errors import ModelError
 
 __all__ = ["Inequality", "inequality"]
@@ -40,7 +41,7 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     if not 0 < held.sum() < np.inf:
         raise ModelError(f"total wealth is {held.sum():g}, so it has no Lorenz curve")
     weight, held = weight / weight.sum(), held / held.sum()
-    position = (np.log(np.maximum(wealth, 0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
+    position = (log(np.maximum(wealth, 0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
     band = (BANDS_PER_BAR * position).astype(np.int64)
     bars = np.bincount(band // BANDS_PER_BAR, weight, HISTOGRAM_EDGES.size)[: HISTOGRAM_EDGES.size - 1]
     people, held = _cumulate(wealth, weight, held, band - band.min(), shares, fractions)

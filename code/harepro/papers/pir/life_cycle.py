@@ -6,6 +6,7 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.errors import InputError
 
@@ -26,7 +27,7 @@ def wage_growth(shift: float = 0.0) -> Array:
     """G_t of the SIPP wage profile, with `shift` added in every working year."""
     ages = np.arange(FIRST_AGE - 1, FIRST_AGE + RETIREMENT)
     log_wage = np.polynomial.polynomial.polyval((ages - 44) / 10, LOG_WAGE_PROFILE)
-    return growth_factors(np.exp(np.diff(log_wage)) + shift)
+    return growth_factors(exp(np.diff(log_wage)) + shift)
 
 
 def survival_rates(p: Parameters, life_table: Path | None = None) -> Array:

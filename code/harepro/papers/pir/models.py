@@ -9,13 +9,12 @@ lpr_pure, slpr_pure: the low risks with one growth profile, as the truth or only
 """
 
 import itertools
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, expit, hypot
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.pir.consumption import ConsumptionRule, consumption_rule
 from harepro.papers.pir.household import Household, Risk, baseline_household, partial_prices
@@ -41,18 +40,16 @@ class TypeNodes:
 
 
 def lognormal_nodes(nodes: int, log_mean: float, log_sd: float) -> Array:
-    return math.exp(log_mean + log_sd**2 / 2) * equiprobable_lognormal(nodes, log_sd)
+    return exp(log_mean + np.square(log_sd) / 2) * equiprobable_lognormal(nodes, log_sd)
 
 
 def type_nodes(p: Parameters, nodes: int) -> TypeNodes:
     """Perceived variance is split between the two shocks as the baseline's is."""
     variance = lognormal_nodes(nodes, p.variance_log_mean, p.variance_log_sd)
-    scale = np.sqrt(variance) / math.hypot(p.permanent_sd, p.transitory_sd)
+    scale = np.sqrt(variance) / hypot(p.permanent_sd, p.transitory_sd)
     unemployed = p.stay_unemployed_shift + lognormal_nodes(nodes, p.stay_unemployed_log_mean, p.stay_unemployed_log_sd)
     employed = p.stay_employed_shift + lognormal_nodes(nodes, p.stay_employed_log_mean, p.stay_employed_log_sd)
-    return TypeNodes(
-        variance, scale * p.permanent_sd, scale * p.transitory_sd, *scipy.special.expit([unemployed, employed])
-    )
+    return TypeNodes(variance, scale * p.permanent_sd, scale * p.transitory_sd, *expit([unemployed, employed]))
 
 
 def growth_shifts(p: Parameters) -> Array:

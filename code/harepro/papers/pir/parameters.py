@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from harepro.numerics.portable import log, power
 from harepro.pipeline.parameters import BaseParameters, parameter
 from harepro.pipeline.plan import Profile
 from harepro.support.errors import InputError
@@ -120,7 +121,7 @@ class Parameters(BaseParameters):
             return
         for name in ("permanent_sd", "low_permanent_sd"):
             top = income_grid_log_top(getattr(self, name), self.survival)
-            if not math.log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
+            if not log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
                 raise InputError(
                     f"{name} = {getattr(self, name)} with survival = {self.survival} would end the income grid at"
                     f" exp({top:.3g}): {'raise' if top < 1 else 'lower'} one of them"
@@ -131,7 +132,7 @@ class Parameters(BaseParameters):
         reported = max(
             self.cash_points * self.perm_points,
             self.ge_cash_points * self.ge_perm_points,
-            self.growth_types * self.type_nodes**3 * self.types_cash_points * self.types_perm_points,
+            self.growth_types * power(self.type_nodes, 3) * self.types_cash_points * self.types_perm_points,
         )
         return 40.0 * 60 * 2 * 2 * reported
 

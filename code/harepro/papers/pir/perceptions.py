@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from harepro.datasets.tables import read_table
+from harepro.numerics.portable import power
 from harepro.papers.pir import sce
 from harepro.papers.pir.panels import GROUP, from_yyyymm, read_months, require_rows
 from harepro.papers.pir.regression import Regression, regress
@@ -54,8 +55,8 @@ def observable_sample(panel: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(
         real_risk=np.sqrt(rows.real_variance),
         nominal_risk=np.sqrt(rows.nominal_variance),
-        age2=rows.age**2,
-        age3=rows.age**3,
+        age2=np.square(rows.age),
+        age3=power(rows.age, 3),
         sex2=indicator("sex", rows.sex == 2),
         high_income=indicator("income_class", rows.income_class >= 6),
         high_school=indicator("education", rows.education == 2),
@@ -119,4 +120,5 @@ def expected_job_flows(panel: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "separation": sce.monthly_rate(panel.job_loss_percent, 12),
         "finding": sce.monthly_rate(panel.job_finding_percent, 3),
     }
-    return {name: rate.groupby(panel.month).describe()[["mean", "25%", "75%"]] for name, rate in rates.items()}
+    summaries = [("mean", "mean"), ("25%", lambda each: each.quantile(0.25)), ("75%", lambda each: each.quantile(0.75))]
+    return {name: rate.groupby(panel.month).agg(summaries) for name, rate in rates.items()}

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from harepro.datasets.tables import read_table
+from harepro.numerics.portable import log1p
 from harepro.papers.pir.density import fit_answer
 from harepro.papers.pir.panels import age_group, from_yyyymm, read_months, require_rows, trimmed
 from harepro.papers.pir.parameters import Parameters
@@ -69,7 +70,7 @@ def read_job_loss(path: Path) -> pd.DataFrame:
 
 def monthly_rate(percent: pd.Series, months: int) -> pd.Series:
     """The constant hazard behind a chance within `months`. Certainty has none."""
-    return -np.log1p(-percent.where(percent < 100) / 100) / months
+    return -log1p(-percent.where(percent < 100) / 100) / months
 
 
 def clean(p: Parameters, workbooks: Sequence[pd.DataFrame]) -> pd.DataFrame:

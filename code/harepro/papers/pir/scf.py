@@ -10,9 +10,11 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log
 from harepro.papers.pir.inequality import POOLED_POINTS, Inequality, inequality
 from harepro.papers.pir.life_cycle import AGES, FIRST_AGE, RETIREMENT, growth_factors
 from harepro.papers.pir.parameters import Parameters
+from harepro.papers.pir.regression import quartic
 from harepro.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -102,8 +104,8 @@ def newborns(scf: pd.DataFrame) -> Newborns:
     young = scf[scf["first"] & (scf.age == FIRST_AGE) & (scf.norminc > 0)]
     if young.empty:
         raise InputError("the SCF file has no household aged 25 with an income: is it the whole survey?")
-    log_income = np.log(young.norminc)
-    squares = np.sum(young.wgt * (log_income - np.average(log_income, weights=young.wgt)) ** 2)
+    log_income = log(young.norminc)
+    squares = np.sum(young.wgt * np.square(log_income - np.average(log_income, weights=young.wgt)))
     wealth = np.average(young.networth / young.norminc, weights=young.wgt)
     return Newborns(len(young), float(np.sqrt(squares / (young.wgt.sum() - 1))), float(wealth))
 
@@ -120,14 +122,14 @@ def age_profile(scf: pd.DataFrame) -> AgeProfile:
         return ((values * scf.wgt).groupby(scf.age).sum() / scf.wgt.groupby(scf.age).sum()).to_numpy()
 
     wealth = {"liquid": by_age(scf.liquid), "net_worth": by_age(scf.networth)}
-    return AgeProfile(len(scf), wealth, by_age(np.log(scf.wageinc)))
+    return AgeProfile(len(scf), wealth, by_age(log(scf.wageinc)))
 
 
 def wage_growth(profile: AgeProfile) -> Array:
     """G_t from a quartic in age through mean log wages at 25 to 65."""
     ages = SURVEY_AGES[: RETIREMENT + 1]
-    fitted = np.polynomial.Polynomial.fit(ages, profile.log_wage[: ages.size], 4)(ages)
-    return growth_factors(np.exp(np.diff(fitted)))
+    fitted = quartic(ages, profile.log_wage[: ages.size] - profile.log_wage[0], ages)
+    return growth_factors(exp(np.diff(fitted)))
 
 
 def relative_liquid_wealth(profile: AgeProfile) -> Array:

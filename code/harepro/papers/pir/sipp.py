@@ -12,9 +12,10 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, power
 from harepro.papers.pir.decomposition import WageGrowth
 from harepro.papers.pir.panels import GROUP, age_group, month_of, percentile, require_rows, to_yyyymm
-from harepro.papers.pir.regression import regress
+from harepro.papers.pir.regression import quartic, regress
 from harepro.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -94,9 +95,9 @@ def clean(rows: pd.DataFrame) -> pd.DataFrame:
     ]
     require_rows(rows, 100, "the SIPP wage regressions")
     return rows[["person", "month", "quarter"]].assign(
-        log_wage=np.log(rows.wage),
-        log_nominal_wage=np.log(rows.wage * rows.cpi / 100),
-        log_quarterly_wage=np.log(rows.quarterly_wage),
+        log_wage=log(rows.wage),
+        log_nominal_wage=log(rows.wage * rows.cpi / 100),
+        log_quarterly_wage=log(rows.quarterly_wage),
         age=rows.TAGE,
         age_group=age_group(rows.TAGE),
         sex=rows.ESEX,
@@ -110,12 +111,12 @@ def wage_profile(panel: pd.DataFrame) -> Array:
     """The wage at ages 20 to 70 relative to the sample's, net of demographics and of the turn of the year."""
     panel = panel.assign(december=panel.month % 12 == 11, january=panel.month % 12 == 0)
     residuals = regress(panel, "log_wage", ["december", "january"], ["industry", *DEMOGRAPHICS]).residuals
-    return np.exp(np.polynomial.Polynomial.fit(panel.age[residuals.index], residuals, 4)(PROFILE_AGES))
+    return exp(quartic(panel.age[residuals.index], residuals, PROFILE_AGES))
 
 
 def wage_growth(panel: pd.DataFrame) -> pd.DataFrame:
     """Adds the growth of residual wages (`monthly`, `quarterly`, `yearly`) and of raw ones (`nominal`)."""
-    panel = panel.assign(age2=panel.age**2, age3=panel.age**3)
+    panel = panel.assign(age2=np.square(panel.age), age3=power(panel.age, 3))
     for name, wage, date in (("residual", "log_wage", "month"), ("by_quarter", "log_quarterly_wage", "quarter")):
         panel[name] = regress(panel, wage, ["age", "age2", "age3"], ["industry", date, *DEMOGRAPHICS]).residuals
     differences = {

@@ -15,6 +15,9 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, expit, log
+from harepro.numerics.products import matrix_power
+from harepro.numerics.rounding import rounded
 from harepro.papers.pir import sce
 from harepro.papers.pir.household import two_state_transition
 from harepro.papers.pir.panels import require_rows
@@ -42,11 +45,11 @@ class Switching:
     @property
     def risks(self) -> Array:
         """Where perceived risk settles if either state lasts."""
-        return np.exp((self.intercept + self.jump * np.arange(2)) / (2 * (1 - self.persistence)))
+        return exp((self.intercept + self.jump * np.arange(2)) / (2 * (1 - self.persistence)))
 
     @property
     def yearly_transition(self) -> Array:
-        return np.linalg.matrix_power(two_state_transition(self.stay_low, self.stay_high), 12)
+        return matrix_power(two_state_transition(self.stay_low, self.stay_high), 12)
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def answer_series(panel: pd.DataFrame) -> Array:
     rows = rows[rows.groupby("person").month.transform("size") >= LEAST_ANSWERS]
     require_rows(rows, 30, "the Markov-switching model")
     numbered = rows.assign(answer=rows.groupby("person").cumcount())
-    return np.log(numbered.pivot(index="answer", columns="person", values="real_variance").to_numpy())
+    return log(numbered.pivot(index="answer", columns="person", values="real_variance").to_numpy())
 
 
 def log_likelihood(model: Switching, series: Array) -> float:
@@ -72,11 +75,11 @@ def log_likelihood(model: Switching, series: Array) -> float:
     high, total = np.full(series.shape[1], (1 - q) / (2 - p - q)), 0.0
     for surprise in (series[1:] - model.persistence * series[:-1] - model.intercept) / model.sd:
         seen = ~np.isnan(surprise)
-        if_low, if_high = -(surprise[seen] ** 2) / 2, -((surprise[seen] - model.jump / model.sd) ** 2) / 2
+        if_low, if_high = -np.square(surprise[seen]) / 2, -np.square(surprise[seen] - model.jump / model.sd) / 2
         larger = np.maximum(if_low, if_high)
-        joint_low, joint_high = (1 - high[seen]) * np.exp(if_low - larger), high[seen] * np.exp(if_high - larger)
+        joint_low, joint_high = (1 - high[seen]) * exp(if_low - larger), high[seen] * exp(if_high - larger)
         density = joint_low + joint_high
-        total += np.sum(np.log(density / (model.sd * math.sqrt(2 * math.pi))) + larger)
+        total += np.sum(log(density / (model.sd * math.sqrt(2 * math.pi))) + larger)
         high[seen] = ((1 - q) * joint_low + p * joint_high) / density
     return float(total)
 
@@ -84,17 +87,24 @@ def log_likelihood(model: Switching, series: Array) -> float:
 def original_objective(model: Switching, series: Array) -> float:
     """What the author maximises: no 1/σ, and without each person's last answer. It checks the filter."""
     shortened = np.where(np.isnan(series[1:]), np.nan, series[:-1])
-    return log_likelihood(model, shortened) + np.count_nonzero(~np.isnan(shortened[1:])) * math.log(model.sd)
+    return log_likelihood(model, shortened) + np.count_nonzero(~np.isnan(shortened[1:])) * log(model.sd)
 
 
 def fit_switching(series: Array) -> SwitchingFit:
+    estimate = _model(_likeliest(series))
+    return SwitchingFit(estimate, log_likelihood(estimate, series), series.shape[1])
+
+
+def _model(x: Array) -> Switching:
+    return Switching(float(x[0]), float(x[1]), float(exp(x[2])), *expit(x[3:]).tolist())
+
+
+@rounded(digits=5, noise=1e-8, scale=1)
+def _likeliest(series: Array) -> Array:
+    """In the terms of `START`."""
     answers = np.count_nonzero(~np.isnan(series[1:]))
-
-    def model(x: Array) -> Switching:
-        return Switching(float(x[0]), float(x[1]), math.exp(x[2]), *scipy.special.expit(x[3:]).tolist())
-
     found = scipy.optimize.minimize(
-        lambda x: -log_likelihood(model(x), series) / answers,
+        lambda x: -log_likelihood(_model(x), series) / answers,
         START,
         method="SLSQP",
         jac="3-point",
@@ -103,4 +113,4 @@ def fit_switching(series: Array) -> SwitchingFit:
     )
     if not found.success:
         raise ConvergenceError("the Markov-switching likelihood", np.abs(found.jac).max())
-    return SwitchingFit(model(found.x), float(-found.fun * answers), series.shape[1])
+    return found.x

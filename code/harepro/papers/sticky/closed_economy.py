@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, power
 from harepro.papers.sticky.economy import History, asset_grid, household_shocks, technology, true_process
 from harepro.papers.sticky.household import Euler, Outlook, Policy
 from harepro.papers.sticky.parameters import Parameters
@@ -38,10 +39,10 @@ class Equilibrium:
 def reference_point(p: Parameters) -> tuple[float, float]:
     """k* and M*: the steady state under perfect foresight of mean trend growth."""
     firm, alpha = technology(p), p.capital_share
-    rental = float(true_process(p).trends.mean()) ** p.risk_aversion / firm.discount_factor - 1 + firm.depreciation
+    rental = power(float(true_process(p).trends.mean()), p.risk_aversion) / firm.discount_factor - 1 + firm.depreciation
     if rental <= 0:
         raise ModelError("the closed economy has no steady state at so low a mean growth: raise growth_min")
-    capital = (rental / alpha) ** (1 / (alpha - 1))
+    capital = power(rental / alpha, 1 / (alpha - 1))
     return capital, capital * firm.return_at(capital) + firm.wage_at(capital)
 
 
@@ -56,7 +57,7 @@ def naive_rule(p: Parameters) -> Array:
 
 def euler(p: Parameters, rule: Array, aggregate_nodes: int | None = None) -> Euler:
     firm, process, grid = technology(p), true_process(p, aggregate_nodes), aggregate_grid(p)
-    saving = np.exp(rule[0, :, None] + rule[1, :, None] * np.log(grid))
+    saving = exp(rule[0, :, None] + rule[1, :, None] * log(grid))
     capital = saving[..., None] / (process.trends[:, None, None] * process.shocks.permanent)
     labour = process.shocks.transitory
     returns, wages = firm.return_at(capital / labour), firm.wage_at(capital / labour) * labour
@@ -103,7 +104,7 @@ def fitted_rule(p: Parameters, history: History, run: Run) -> Array:
         raise ModelError("the DSGE runs out of capital: households are too impatient")
     rule = np.empty((2, p.growth_states))
     for state in range(p.growth_states):
-        x, y = (np.log(each[history.states[kept] == state]) for each in (resources, saving))
+        x, y = (log(each[history.states[kept] == state]) for each in (resources, saving))
         rule[1, state] = np.mean((x - x.mean()) * y) / x.var()
         rule[0, state] = y.mean() - rule[1, state] * x.mean()
     return rule

@@ -9,6 +9,8 @@ import numpy as np
 
 from harepro.numerics import regressions
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import log
+from harepro.numerics.rounding import rounded
 from harepro.papers.sticky.parameters import Parameters
 from harepro.papers.sticky.simulation import Series
 
@@ -28,8 +30,19 @@ UNITS = {"chi": 1.0, "eta": 1.0, "alpha": 1e-4, "me_var": 1e-6}
 def measurement_errors(p: Parameters, sticky: Series) -> tuple[Array, Array]:
     """The error in log C from the burn-in on, and a second, independent one for every quarter."""
     scale = p.measurement_error_scale * np.diff(sticky.log_level("consumption")[p.burn_in :]).std()
-    errors = scale * np.random.RandomState(p.measurement_error_seed).normal(size=2 * p.periods - p.burn_in)
+    errors = scale * _normal_draws(p.measurement_error_seed, 2 * p.periods - p.burn_in)
     return errors[: -p.periods], errors[-p.periods :]
+
+
+def _normal_draws(seed: int, count: int) -> Array:
+    """Those of `RandomState(seed).normal`, which the authors use, by its polar method but with our logarithm."""
+    generator, draws = np.random.RandomState(seed), np.empty(0)
+    while draws.size < count:
+        points = 2 * generator.random_sample((count, 2)) - 1
+        squares = np.square(points).sum(axis=1, keepdims=True)
+        inside = (squares[:, 0] > 0) & (squares[:, 0] < 1)
+        draws = np.append(draws, (np.sqrt(-2 * log(squares) / squares) * points[:, ::-1])[inside])
+    return draws[:count]
 
 
 def data_set(p: Parameters, series: Series, error: Array | float, long_error: Array | float = 0.0) -> dict[str, Array]:
@@ -72,6 +85,12 @@ def panel(p: Parameters, series: Series, sticky: Series | None, windows: str = "
 
 
 def estimate(windows: Windows) -> Panel:
+    tests = _tests(windows)
+    return {row: statistics | tests.get(row, {}) for row, statistics in _fits(windows).items()}
+
+
+@rounded(digits=8, noise=1e-13)
+def _fits(windows: Windows) -> Panel:
     y, x = windows.lags(1, ("dc", 0))[..., 0], windows.lags(1, REGRESSORS["chi"])
     rows = {"ols": {**_coefficients(("chi",), regressions.ols(y, x)), "r2": regressions.adjusted_r2(y, x)}}
     y, z = windows.lags(4, ("dc", 0))[..., 0], windows.lags(4, *INSTRUMENTS)
@@ -80,11 +99,21 @@ def estimate(windows: Windows) -> Panel:
         rows[row] = {
             **_coefficients(names, regressions.two_stage(y, x, z)),
             "r2": regressions.adjusted_r2(y, regressions.fitted(x, z)),
-            "hansen_p": regressions.hansen_p(y, x, z),
-            "kp_p": regressions.kleibergen_paap_p(x, z),
         }
     rows["memo"] = {"r2": regressions.adjusted_r2(y, z)}
     return {row: {name: float(values.mean()) for name, values in each.items()} for row, each in rows.items()}
+
+
+@rounded(digits=6, noise=1e-12)
+def _tests(windows: Windows) -> Panel:
+    y, z, rows = windows.lags(4, ("dc", 0))[..., 0], windows.lags(4, *INSTRUMENTS), {}
+    for row, names in IV_ROWS.items():
+        x = windows.lags(4, *(REGRESSORS[name] for name in names))
+        rows[row] = {
+            "hansen_p": regressions.hansen_p(y, x, z).mean(),
+            "kp_p": regressions.kleibergen_paap_p(x, z).mean(),
+        }
+    return rows
 
 
 def _coefficients(names: tuple[str, ...], estimates: regressions.Estimates) -> dict[str, Array]:
@@ -95,6 +124,7 @@ def _coefficients(names: tuple[str, ...], estimates: regressions.Estimates) -> d
     }
 
 
+@rounded(digits=7, noise=1e-12)
 def chi_at_longer_lag(p: Parameters, sticky: Series, extra: int) -> float:
     """χ with all three regressors, when they and the instruments are `extra` quarters older.
 

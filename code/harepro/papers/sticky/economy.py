@@ -12,6 +12,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.portable import exp, log, power
+from harepro.numerics.products import matrix_power
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.sticky.parameters import Parameters
 
@@ -37,10 +39,10 @@ class Technology:
     capital: float
 
     def return_at(self, capital: Any) -> Any:
-        return 1 - self.depreciation + self.capital_share * capital ** (self.capital_share - 1)
+        return 1 - self.depreciation + self.capital_share * power(capital, self.capital_share - 1)
 
     def wage_at(self, capital: Any) -> Any:
-        return (1 - self.capital_share) * capital**self.capital_share
+        return (1 - self.capital_share) * power(capital, self.capital_share)
 
     @property
     def return_factor(self) -> float:
@@ -48,7 +50,7 @@ class Technology:
 
     @property
     def interest_rate(self) -> float:
-        return self.capital_share * self.capital ** (self.capital_share - 1)
+        return self.capital_share * power(self.capital, self.capital_share - 1)
 
     @property
     def wage(self) -> float:
@@ -61,8 +63,8 @@ class Technology:
 
 
 def technology(p: Parameters) -> Technology:
-    capital = p.capital_output_ratio ** (1 / (1 - p.capital_share))
-    return Technology(p.capital_share, 1 - p.annual_capital_survival**0.25, capital)
+    capital = power(p.capital_output_ratio, 1 / (1 - p.capital_share))
+    return Technology(p.capital_share, 1 - power(p.annual_capital_survival, 0.25), capital)
 
 
 def asset_grid(p: Parameters, top: float) -> Array:
@@ -118,7 +120,7 @@ def true_process(p: Parameters, nodes: int | None = None, variance_multiple: flo
         _lognormal(nodes, variance_multiple * p.aggregate_permanent_variance),
         _lognormal(nodes, p.aggregate_transitory_variance),
     )
-    return Process(np.exp(np.linspace(math.log(p.growth_min), math.log(p.growth_max), states)), transition, shocks)
+    return Process(exp(np.linspace(log(p.growth_min), log(p.growth_max), states)), transition, shocks)
 
 
 def alternate_process(p: Parameters) -> Process:
@@ -128,7 +130,7 @@ def alternate_process(p: Parameters) -> Process:
     and perceived productivity for a transitory shock.
     """
     truth, chance, nodes = true_process(p), p.update_probability, p.aggregate_shock_nodes
-    leap = np.linalg.matrix_power(truth.transition, round(1 / chance))
+    leap = matrix_power(truth.transition, round(1 / chance))
     news = true_process(p, variance_multiple=1 / chance).shocks
     unseen = _lognormal(nodes, p.aggregate_transitory_variance + p.aggregate_permanent_variance / chance)
     shocks = Shocks(
@@ -150,7 +152,7 @@ class History(NamedTuple):
 
     @property
     def log_productivity(self) -> Array:
-        return np.cumsum(np.log(self.growth))
+        return np.cumsum(log(self.growth))
 
 
 def aggregate_history(p: Parameters, variance_multiple: float = 1.0) -> History:

@@ -7,7 +7,9 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import log
 from harepro.numerics.regressions import kleibergen_paap_p
+from harepro.numerics.rounding import rounded
 from harepro.papers.sticky.dynamics import UNITS, Panel
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.errors import InputError
@@ -46,8 +48,8 @@ def read_us(path: Path) -> UnitedStates:
         raise InputError(f"{path.name} has spending, income, prices or population that are not positive")
     return UnitedStates(
         quarters,
-        {key: np.log(each / deflator) for key, each in spending.items()},
-        np.log(income / deflator),
+        {key: log(each / deflator) for key, each in spending.items()},
+        log(income / deflator),
         raw["networth"] / income,
         raw["fedfunds"],
         raw["ice"],
@@ -66,6 +68,7 @@ def quarter_number(name: str) -> int:
     return 4 * int(name[:4]) + int(name[5]) - 1
 
 
+@rounded(digits=6, noise=1e-11)
 def us_panel(p: Parameters, us: UnitedStates, spending: str) -> Panel:
     """The authors' own choices of instruments, dates and R², which differ from row to row.
 

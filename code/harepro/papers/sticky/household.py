@@ -16,6 +16,7 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import brackets
 from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.portable import power
 from harepro.numerics.solvers import Anderson
 from harepro.papers.sticky.economy import (
     Process,
@@ -116,10 +117,10 @@ class Euler:
         self._expectation = (
             ((limits[..., None, None] + grid) / own.permanent[:, None]).reshape(*limits.shape, -1),
             np.repeat(own.transitory, grid.size),
-            np.repeat(own.probability * own.permanent**-rho, grid.size),
+            np.repeat(own.probability * power(own.permanent, -rho), grid.size),
             returns,
             outlook.wages,
-            process.shocks.probability * outlook.returns * growth**-rho,
+            process.shocks.probability * outlook.returns * power(growth, -rho),
             points[0],
             weights[1],
         )

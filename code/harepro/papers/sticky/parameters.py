@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
+from harepro.numerics.portable import power
 from harepro.pipeline.parameters import BaseParameters, parameter
 from harepro.pipeline.plan import Profile
 from harepro.support.errors import InputError
@@ -94,7 +97,7 @@ class Parameters(BaseParameters):
     def check(self) -> None:
         if self.growth_min > self.growth_max:
             raise InputError(f"growth_min = {self.growth_min} is above growth_max = {self.growth_max}: swap them")
-        if self.capital_share / self.capital_output_ratio <= 1 - self.annual_capital_survival**0.25:
+        if self.capital_share / self.capital_output_ratio <= 1 - power(self.annual_capital_survival, 0.25):
             raise InputError(
                 "capital would earn less than it depreciates, so that the discount factor 1/R would reach 1:"
                 " raise capital_share or annual_capital_survival, or lower capital_output_ratio"
@@ -123,7 +126,9 @@ class Parameters(BaseParameters):
         simulation = self.households * (60 * economies + 400) + self.periods * (120 * economies + 700)
         nodes = self.growth_states * self.asset_grid_points
         events = self.idiosyncratic_shock_nodes * (self.idiosyncratic_shock_nodes + 1)
-        solution = nodes * max(19 * (32 * events + 1500), 120 * self.ra_shock_nodes**2, 200 * self.growth_states)
+        solution = nodes * max(
+            19 * (32 * events + 1500), 120 * np.square(self.ra_shock_nodes), 200 * self.growth_states
+        )
         lifetime = min(self.patience_periods, 1 / max(self.death_probability, 1e-9))
         estimation = self.patience_households * (50 * lifetime + 80 * self.parker_type_count)
         return 4e8 + max(simulation + solution, estimation)

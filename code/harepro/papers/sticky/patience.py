@@ -8,13 +8,17 @@ The authors' draws are not regenerated here. No other exhibit uses the estimate.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.grids import geometric_grid
 from harepro.numerics.inequality import Lorenz
 from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.portable import expm1, power
+from harepro.numerics.products import norm
 from harepro.numerics.streams import stream
 from harepro.papers.sticky.economy import Process, Shocks, asset_grid, household_shocks, invert, technology
 from harepro.papers.sticky.household import NO_AGGREGATE, Euler, Outlook, Policy
@@ -31,7 +35,6 @@ LORENZ_TARGETS = (0.0, 0.004, 0.025, 0.117)
 START = (0.95, 0.045)
 PLAIN_STEPS = 150
 INFEASIBLE = 1e6
-BEYOND_THE_GRID = np.geomspace(0.02, 100, 120)  # in multiples of the last node
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,12 @@ def targets(p: Parameters) -> Array:
     return np.array([p.patience_wealth_target, *LORENZ_TARGETS])
 
 
+@cache
+def _beyond_the_grid() -> Array:
+    """In multiples of the last node."""
+    return geometric_grid(0.02, 100, 120)
+
+
 def bent(policy: Policy, mpc: Array, human_wealth: float) -> Policy:
     """With nodes added beyond the grid, on a curve that closes in exponentially on the consumption of certainty.
 
@@ -54,10 +63,10 @@ def bent(policy: Policy, mpc: Array, human_wealth: float) -> Policy:
     """
     m, c = policy.resources, policy.consumption
     slope = np.diff(c[..., -2:]) / np.diff(m[..., -2:])
-    gap, further = mpc * (m[..., -1:] + human_wealth) - c[..., -1:], m[..., -1:] * BEYOND_THE_GRID
+    gap, further = mpc * (m[..., -1:] + human_wealth) - c[..., -1:], m[..., -1:] * _beyond_the_grid()
     closing = (gap > 0) & (slope > mpc) & (mpc > 0)
     rate = np.divide(slope - mpc, gap, out=np.zeros(gap.shape), where=closing)
-    extra = np.where(closing, mpc * further - gap * np.expm1(-rate * further), slope * further)
+    extra = np.where(closing, mpc * further - gap * expm1(-rate * further), slope * further)
     return Policy(
         np.append(m, m[..., -1:] + further, axis=2),
         np.append(c, c[..., -1:] + extra, axis=2),
@@ -73,7 +82,7 @@ class _BentEuler(Euler):
         process = Process(np.ones(betas.size), np.eye(betas.size), Shocks(one, one, one))
         outlook, beta = Outlook.at_constant_prices(process, returns * survival, 1.0), betas[:, None, None]
         super().__init__(p, beta, asset_grid(p, p.asset_grid_max_soe), own, outlook)
-        self.certainty = 1 - (beta * survival * returns) ** (1 / p.risk_aversion) / returns, 1 / (returns - 1)
+        self.certainty = 1 - power(beta * survival * returns, 1 / p.risk_aversion) / returns, 1 / (returns - 1)
 
     def step(self, future: Policy) -> Policy:
         return super().step(bent(future, *self.certainty))
@@ -87,7 +96,7 @@ class WealthModel:
         generator, count = stream(p.household_seed, "sticky", "patience"), p.patience_households
         # The share (1 − D)^age of the households is at least that old. They are listed oldest first.
         ages = np.arange(p.patience_periods - 1, -1, -1)
-        self._alive = np.rint(count * (1 - p.death_probability) ** ages).astype(np.int64)
+        self._alive = np.rint(count * power(1 - p.death_probability, ages)).astype(np.int64)
         events = invert(self._shocks.probability, generator.random(self._alive.sum()))
         self._psi, self._theta = self._shocks.permanent[events], self._shocks.transitory[events]
 
@@ -108,7 +117,7 @@ class WealthModel:
             raise ModelError(f"nobody saves when β is {centre:.4g} ± {spread:.4g}")
         lorenz = Lorenz.of(assets * productivity, np.ones(assets.shape))
         moments = np.append(assets.mean(), lorenz.share_of_poorest(np.array(PERCENTILES) / 100))
-        return Fit(centre, spread, moments, float(np.sqrt(((moments - targets(p)) ** 2).sum())))
+        return Fit(centre, spread, moments, norm(moments - targets(p)))
 
 
 def given(p: Parameters) -> Fit:

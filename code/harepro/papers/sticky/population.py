@@ -14,6 +14,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import exp, log
 from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.portable import power
 from harepro.papers.sticky.draws import Draws, head_count
 from harepro.papers.sticky.economy import History, technology
 from harepro.papers.sticky.household import Policy, add_powers
@@ -124,7 +125,7 @@ class Population:
         # A place on the grid of M, whole at its points, is itself a piecewise-linear function of M.
         grid = policy.aggregate_grid if policy.aggregate_grid.size > 1 else np.arange(2.0)
         self._functions = policy.family, Piecewise.through(grid, np.arange(float(grid.size)))
-        self._decay = beta * history.growth ** (1 - p.risk_aversion)
+        self._decay = beta * power(history.growth, 1 - p.risk_aversion)
         self._log_productivity = history.log_productivity
 
     def advance(self, draws: Draws, record: bool = False) -> Choices:

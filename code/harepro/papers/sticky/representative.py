@@ -10,6 +10,8 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import along, segment
+from harepro.numerics.portable import power
+from harepro.numerics.products import matmul
 from harepro.papers.sticky.economy import History, asset_grid, invert, technology, true_process, wander
 from harepro.papers.sticky.household import MOST_ITERATIONS, NO_AGGREGATE, Policy, settled
 from harepro.papers.sticky.parameters import Parameters
@@ -29,13 +31,13 @@ def solve(p: Parameters) -> Policy:
     capital = grid[:, None] / growth
     returns = firm.return_at(capital / labour)
     resources = returns * capital + firm.wage_at(capital / labour) * labour
-    weights = firm.discount_factor * process.shocks.probability * returns * growth**-rho
+    weights = firm.discount_factor * process.shocks.probability * returns * power(growth, -rho)
     states = np.arange(p.growth_states)[:, None, None]
     policy, change = Policy.spend_all(p.growth_states, NO_AGGREGATE), np.inf
     while change > p.solver_tolerance and policy.iterations < MOST_ITERATIONS:
         expected = (weights * power_of_each(policy.family.at(states, resources), -rho)).sum(axis=2)
         consumption = np.zeros((p.growth_states, 1, grid.size + 1))
-        consumption[:, 0, 1:] = power_of_each(process.transition @ expected, -1 / rho)
+        consumption[:, 0, 1:] = power_of_each(matmul(process.transition, expected), -1 / rho)
         future = policy
         policy = Policy(np.append(0.0, grid) + consumption, consumption, NO_AGGREGATE, future.iterations + 1)
         change = policy.distance(future)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, power
 from harepro.papers.sticky.draws import Dealer
 from harepro.papers.sticky.economy import household_shocks
 from harepro.papers.sticky.parameters import Parameters
@@ -40,7 +41,7 @@ class Series:
     def log_level(self, name: str) -> Array:
         if not (getattr(self, name) > 0).all():
             raise ModelError(f"simulated aggregate {name} is not always positive, so it has no growth rate")
-        return np.log(getattr(self, name)) + self.log_productivity
+        return log(getattr(self, name)) + self.log_productivity
 
     def statistics(self, burn_in: int) -> dict[str, float]:
         """The time-series rows of Table 5."""
@@ -48,7 +49,7 @@ class Series:
         return {
             "mean_a": self.assets[burn_in:].mean(),
             "mean_c": self.consumption[burn_in:].mean(),
-            "sd_log_a": np.log(self.assets[burn_in:]).std(),
+            "sd_log_a": log(self.assets[burn_in:]).std(),
             "sd_dlog_c": growth["consumption"],
             "sd_dlog_y": growth["income"],
             "sd_dlog_a": growth["assets"],
@@ -80,9 +81,9 @@ class Lives:
 def cost_of_stickiness(p: Parameters, frictionless: Lives, sticky: Lives) -> float:
     """ω, the share of permanent income that a newborn would give up to be attentive: a plain mean over states."""
     if p.risk_aversion == 1:
-        kept = np.exp((sticky.value - frictionless.value)[sticky.seen] / sticky.length[sticky.seen])
+        kept = exp((sticky.value - frictionless.value)[sticky.seen] / sticky.length[sticky.seen])
     else:
-        kept = (sticky.values_at_birth / frictionless.values_at_birth) ** (1 / (1 - p.risk_aversion))
+        kept = power(sticky.values_at_birth / frictionless.values_at_birth, 1 / (1 - p.risk_aversion))
     return float(np.mean(1 - kept))
 
 

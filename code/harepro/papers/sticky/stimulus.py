@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
 from harepro.papers.sticky.draws import Dealer
 from harepro.papers.sticky.economy import History, household_shocks, technology, true_process
 from harepro.papers.sticky.household import Policy, open_economy_policy
@@ -85,7 +86,7 @@ def response(p: Parameters, start: Population, updaters: int, dealer: Dealer, le
         control.advance(draws)  # beliefs do not depend on the transfer, so the control says who updates
         noticing = unaware & ((control.slots.last_update == t) | (early == 0))
         unaware &= ~noticing
-        gift = noticing * transfer * firm.return_factor**-early / control.slots.bias
+        gift = noticing * transfer * power(firm.return_factor, -early) / control.slots.bias
         pay = firm.wage * history.transitory[t] * draws.productivity
         treated.advance(draws._replace(transitory=draws.transitory + gift / pay))
         spent.append(100 * (treated.ledger.consumption[t] - control.ledger.consumption[t]) / transfer)

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
+from harepro.numerics import portable
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import log
+from harepro.numerics.linear_systems import LU, solve
+from harepro.numerics.products import dot
 from harepro.papers.sticky.draws import Draws
 from harepro.papers.sticky.economy import History
 from harepro.papers.sticky.parameters import Parameters
@@ -45,7 +48,7 @@ class Survey:
     def observe(self, draws: Draws, choices: Choices, history: History) -> None:
         for q, (c, a) in enumerate(zip(choices.consumption, choices.assets, strict=True)):
             t, p, theta, newborn = draws.first_quarter + q, draws.productivity[q], draws.transitory[q], draws.dead[q]
-            growth = math.log(history.growth[t])
+            growth = portable.log(history.growth[t])
             if t in self._sections:
                 self._logs[:, newborn] = np.nan
                 moments = self._moments[t - self._sections.start]
@@ -89,13 +92,13 @@ class Survey:
         """Pooled OLS of Δlog c_{t+1} on Δlog c_t, on −log θ_t, and on being above the first percentile of wealth."""
         n, sums = self.observations, self._products[0]
         centred = self._products - np.outer(sums, sums) / max(n, 1)
-        if n < 6 or np.linalg.eigvalsh(centred[1:, 1:])[0] < 1e-10 * n:
+        if n < 6 or np.abs(LU.of(centred[1:, 1:]).columns.diagonal()).min() < 1e-10 * n:
             raise ModelError(f"the household regressions have {n} observations, too few or too alike to estimate")
         rows = {}
         for row, regressors in REGRESSIONS.items():
             x = list(regressors.values())
-            slopes = np.linalg.solve(centred[np.ix_(x, x)], centred[x, 4])
-            unexplained = 1 - slopes @ centred[x, 4] / centred[4, 4]
+            slopes = solve(centred[np.ix_(x, x)], centred[x, 4])
+            unexplained = 1 - dot(slopes, centred[x, 4]) / centred[4, 4]
             rows[row] = {
                 **dict(zip(regressors, slopes, strict=True)),
                 "r2": 1 - unexplained * (n - 1) / (n - len(x) - 1),
@@ -105,13 +108,13 @@ class Survey:
 
 def _sd(moments: Array) -> Array:
     count, total, squares = np.moveaxis(moments, -1, 0)
-    return np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0))
+    return np.sqrt(np.maximum(squares / count - np.square(total / count), 0))
 
 
 def _first_percentile(values: Array) -> float:
     """As `numpy.percentile`, at a fraction of its cost."""
     below, share = divmod(0.01 * (values.size - 1), 1)
-    lowest = np.partition(values, int(below) + 1)[: int(below) + 2]
+    lowest = np.partition(values, int(below) + 1)[: int(below) + 2]  # portable: their order is not used
     return float(lowest[:-1].max() + share * (lowest[-1] - lowest[:-1].max()))
 
 

@@ -84,7 +84,7 @@ def results(version: str, moments: Moments) -> Results:
         | reported(f"{table}.wealth_to_income", moments.wealth_to_income)
         | each_reported(f"{figure}.impc.year", range(moments.impc.value.size), moments.impc)
         | each_reported(f"{figure}.lorenz.p", targets.PERCENTILES, moments.lorenz[np.array(targets.PERCENTILES)])
-        | reported(f"{model}.objective", Simulated((moments.residuals() ** 2).sum(axis=1)))
+        | reported(f"{model}.objective", Simulated(np.square(moments.residuals()).sum(axis=1)))
     )
     for block, errors in moments.errors().items():
         out |= reported(f"table_b1.error.{block}.{version}", Simulated(np.linalg.norm(errors, axis=1)))

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import log10, power
+from harepro.numerics.rounding import rounded
 from harepro.papers.ikc.determinacy import AssetSymbol, TaylorPrinciple, on_circle, winding
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
 from harepro.papers.ikc.parameters import Parameters
@@ -35,7 +37,7 @@ def table(p: Parameters, symbols: dict[str, AssetSymbol], principles: dict[str, 
 
 
 def _log(values: Array) -> Array:
-    return np.log10(np.maximum(np.abs(values), NOISE))
+    return log10(np.maximum(np.abs(values), NOISE))
 
 
 def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
@@ -45,7 +47,7 @@ def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
     near = {key: each.symbol[years[-1] + lags] for key, each in symbols.items()}
 
     def panel(title: str, x_label: str, y_label: str, x: ArrayLike, curves: dict[str, Array]) -> Panel:
-        shown = (np.log10(NOISE) + 0.1, 0.2) if y_label.startswith("log") else None
+        shown = (log10(NOISE) + 0.1, 0.2) if y_label.startswith("log") else None
         return Panel(title, x_label, y_label, [model_line(key, x, y) for key, y in curves.items()], y_range=shown)
 
     largest = "log_{10} of the largest entry"
@@ -68,12 +70,17 @@ def decay_figure(symbols: dict[str, AssetSymbol]) -> Figure:
     )
 
 
+@rounded(digits=6, noise=1e-12, scale=1)
+def _plotted_points(symbol: AssetSymbol, long_tail: bool) -> Array:
+    """The curve moves fastest near z = 1, so that is where they are dense."""
+    curve = symbol.curve_with_long_tail if long_tail else on_circle(symbol.symbol)
+    half = np.unique(np.round(curve.size / 2 * power(np.linspace(0, 1, 150), 3)).astype(int))
+    return curve[np.append(half, -half[::-1])]
+
+
 def curve_figure(symbols: dict[str, AssetSymbol]) -> Figure:
     def panel(key: str) -> Panel:
-        curve = symbols[key].curve_with_long_tail if key == "ha_two" else on_circle(symbols[key].symbol)
-        # The curve moves fastest near z = 1, so that is where the plotted points are dense.
-        half = np.unique(np.round(curve.size / 2 * np.linspace(0, 1, 150) ** 3).astype(int))
-        shown = curve[np.append(half, -half[::-1])]
+        shown = _plotted_points(symbols[key], long_tail=key == "ha_two")
         series = [model_line(key, shown.real, shown.imag), Points("Origin", [0.0], [0.0], style=DATA)]
         return Panel(NAMES[key], "Real part", "Imaginary part", [Rule(y=0), Rule(x=0), *series])
 
@@ -92,6 +99,7 @@ def symbol_results(key: str, symbol: AssetSymbol) -> Results:
     return results
 
 
+@rounded(digits=1, noise=1e-12)
 def long_tail_results(ha_two: AssetSymbol) -> Results:
     return {"determinacy.winding.ha_two_extended": winding(ha_two.curve_with_long_tail)}
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from harepro.numerics.portable import power
+from harepro.numerics.products import dot
 from harepro.papers.ikc.distribution import MpcDistribution, mpc_distributions
 from harepro.papers.ikc.evidence import YEARS, Estimates, Survey
 from harepro.papers.ikc.exhibits.common import DATA
@@ -37,7 +39,7 @@ def norway_results(p: Parameters, norway: Estimates) -> Results:
     return (
         numbered("figure1.norway_upper.t", norway.mpcs + width)
         | numbered("figure1.norway_lower.t", norway.mpcs - width)
-        | {"text.norway.present_value": float((1 + p.interest_rate) ** -np.arange(YEARS) @ norway.mpcs)}
+        | {"text.norway.present_value": dot(power(1 + p.interest_rate, -np.arange(YEARS)), norway.mpcs)}
     )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import log10
 from harepro.papers.ikc.evidence import NORWAY, YEARS
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
 from harepro.papers.ikc.exhibits.evidence import IMPC_LABEL, norway_series
@@ -63,7 +64,7 @@ def _log_tail(model: Jacobians, tail: str) -> Array:
     """NaN where an iMPC is zero or lost in rounding."""
     column, years = TAILS[tail]
     mpcs = model.M[years, column]
-    return np.log10(np.where(mpcs > 1e-13, mpcs, np.nan))
+    return log10(np.where(mpcs > 1e-13, mpcs, np.nan))
 
 
 def figure4(models: dict[str, Jacobians]) -> Figure:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.interpolation import interpolate_within
 from harepro.papers.ikc.distribution import HISTOGRAM_EDGES, Histogram, histogram
 from harepro.papers.ikc.exhibits.common import NAMES
 from harepro.papers.ikc.household import SteadyState
@@ -70,7 +71,9 @@ def _policy_panel(
     lines = [Line("45° line", [0, limit], [0, limit], style=6)] if diagonal else []
     for name, (x, y) in curves.items():
         shown = np.append(x[x < limit], limit) if x[0] < limit else x[:0]
-        lines.append(Line(HOUSEHOLDS[name], shown, np.interp(shown, x, y), style=list(HOUSEHOLDS).index(name) % 3))
+        lines.append(
+            Line(HOUSEHOLDS[name], shown, interpolate_within(shown, x, y), style=list(HOUSEHOLDS).index(name) % 3)
+        )
     return Panel(title, x_label, y_label, lines, x_range=(0, limit))
 
 
@@ -107,7 +110,7 @@ def figure_d3(ha_two: SteadyState) -> Figure:
 
 def _curve_results(prefix: str, curves: Curves, limit: int) -> Results:
     return {
-        f"{prefix}.{name}.x{point}": float(np.interp(point, x, y))
+        f"{prefix}.{name}.x{point}": float(interpolate_within(point, x, y))
         for name, (x, y) in curves.items()
         for point in range(1, limit + 1)
         if x[0] <= point <= x[-1]

@@ -116,8 +116,9 @@ def declare_determinacy(plan: Plan, p: Parameters, households: Households, envir
         key: plan.step(f"symbol {key}", determinacy.asset_symbol, households.jacobians[key])
         for key in ("bu", "tabu", "zl", *HETEROGENEOUS)
     }
+    find = determinacy.taylor_principle  # portable: its curves are only ever asked for whole turns
     principles = {
-        key: plan.step(f"taylor principle {key}", determinacy.taylor_principle, environments[key], cost=0.3)
+        key: plan.step(f"taylor principle {key}", find, environments[key], cost=0.3)
         for key in ("bu", "tabu", "ha_hi_liq", "ha_two")
     }
     plan.exhibit("determinacy", "Determinacy", part.table, p, symbols, principles)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import log
 from harepro.papers.pir.equilibrium import Economy
 from harepro.papers.pir.inequality import HISTOGRAM_EDGES, Inequality
 from harepro.papers.pir.life_cycle import AGES, FIRST_AGE, RETIREMENT
@@ -70,7 +71,7 @@ def lorenz_panel(title: str, economies: Mapping[str, Economy], survey: Inequalit
 
 def logarithm(values: Array) -> Array:
     """With a gap where there is none, as in the last year without a bequest motive."""
-    return np.log(np.where(values > 1e-12, values, np.nan))
+    return log(np.where(values > 1e-12, values, np.nan))
 
 
 def profile_panel(title: str, economies: Mapping[str, Economy]) -> Panel:

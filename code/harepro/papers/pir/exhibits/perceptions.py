@@ -10,6 +10,8 @@ import numpy as np
 import scipy
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import expit
+from harepro.numerics.rounding import rounded
 from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, SEX_CODES, finite, histogram, over_months
 from harepro.papers.pir.heterogeneity import Lognormal, calibrated_risk, unobserved_sd
 from harepro.papers.pir.panels import from_yyyymm, subgroups
@@ -76,10 +78,15 @@ def figure1(risks: pd.DataFrame, note: str) -> Figure:
     return Figure(panels, columns=1, aspect=0.4, note=f"{SEX_CODES} {note}".strip())
 
 
+@rounded(digits=6, noise=1e-12, scale=1)
+def _kernel_density(sample: Array, at: Array) -> Array:
+    return scipy.stats.gaussian_kde(sample)(at)
+
+
 def figure2(panel: pd.DataFrame, volatility: Array, note: str) -> Figure:
     at = np.linspace(0, 0.35, 351)
     samples = {"Perceived real risk": np.sqrt(panel.real_variance.dropna()), "Fitted SIPP volatility": volatility}
-    lines = [Line(label, at, scipy.stats.gaussian_kde(values)(at)) for label, values in samples.items()]
+    lines = [Line(label, at, _kernel_density(values, at)) for label, values in samples.items()]
     panels = [Panel("", "Yearly s.d.", "Density", lines)]
     return Figure(panels, columns=1, aspect=0.55, note=f"Kernel densities. {note}".strip())
 
@@ -89,7 +96,7 @@ def figure3(p: Parameters, variance: Lognormal, note: str) -> Figure:
     at = np.linspace(0.0005, 0.15, 300)
     series: list[Series | Rule] = [
         histogram("Each person's mean", np.sqrt(variance.means), (0, 0.15)),
-        Line("Lognormal fit", at, 2 * at * variance.density(at**2), style=DATA),
+        Line("Lognormal fit", at, 2 * at * variance.density(np.square(at)), style=DATA),
         Rule(x=average),
         Rule(x=calibrated),
     ]
@@ -178,5 +185,5 @@ def job_risk_results(fits: Mapping[str, Lognormal]) -> Results:
         for part in ("log_mean", "log_sd", "shift")
     }
     for name in ("stay_unemployed", "stay_employed"):
-        results[f"figure_a9.average_{name}"] = scipy.special.expit(fits[name].means).mean()
+        results[f"figure_a9.average_{name}"] = expit(fits[name].means).mean()
     return results

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-import scipy
-
 from harepro.numerics.arrays import Array
+from harepro.numerics.portable import expit
 from harepro.papers.pir.exhibits.common import histogram
 from harepro.papers.pir.perceptions import Observables
 from harepro.papers.pir.regression import Regression
@@ -120,7 +119,7 @@ def table_markov(fit: SwitchingFit, note: str) -> Table:
 
 def markov_results(prefix: str, series: Array, fit: SwitchingFit) -> Results:
     intercept, jump, sd, logit, persistence = TEST_POINT
-    stay = float(scipy.special.expit(logit))
+    stay = float(expit(logit))
     point = Switching(intercept, jump, sd, stay, stay, persistence)
     numbers = vars(fit.estimate) | {
         "series": fit.series,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.products import convolve
 from harepro.papers.pir.equilibrium import Economy
 from harepro.papers.pir.exhibits.common import (
     DATA,
@@ -65,7 +66,7 @@ def lorenz_and_profiles(economies: Economies, survey: SurveyWealth | None, profi
 def _profiles(title: str, economies: Mapping[str, Economy], survey: Array | None, anchor: int) -> Panel:
     start, data, unit = 0.0, [], "Log mean wealth, first age = 0"
     if survey is not None:
-        smoothed = logarithm(np.convolve(survey, np.full(3, 1 / 3), "valid"))
+        smoothed = logarithm(convolve(survey, np.full(3, 1 / 3))[2:-2])
         start, unit = smoothed[anchor - FIRST_AGE - 2], "Log mean wealth, 2016 dollars"
         data = [Points("SCF", SURVEY_AGES[2:], smoothed, style=DATA)]
     lines = [

@@ -1,10 +1,10 @@
 """Intermediate values, to find where a mismatch starts. States and dates that a run does not have are left out."""
 
-import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from harepro.numerics.portable import exp, hypot, log10
 from harepro.papers.sticky.closed_economy import Equilibrium, last_quarters, reference_point
 from harepro.papers.sticky.draws import Dealer
 from harepro.papers.sticky.dynamics import Panel, measurement_errors
@@ -54,7 +54,7 @@ def draw_results(p: Parameters) -> Results:
         results |= {f"first_dead_slot.t{t}": slot for slot in draws.dead[0, :1]}
     for slot in range(2):  # after one shock, productivity is that shock
         psi, theta = draws.productivity[0, slot], draws.transitory[0, slot]
-        results[f"event.t1.slot{slot}"] = int(np.hypot(shocks.permanent - psi, shocks.transitory - theta).argmin())
+        results[f"event.t1.slot{slot}"] = int(hypot(shocks.permanent - psi, shocks.transitory - theta).argmin())
     return named("check.draws.{}", results)
 
 
@@ -89,7 +89,7 @@ def opening_results(p: Parameters, run: Run) -> Results:
         "check.draws.completed_lives": int(run.lives.count.sum()),
         "check.micro.observations": run.survey.observations,
         **{
-            f"check.soe.sticky.{name}.t{t}": getattr(series, name)[t] * math.exp(series.log_productivity[t])
+            f"check.soe.sticky.{name}.t{t}": getattr(series, name)[t] * exp(series.log_productivity[t])
             for name in ("consumption", "assets", "income")
             for t in _within((0, 1, 2, 10, 299), p.periods)
         },
@@ -103,7 +103,7 @@ def birth_value_results(prefix: str, lives: Lives) -> Results:
 
 def stata_results(panel: Panel) -> Results:
     results, rank_p = flattened("check.stata.ra_long", panel), panel["iv_all"]["kp_p"]
-    return results | ({"check.stata.ra_long.iv_all.log10_kp_p": math.log10(rank_p)} if rank_p else {})
+    return results | ({"check.stata.ra_long.iv_all.log10_kp_p": log10(rank_p)} if rank_p else {})
 
 
 def reference_results(p: Parameters) -> Results:

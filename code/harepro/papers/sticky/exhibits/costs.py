@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from harepro.numerics.interpolation import interpolate_within
 from harepro.papers.sticky.exhibits.common import COST, printed_cost
 from harepro.papers.sticky.parameters import Parameters
 from harepro.papers.sticky.simulation import Lives
@@ -32,7 +33,7 @@ def _curve(
 ) -> Figure:
     """The vertical axis fits the part of the curve that is in view."""
     x, y = np.array(sorted(points.items())).T
-    in_view = np.append(y[(x >= x_range[0]) & (x <= x_range[1])], np.interp(x_range, x, y))
+    in_view = np.append(y[(x >= x_range[0]) & (x <= x_range[1])], interpolate_within(x_range, x, y))
     low, high = float(in_view.min()), float(in_view.max())
     margin = 0.05 * (high - low) or 1.0
     panel = Panel(

@@ -65,8 +65,8 @@ def figure1(habits: Habits) -> Figure:
 
 def figure1_results(habits: Habits) -> Results:
     results: Results = {
-        "figure1.estimates": sum(each.size for each in habits.estimates.values()),
-        "check.habit.kept": sum(habits.shown(level).size for level in habits.estimates),
+        "figure1.estimates": np.sum([each.size for each in habits.estimates.values()]),
+        "check.habit.kept": np.sum([habits.shown(level).size for level in habits.estimates]),
     }
     for level, estimates in habits.estimates.items():
         results[f"figure1.mean.{level}"] = estimates.mean()

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from harepro.numerics.portable import log, power
 from harepro.papers.sticky.dynamics import Panel, chi_at_longer_lag
 from harepro.papers.sticky.economy import technology
 from harepro.papers.sticky.household import Policy
@@ -54,7 +55,7 @@ def table(groups: list[Results]) -> Table:
 def closed_form_results(p: Parameters) -> Results:
     return {
         "text.dsge_discount_factor": technology(p).discount_factor,
-        "text.share_three_years_stale": (1 - p.update_probability) ** THREE_YEARS,
+        "text.share_three_years_stale": power(1 - p.update_probability, THREE_YEARS),
     }
 
 
@@ -78,7 +79,7 @@ def extra_lag_results(p: Parameters, sticky: Series) -> Results:
 def alternate_rule_results(baseline: Policy, alternate: Policy, run: Run) -> Results:
     """In every growth state, at the resources of the last quarter. Both rules give nothing at zero."""
     states, m = np.arange(len(baseline.resources))[:, None], run.last_resources[run.last_resources > 0]
-    gap = 100 * np.log(alternate(states, m) / baseline(states, m))
+    gap = 100 * log(alternate(states, m) / baseline(states, m))
     small = 100 * np.mean(np.abs(gap) < 0.05)
     numbers = {"mean": gap.mean(), "sd": gap.std(), "max": gap.max(), "min": gap.min(), "share_small": small}
     return named("text.alt_rule.{}", numbers)
