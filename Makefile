@@ -52,7 +52,7 @@ portability: environment ## compare checksums with those of three emulated proce
 test: dev-environment ## run the tests
 	@.venv/bin/python -m pytest --numprocesses $(or $(JOBS),auto) --maxprocesses 8 --dist loadfile
 
-lint: dev-environment ## ruff, mypy and import-linter
+lint: dev-environment ## ruff, mypy, import-linter and the lint of portable arithmetic
 	@ci/lint
 
 doctor: environment ## will this host give the reference bits? what is missing?

@@ -1,13 +1,12 @@
 """harepro's households beside econ-ark's and sequence-jacobian's: `.venv/bin/python benchmarks/peers.py`.
 
 Each pair solves one problem on one grid to one tolerance, in this process, and must agree before it is timed. A time is
-the least CPU time of several runs after a first one, so nobody pays for compilation or imports. The host is not pinned:
-every library gets its fastest code.
+the least CPU time of several runs after a first one, so nobody pays for compilation or imports.
 """
 
 import os
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import time
 import tracemalloc

@@ -27,14 +27,13 @@ class Host:
     emulator: tuple[str, ...] = ()
     #: The virtual environment to run.
     prefix: Path = Path(sys.prefix)
-    pins: str = "on"
 
     @contextmanager
     def visit(self) -> Iterator[tuple[Path, dict[str, str]]]:
         """Its Python, and the environment for a run from an empty cache."""
         with tempfile.TemporaryDirectory() as scratch:
             python = self._emulated_python(Path(scratch, "twin")) if self.emulator else Path(sys.executable)
-            yield python, os.environ | {"HAREPRO_CACHE_DIR": f"{scratch}/cache", "HAREPRO_PINS": self.pins}
+            yield python, os.environ | {"HAREPRO_CACHE_DIR": f"{scratch}/cache"}
 
     def checksums(self, arguments: Sequence[str], out: Path) -> dict[str, str]:
         """Of `harepro run ARGUMENTS --out OUT`."""

@@ -5,6 +5,7 @@ portability.py --fingerprint [--cpu NAME]                        just the primit
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -13,12 +14,12 @@ from collections.abc import Mapping, Sequence
 from hosts import Host, ProofError
 from trials import run_script, run_trials, shared_options
 
-from harepro.pipeline.pins import host_overrides, pinned
+from harepro.pipeline.pins import pinned
 from harepro.support.errors import InputError
 
 EMULATOR = "qemu-x86_64"
 PROCESSORS = ("Nehalem", "Haswell", "EPYC-Rome")
-NATIVE, UNPINNED = Host("native"), Host("pins-off", pins="off")
+NATIVE = Host("native")
 FINGERPRINT = "from harepro.pipeline.fingerprint import fingerprint; import json; print(json.dumps(fingerprint()))"
 
 #: By paper, host and file.
@@ -37,27 +38,23 @@ def fingerprint(host: Host) -> dict[str, str]:
         return json.loads(subprocess.check_output([python, "-c", FINGERPRINT], env=pinned(environment)))
 
 
-def conclude(checksums: Checksums, cpus: Sequence[str], *, pins_must_matter: bool) -> bool:
+def conclude(checksums: Checksums, cpus: Sequence[str]) -> bool:
     """Prints how many checksums differ from the native ones. Returns whether the proof holds."""
 
     def differing(subject: str, host: str) -> list[str]:
         native, other = checksums[subject][NATIVE.name], checksums[subject][host]
         return sorted(name for name in native.keys() | other.keys() if native.get(name) != other.get(name))
 
-    hosts = (*cpus, UNPINNED.name)
     width = max(map(len, checksums)) + 2
-    print(f"\n{'':{width}}checksums" + "".join(f"{host:>14}" for host in hosts))
+    print(f"\n{'':{width}}checksums" + "".join(f"{host:>14}" for host in cpus))
     for subject, by_host in checksums.items():
-        cells = (f"{len(names)} differ" if (names := differing(subject, host)) else "identical" for host in hosts)
+        cells = (f"{len(names)} differ" if (names := differing(subject, host)) else "identical" for host in cpus)
         print(f"{subject:{width}}{len(by_host[NATIVE.name]):9}" + "".join(f"{cell:>14}" for cell in cells))
 
     faults = [(cpu, name) for cpu in cpus for subject in checksums for name in differing(subject, cpu)]
     for cpu, name in faults:
         print(f"Differs on {cpu}: {name}")
-    pins_matter = any(differing(subject, UNPINNED.name) for subject in checksums)
-    if not pins_matter:
-        print("Without the pins the bytes were the same, so on this host and selection the comparison shows little.")
-    return not faults and (pins_matter or not pins_must_matter)
+    return not faults
 
 
 def main() -> bool:
@@ -67,18 +64,17 @@ def main() -> bool:
     options = parser.parse_args()
     if not shutil.which(EMULATOR):
         raise ProofError(f"This needs {EMULATOR}: on Debian or Ubuntu, install qemu-user.")
-    if host_overrides():
-        print("Skipped: this host chooses its own OpenBLAS kernel, which an emulated processor may not have.")
-        return options.fingerprint
 
     cpus = list(dict.fromkeys(options.cpu))
-    hosts = [*map(processor, cpus), NATIVE, UNPINNED]  # the quick ones last, so that no core idles for long
+    hosts = [*map(processor, cpus), NATIVE]  # the quick one last, so that no core idles for long
     if options.fingerprint:
         checksums = {"fingerprint": {host.name: fingerprint(host) for host in hosts}}
     else:
+        if kernel := os.environ.get("OPENBLAS_CORETYPE"):
+            print(f"This host sets OPENBLAS_CORETYPE={kernel}, which stays: a processor without that kernel will fail.")
         trials = run_trials(hosts, options, EMULATOR)
         checksums = {key: {host: trial.checksums for host, trial in row.items()} for key, row in trials.items()}
-    return conclude(checksums, cpus, pins_must_matter=not options.fingerprint)
+    return conclude(checksums, cpus)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ SCRIPT = ("__main__", "__mp_main__")
 #: Calls that load code by a name or path, which may be computed.
 _LOADERS = ("import_module", "__import__", "run_module", "run_path", "spec_from_file_location", "exec")
 _FIRST_DEFINITION = re.compile(rb"^(?:def |class |@)", re.MULTILINE)
-_MAY_LOAD = re.compile(rb"import|run_module|run_path|spec_from_file_location|\bexec\b")
+_ANY_LOADER = re.compile(rf"\b({'|'.join(_LOADERS)})\b".encode())
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,8 @@ def imported_by(module: str, place: Place, content: bytes) -> Iterator[str | Non
 def _parsed(content: bytes) -> ast.AST:
     """Most files import only at the top, and parsing just that is many times quicker."""
     first = _FIRST_DEFINITION.search(content)
-    head = content[: first.start()] if first and not _MAY_LOAD.search(content, first.start()) else content
+    all_on_top = first and b"import" not in content[first.start() :] and not _ANY_LOADER.search(content)
+    head = content[: first.start()] if first and all_on_top else content
     for part in (head, content):
         with suppress(SyntaxError, ValueError):
             return ast.parse(part)

@@ -7,6 +7,7 @@ import pytest
 
 from harepro.audit.benchmarks import faults, read_benchmark
 from harepro.audit.record import FORMAT, read_record, read_results
+from harepro.cli import dispatch
 from harepro.support.errors import HareproError
 
 HERE = Path(__file__).parent
@@ -22,6 +23,11 @@ def test_a_later_format_asks_for_a_newer_release(tmp_path):
     (tmp_path / "run.json").write_text(json.dumps({"format": FORMAT + 1}))
     with pytest.raises(HareproError, match="newer harepro"):
         read_record(tmp_path)
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "benchmark1").iterdir()), ids=lambda path: path.stem)
+def test_a_benchmark_record_of_the_first_release_passes_the_check(path):
+    assert dispatch(["benchmark", "check", str(path)]) == 0
 
 
 def test_every_submitted_benchmark_is_valid():

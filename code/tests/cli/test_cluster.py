@@ -83,8 +83,8 @@ def test_a_slurm_job_script_pins_its_workers():
     prologue = "\n".join(line for line in job.job_script().splitlines() if "export" in line)
 
     def environment(**given):
-        shell = subprocess.run(["/bin/sh", "-c", f"{prologue}\nexport -p"], env=given, capture_output=True, text=True)
-        return shell.stdout
+        listed = subprocess.check_output(["/bin/sh", "-c", f"{prologue}\n/usr/bin/env"], env=given, text=True)
+        return dict(line.split("=", 1) for line in listed.splitlines())
 
-    assert all(value in environment() for value in (*pins.X86_64.values(), "Nehalem"))
-    assert "Nehalem" not in environment(OPENBLAS_L2_SIZE="512")
+    assert pins.pinned({}).items() <= environment().items()
+    assert environment(OPENBLAS_NUM_THREADS="8")["OPENBLAS_NUM_THREADS"] == "8"

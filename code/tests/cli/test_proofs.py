@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pytest
 
-from harepro.pipeline.pins import host_overrides
 from harepro.support.errors import InputError
 
 CI = Path(__file__).resolve().parents[3] / "ci"
@@ -29,24 +28,23 @@ def script(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("emulated", "unpinned", "holds", "said"),
+    ("emulated", "holds", "said"),
     [
-        ({"a": "1", "b": "2"}, {"a": "1", "b": "x"}, True, "identical"),
-        ({"a": "1", "b": "x"}, {"a": "1", "b": "x"}, False, "Differs on Haswell: b"),
-        ({"a": "1"}, {"a": "1", "b": "x"}, False, "Differs on Haswell: b"),
-        ({"a": "1", "b": "2", "c": "3"}, {"a": "1", "b": "x"}, False, "Differs on Haswell: c"),
-        ({"a": "1", "b": "2"}, {"a": "1", "b": "2"}, False, "Without the pins the bytes were the same"),
+        ({"a": "1", "b": "2"}, True, "identical"),
+        ({"a": "1", "b": "x"}, False, "Differs on Haswell: b"),
+        ({"a": "1"}, False, "Differs on Haswell: b"),
+        ({"a": "1", "b": "2", "c": "3"}, False, "Differs on Haswell: c"),
     ],
 )
-def test_the_proof_needs_equal_bytes_with_the_pins_and_others_without(script, capsys, emulated, unpinned, holds, said):
-    checksums = {"toy": {"native": {"a": "1", "b": "2"}, "Haswell": emulated, "pins-off": unpinned}}
-    assert script("portability").conclude(checksums, ["Haswell"], pins_must_matter=True) == holds
+def test_the_proof_needs_equal_bytes(script, capsys, emulated, holds, said):
+    checksums = {"toy": {"native": {"a": "1", "b": "2"}, "Haswell": emulated}}
+    assert script("portability").conclude(checksums, ["Haswell"]) == holds
     assert said in capsys.readouterr().out
 
 
 def test_a_run_whose_workers_escape_the_emulator_is_refused_and_the_others_are_kept(checkout, tmp_path):
-    if sys.platform != "linux" or sys.prefix == sys.base_prefix or host_overrides():
-        pytest.skip("needs Linux, a virtual environment, and a host that lets harepro pin OpenBLAS")
+    if sys.platform != "linux" or sys.prefix == sys.base_prefix:
+        pytest.skip("needs Linux and a virtual environment")
     shutil.copytree(CI, tmp_path / "ci")
     (tmp_path / "qemu-x86_64").write_text(IMPOSTOR)
     (tmp_path / "qemu-x86_64").chmod(0o755)
@@ -60,7 +58,7 @@ def test_a_run_whose_workers_escape_the_emulator_is_refused_and_the_others_are_k
     first = prove("--only", "text")
     assert first.returncode == 1 and "toy on Haswell: not every worker was emulated" in first.stderr
     (kept,) = (tmp_path / "build/portability").iterdir()
-    assert sorted(path.parts[-3] for path in kept.glob("*/toy/checksums.json")) == ["native", "pins-off"]
+    assert sorted(path.parts[-3] for path in kept.glob("*/toy/checksums.json")) == ["native"]
 
     # Had the emulated run finished with other bytes, the next call would say so without computing anything.
     checksums = json.loads((kept / "native/toy/checksums.json").read_text())
@@ -90,8 +88,3 @@ def test_kept_runs_go_stale_when_the_package_changes(script, monkeypatch, tmp_pa
         (tmp_path / name).write_text(text)
         seen.append(trials.circumstances(sys.executable, []))
     assert seen[0] == seen[1] and len({*seen, trials.circumstances(sys.executable, ["table1"])}) == 4
-
-
-def test_a_group_is_listed_as_bit_identical_only_if_all_of_it_is(script):
-    same = {"a.x", "a.y.1", "b.x.1", "b.x.2", "b.y.1", "c"}
-    assert list(script("arm64").wholly_in(same, [*same, "b.y.2", "b_z.x", "d"])) == ["a", "b.x", "c"]

@@ -12,7 +12,7 @@ def test_the_plain_script_writes_the_contract_and_both_verdicts(harepro):
     assert len(printed.splitlines()) <= 24
     assert harepro.read("results.json")["table1.annuity"] == pytest.approx(ANNUITY, rel=1e-14)
     record = harepro.read("run.json")
-    assert record["format"] == 1 and record["peak_memory_bytes"] > 0 and record["cpu_seconds"] > 0
+    assert record["format"] == 2 and record["peak_memory_bytes"] > 0 and record["cpu_seconds"] > 0
     assert record["skipped_exhibits"] == {"figure1": "needs the full profile"}
     assert sorted(record["checksums"]) == ["results.json", "tables/table1.csv", "tables/table1.tex"]
     if shutil.which("sha256sum"):
@@ -24,6 +24,7 @@ def test_bytes_depend_on_no_jobs_cache_place_locale_or_personal_setting(harepro)
     (harepro.folder / "matplotlibrc").write_text("lines.marker: x\nfont.style: italic\nsavefig.bbox: tight\n")
     (harepro.folder / "numpy.py").write_text("raise SystemExit('shadowed')")
     foreign = {"TZ": "Asia/Tokyo", "LC_ALL": "de_DE.UTF-8", "PYTHONHASHSEED": "7", "OPENBLAS_NUM_THREADS": "2"}
+    foreign["HAREPRO_PINS"] = "off"
     harepro("run", "--profile", "full", "--jobs", 2, "--no-cache", "--out", "some where", env=foreign)
     assert "draw figure1" in harepro.computed("full", "some where")
     expected = harepro.checkout / "code/harepro/papers/toy/reference/full/SHA256SUMS"
@@ -58,6 +59,16 @@ def test_an_edit_to_a_kernel_in_another_module_reaches_its_callers_and_fails_bot
     printed = harepro("run", status=1)
     assert harepro.read("results.json")["table1.annuity"] == pytest.approx((1 - 1.1**-10) / 0.1)
     assert "different" in printed and "not 7.72 ± 0.005, and no reason is recorded" in printed
+
+
+def test_a_preview_is_written_and_cleaned_up_but_not_checksummed(harepro):
+    harepro("run", "--profile", "full")
+    assert list(harepro.read("run.json", "full")["previews"]) == ["figures/figure1.png"]
+    assert ".png" not in (harepro.outputs("full") / "SHA256SUMS").read_text()
+    harepro("run", "--profile", "full", "--only", "table1")
+    assert harepro.verdict("--profile", "full")["ok"] and (harepro.outputs("full") / "figures/figure1.png").exists()
+    harepro("clean")
+    assert not harepro.outputs("full").exists()
 
 
 def test_without_its_data_file_the_rest_is_run(harepro):

@@ -65,6 +65,23 @@ def test_a_last_bit_is_equivalent_but_not_enough_on_the_reference_host(harepro, 
     harepro("verify", *FULL, "--strict", status=1)
 
 
+def test_with_another_fingerprint_only_identical_refuses_a_last_bit(harepro, folder):
+    harepro("verify", *FULL, "--identical")
+    scale_result(folder, 1 + 1e-15)
+    (folder / "run.json").write_text((folder / "run.json").read_text().replace('"exp": "', '"exp": "0'))
+    harepro("verify", *FULL, "--strict")
+    harepro("verify", *FULL, "--identical", status=1)
+
+
+def test_another_hosts_preview_is_identical_all_the_same(harepro, folder):
+    preview, record = folder / "figures/figure1.png", folder / "run.json"
+    before = hashlib.sha256(preview.read_bytes()).hexdigest()
+    preview.write_bytes(b"another zlib")
+    record.write_text(record.read_text().replace(before, hashlib.sha256(b"another zlib").hexdigest()))
+    harepro("verify", *FULL, "--identical")
+    harepro("diff", harepro.checkout / "work/outputs", "outputs")
+
+
 def test_a_changed_number_is_different_though_it_still_reproduces(harepro, folder):
     scale_result(folder, 1.0001)
     verdict = harepro.verdict(*FULL, status=1)

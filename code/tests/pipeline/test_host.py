@@ -1,5 +1,4 @@
 import os
-import platform
 import subprocess
 import sys
 
@@ -9,26 +8,16 @@ from harepro.pipeline import host, pins
 from harepro.support import cache_folder
 
 
-@pytest.fixture
-def x86(monkeypatch):
-    monkeypatch.setattr(platform, "machine", lambda: "x86_64")
-
-
-def test_pins_are_set_once_and_personal_settings_dropped(x86):
-    pinned = pins.pinned({"PYTHONPATH": "/elsewhere", "OPENBLAS_NUM_THREADS": "8"})
-    assert pinned == pins.EVERYWHERE | pins.X86_64 | pins.OPENBLAS
+def test_pins_are_set_once_and_personal_settings_dropped():
+    pinned = pins.pinned({"PYTHONPATH": "/elsewhere", "PYTHONOPTIMIZE": "2"})
+    assert pinned == pins.ALWAYS | pins.UNLESS_SET
     assert pins.pinned(pinned) == pinned
 
 
-@pytest.mark.parametrize("name", pins.OPENBLAS)
-def test_where_the_host_sets_one_openblas_variable_both_are_left_alone(x86, name):
-    pinned = pins.pinned({name: "theirs"})
-    assert {each: pinned[each] for each in pins.OPENBLAS if each in pinned} == {name: "theirs"}
-
-
-def test_other_architectures_get_no_x86_pins(monkeypatch):
-    monkeypatch.setattr(platform, "machine", lambda: "aarch64")
-    assert pins.pinned({}) == pins.EVERYWHERE
+@pytest.mark.parametrize("name", [*host.MACHINE_CODE, "OMP_NUM_THREADS", "HAREPRO_PINS"])
+def test_what_the_host_sets_is_left_alone_and_no_machine_code_is_chosen(name):
+    assert pins.pinned({name: "theirs"}) == pins.ALWAYS | pins.UNLESS_SET | {name: "theirs"}
+    assert set(pins.pinned({})) & set(host.MACHINE_CODE) == {"OPENBLAS_NUM_THREADS"}
 
 
 def test_importing_harepro_changes_no_setting():

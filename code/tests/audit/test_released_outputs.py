@@ -1,0 +1,64 @@
+"""Outputs that release 0.1.0 wrote, and what its own `verify --json` said of them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harepro import __version__, papers
+from harepro.audit.releases import RELEASED
+from harepro.cli import dispatch
+from harepro.pipeline.plan import PROFILES
+from harepro.publish import latexmk
+
+HERE = Path(__file__).parent
+
+
+@pytest.fixture
+def harepro(tmp_path, monkeypatch, capsys):
+    shutil.unpack_archive(HERE / "release-0.1.0.zip", tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, status=0):
+        found, printed = dispatch(arguments), "".join(capsys.readouterr())
+        assert found == status, printed
+        return printed
+
+    return call
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_they_are_judged_as_that_release_judged_them(harepro, profile):
+    then = json.loads(Path(f"verdicts-{profile}.json").read_text())
+    now = json.loads(harepro("verify", "--json", "--profile", profile))
+    assert now["ok"] and now["papers"]["mortgage"]["reference"]["verdict"] == "identical"
+    for key, verdicts in then["papers"].items():
+        assert now["papers"][key] == verdicts | {"harepro": "0.1.0", "judged_as": "0.1.0"}
+    assert "made by harepro 0.1.0, and judged by that version's" in harepro("verify", "--profile", profile)
+
+
+def test_the_release_is_kept_for_every_paper_and_profile():
+    for key in papers.KEYS:
+        assert (RELEASED / "0.1.0" / key / "published.csv").exists()
+        assert all((RELEASED / "0.1.0" / key / "reference" / each / "SHA256SUMS").exists() for each in PROFILES)
+
+
+def test_their_damage_is_still_caught(harepro):
+    Path("outputs/min/mortgage/figures/figure7.png").write_bytes(b"")
+    assert "figure7.png was altered" in harepro("verify", status=1)
+
+
+def test_reports_and_diff_work_on_them_and_they_cannot_become_the_reference(harepro):
+    harepro("archive")
+    assert Path("outputs/min/report.pdf").exists() == latexmk.is_installed()
+    assert all("made by harepro 0.1.0" in Path("outputs/min", name).read_text() for name in ("index.html", "README.md"))
+    assert "only in" in harepro("diff", "outputs/full", "outputs/max", status=1).lower()
+    assert "made by harepro 0.1.0: run it again" in harepro("reference", status=1)
+
+
+def test_outputs_of_an_unknown_version_say_whose_references_judged_them(harepro):
+    record = Path("outputs/max/mortgage/run.json")
+    record.write_text(record.read_text().replace('"harepro": "0.1.0"', '"harepro": "0.0.9"'))
+    printed = " ".join(harepro("verify", "--profile", "max", "--identical", status=1).split())
+    assert f"made by harepro 0.0.9, whose references are not at hand, and judged by those of {__version__}" in printed
