@@ -33,6 +33,17 @@ def processor(name: str) -> Host:
     return host
 
 
+def has_the_hosts_blas(host: Host) -> bool:
+    """A kernel that this machine chooses for OpenBLAS stays chosen, and an older processor may not run it."""
+    kernel = os.environ.get("OPENBLAS_CORETYPE")
+    with host.visit() as (python, environment):
+        command = [python, "-c", "import numpy; numpy.ones((99, 99)) @ numpy.ones((99, 99))"]
+        if kernel and subprocess.run(command, env=environment, capture_output=True, cwd=python.parent).returncode:
+            print(f"Skipped {host.name}: it cannot run OPENBLAS_CORETYPE={kernel}, which this machine sets.")
+            return False
+    return True
+
+
 def fingerprint(host: Host) -> dict[str, str]:
     with host.visit() as (python, environment):
         return json.loads(subprocess.check_output([python, "-c", FINGERPRINT], env=pinned(environment)))
@@ -65,13 +76,14 @@ def main() -> bool:
     if not shutil.which(EMULATOR):
         raise ProofError(f"This needs {EMULATOR}: on Debian or Ubuntu, install qemu-user.")
 
-    cpus = list(dict.fromkeys(options.cpu))
-    hosts = [*map(processor, cpus), NATIVE]  # the quick one last, so that no core idles for long
+    asked = [processor(name) for name in dict.fromkeys(options.cpu)]
+    usable = [host for host in asked if has_the_hosts_blas(host)]
+    cpus, hosts = [host.name for host in usable], [*usable, NATIVE]  # the quick one last, so that no core idles long
+    if not usable:
+        return options.fingerprint
     if options.fingerprint:
         checksums = {"fingerprint": {host.name: fingerprint(host) for host in hosts}}
     else:
-        if kernel := os.environ.get("OPENBLAS_CORETYPE"):
-            print(f"This host sets OPENBLAS_CORETYPE={kernel}, which stays: a processor without that kernel will fail.")
         trials = run_trials(hosts, options, EMULATOR)
         checksums = {key: {host: trial.checksums for host, trial in row.items()} for key, row in trials.items()}
     return conclude(checksums, cpus)

@@ -4,6 +4,7 @@ That is compiled code with no call to the C library or BLAS, in which another co
 an addition; and the built-in `sum`, which changed in Python 3.12.
 """
 
+import atexit
 import builtins
 import ctypes
 import functools
@@ -15,9 +16,9 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-#: Module -> its routines whose results get their last bit flipped.
+#: Module -> its routines whose results get their last bit flipped. `arange` is left to the lint: numba needs it.
 FUSED = {
-    "numpy": "interp einsum convolve correlate arange",
+    "numpy": "interp einsum convolve correlate",
     "numpy.fft": "fft ifft rfft irfft",
     "pandas.core.groupby.groupby": "GroupBy.var GroupBy.std GroupBy.quantile",
     "scipy.optimize": "brentq",
@@ -26,6 +27,8 @@ FUSED = {
 }
 #: Lines in these folders are named.
 OURS = tuple(f"{os.sep}harepro{os.sep}{layer}{os.sep}" for layer in ("numerics", "papers"))
+#: But not for what happens under these: importing, compiling, and pandas' printing and choice of a stable sort.
+HARMLESS = ("_call_with_frames_removed", "_compile_for_args", "format_array", "get_group_index_sorter")
 
 
 def install(folder: str, library: str | None) -> None:
@@ -43,6 +46,10 @@ def _listen(folder: Path, rounding: Any) -> None:
             pickle.dump(one, file)
 
     rounding.listeners.append(record)
+
+
+def _is_ours(frame: Any) -> bool:
+    return any(part in frame.f_code.co_filename for part in OURS)
 
 
 class _AfterImport:
@@ -68,7 +75,7 @@ class _Shaker:
         self.pointer = ctypes.c_void_p.in_dll(ctypes.CDLL(library), "witness")
         self.watch(True)
         # The C library must not call back into an interpreter that is shutting down.
-        __import__("atexit").register(self.watch, False)
+        atexit.register(self.watch, False)
         builtins.sum = self.shaken_sum(builtins.sum)
 
     def watch(self, on: bool) -> None:
@@ -91,10 +98,10 @@ class _Shaker:
         rounding.inside = Inside()
 
     def witness(self, routine: str) -> None:
-        """Note the line of ours that led to this call, unless it was only importing or compiling."""
+        """Note the line of ours that led to this call."""
         frame = sys._getframe(1)
-        while frame and not any(part in frame.f_code.co_filename for part in OURS):
-            if frame.f_code.co_name in ("_call_with_frames_removed", "_compile_for_args"):
+        while frame and not _is_ours(frame):
+            if frame.f_code.co_name in HARMLESS:
                 return
             frame = frame.f_back
         if frame and (place := f"{frame.f_code.co_filename}:{frame.f_lineno}") not in self.seen:
@@ -113,21 +120,7 @@ class _Shaker:
         def wrapper(*args: Any, **kwargs: Any) -> Any:
             return self.flipped(routine(*args, **kwargs), name)
 
-        if name != "arange":
-            return wrapper
-        # numba must see numpy's own, and in a kernel it is portable.
-        module, usual = sys.modules["numpy"], routine
-
-        class Numpy(type(module)):
-            @property
-            def arange(self) -> Any:
-                return wrapper if any(part in sys._getframe(1).f_code.co_filename for part in OURS) else usual
-
-            @arange.setter
-            def arange(self, _: Any) -> None: ...
-
-        module.__class__ = Numpy
-        return usual
+        return wrapper
 
     def shaken_sum(self, usual: Any) -> Any:
         def wrapper(items: Any, /, start: Any = 0) -> Any:

@@ -14,6 +14,15 @@ jobs:
         with:
           persist-credentials: false
       - run: .ci/run
+  arm64:
+    runs-on: ubuntu-24.04-arm
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - run: make comp-min
+      - run: .venv/bin/harepro verify --identical
   image:
     runs-on: ubuntu-24.04
     timeout-minutes: 60

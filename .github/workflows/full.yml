@@ -15,6 +15,7 @@ jobs:
           persist-credentials: false
       - run: ci/system-packages
       - run: ci/full
+      - run: .venv/bin/python ci/shaken.py --profile full
       - uses: actions/upload-artifact@bbbca2ddaa5d8feaa63e36b76fdaad77386f024f # v7.0.0
         if: always()
         with:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,8 @@ STATES = NO_BENEFITS + 1
 WORKING = np.arange(STATES) == EMPLOYED
 JOB_STRIDE, SHOCK_STRIDE = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
 BELOW_ONE = np.nextafter(1, 0)
+#: numpy draws their tails with the C library's logarithm.
+NORMAL_DRAWS: dict[str, Any] = {"digits": 6, "noise": 5e-16, "scale": 1}
 
 
 @dataclass(frozen=True)
@@ -57,13 +60,21 @@ def batch(p: Parameters, population: Population, number: int, quarters: int) -> 
     start, ages, types = start[order], ages[order], population.types
     shocks, births = (stream(p.seed, "hafiscal", purpose, number) for purpose in ("shocks", "births"))
     onset = _at_onset(p, types, start, shocks)
-    newborns = np.zeros((quarters, size))
+    newborns, (dates, dead, luck) = np.zeros((quarters, size)), _births(p, ages, quarters, births)
+    newborns[dates, dead] = _incomes_at_birth(p, types, start.row[dead] // STATES, luck)
+    return Batch(start, onset, _draws(p, types, start, onset, quarters, shocks), newborns)
+
+
+@rounded(**NORMAL_DRAWS)
+def _births(p: Parameters, ages: Indices, quarters: int, random: np.random.Generator) -> list[Array]:
+    """The quarter and slot of each birth, and its standard normal draw."""
+    births = []
     for t in range(quarters):
-        dead = np.flatnonzero((births.random(size) >= p.survival_probability) | (ages >= p.max_age))
-        newborns[t, dead] = birth_incomes(p, types, start.row[dead] // STATES, births)
+        dead = np.flatnonzero((random.random(ages.size) >= p.survival_probability) | (ages >= p.max_age))
+        births.append((np.full(dead.size, t), dead, random.standard_normal(dead.size)))
         ages = ages + 1
         ages[dead] = 1
-    return Batch(start, onset, _draws(p, types, start, onset, quarters, shocks), newborns)
+    return [np.concatenate(each) for each in zip(*births, strict=True)]
 
 
 def death_rates(p: Parameters, quarters: int) -> Array:
@@ -84,11 +95,14 @@ def cross_section_sample(
 
 
 def birth_incomes(p: Parameters, types: Types, kinds: Indices, random: np.random.Generator) -> Array:
-    spread = types.each(p, "newborn_log_income_sd")[kinds]
-    return types.each(p, "newborn_income")[kinds] * exp(spread * _normal_draws(random, kinds.size))
+    return _incomes_at_birth(p, types, kinds, _normal_draws(random, kinds.size))
 
 
-@rounded(digits=6, noise=5e-16, scale=1)
+def _incomes_at_birth(p: Parameters, types: Types, kinds: Indices, luck: Array) -> Array:
+    return types.each(p, "newborn_income")[kinds] * exp(types.each(p, "newborn_log_income_sd")[kinds] * luck)
+
+
+@rounded(**NORMAL_DRAWS)
 def _normal_draws(random: np.random.Generator, count: int) -> Array:
     return random.standard_normal(count)
 

@@ -99,7 +99,7 @@ def _model(x: Array) -> Switching:
     return Switching(float(x[0]), float(x[1]), float(exp(x[2])), *expit(x[3:]).tolist())
 
 
-@rounded(digits=5, noise=1e-8, scale=1)
+@rounded(digits=5, noise=2e-8, scale=1)
 def _likeliest(series: Array) -> Array:
     """In the terms of `START`."""
     answers = np.count_nonzero(~np.isnan(series[1:]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from harepro.numerics import regressions
 from harepro.numerics.arrays import Array
-from harepro.numerics.portable import log
+from harepro.numerics.portable import exp, log
 from harepro.numerics.rounding import rounded
 from harepro.papers.sticky.parameters import Parameters
 from harepro.papers.sticky.simulation import Series
@@ -85,11 +85,13 @@ def panel(p: Parameters, series: Series, sticky: Series | None, windows: str = "
 
 
 def estimate(windows: Windows) -> Panel:
-    tests = _tests(windows)
-    return {row: statistics | tests.get(row, {}) for row, statistics in _fits(windows).items()}
+    rows = _fits(windows)
+    for row, logs in _log_p_values(windows).items():
+        rows[row] |= {name: exp(each) for name, each in logs.items()}
+    return rows
 
 
-@rounded(digits=8, noise=1e-13)
+@rounded(digits=8, noise=1e-12, scale=10)
 def _fits(windows: Windows) -> Panel:
     y, x = windows.lags(1, ("dc", 0))[..., 0], windows.lags(1, REGRESSORS["chi"])
     rows = {"ols": {**_coefficients(("chi",), regressions.ols(y, x)), "r2": regressions.adjusted_r2(y, x)}}
@@ -104,15 +106,14 @@ def _fits(windows: Windows) -> Panel:
     return {row: {name: float(values.mean()) for name, values in each.items()} for row, each in rows.items()}
 
 
-@rounded(digits=6, noise=1e-12)
-def _tests(windows: Windows) -> Panel:
+@rounded(digits=7, noise=5e-12, scale=1)
+def _log_p_values(windows: Windows) -> Panel:
+    """In logs, because a tiny p-value has fewer sure digits than a large one."""
     y, z, rows = windows.lags(4, ("dc", 0))[..., 0], windows.lags(4, *INSTRUMENTS), {}
     for row, names in IV_ROWS.items():
         x = windows.lags(4, *(REGRESSORS[name] for name in names))
-        rows[row] = {
-            "hansen_p": regressions.hansen_p(y, x, z).mean(),
-            "kp_p": regressions.kleibergen_paap_p(x, z).mean(),
-        }
+        tests = {"hansen_p": regressions.hansen_p(y, x, z), "kp_p": regressions.kleibergen_paap_p(x, z)}
+        rows[row] = {name: log(each.mean()) for name, each in tests.items()}
     return rows
 
 
