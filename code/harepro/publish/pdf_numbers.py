@@ -17,10 +17,11 @@ __all__: list[str] = []
 STEPS_IN_A_POINT = 10_000
 #: Layouts are full of round numbers, such as 1/32, that would lie exactly between two steps. None lies here.
 BOUNDARY = 0.4817263549
+_REAL = (float, np.floating)
 
 
 def snapped(points: Any) -> Any:
-    return np.floor(points * STEPS_IN_A_POINT + BOUNDARY) / STEPS_IN_A_POINT
+    return (points * STEPS_IN_A_POINT + BOUNDARY) // 1 / STEPS_IN_A_POINT
 
 
 @contextmanager
@@ -29,11 +30,12 @@ def rounded_coordinates() -> Iterator[None]:
     spell, trace = backend_pdf.pdfRepr, backend_pdf.PdfFile.pathOperations
 
     def spell_rounded(item: Any) -> Any:
-        return spell(snapped(item) if isinstance(item, float | np.floating) else item)
+        return spell(snapped(item) if isinstance(item, _REAL) else item)
 
     def trace_rounded(path: Path, transform: Any, clip: Any = None, simplify: Any = None, sketch: Any = None) -> Any:
         # Not simplified, because which points can be spared is decided by last bits too.
-        placed = Path(snapped((transform or IdentityTransform()).transform(path.vertices)), path.codes)
+        with np.errstate(invalid="ignore"):  # NaN is a gap
+            placed = Path(snapped((transform or IdentityTransform()).transform(path.vertices)), path.codes)
         return trace(placed, IdentityTransform(), clip, False, sketch)
 
     backend_pdf.pdfRepr, backend_pdf.PdfFile.pathOperations = spell_rounded, staticmethod(trace_rounded)  # type: ignore[method-assign]

@@ -43,23 +43,27 @@ class _Kernel:
 
     @functools.cached_property
     def dispatcher(self) -> Any:
+        return self._compiler(for_python=True)
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        """Lets one kernel call another, and spares compiling the code that would unpack Python's arguments."""
+        self._inner = self._compiler(for_python=False)  # the type holds only a weak reference
+        return self._inner._numba_type_
+
+    def _compiler(self, *, for_python: bool) -> Any:
         from harepro.support.kernel_cache import KernelCache
 
-        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **self.targetoptions}
-        dispatcher = _numba().njit(**options)(self.py_func)
+        wrappers = {"no_cfunc_wrapper": True, "no_cpython_wrapper": not for_python}
+        dispatcher = _numba().njit(nogil=True, error_model="numpy", **wrappers, **self.targetoptions)(self.py_func)
         modules = [self.py_func.__module__]
         checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
         folder = cache_folder() / "kernels" / (digest((LOADED.digest(modules) + _libraries()).encode())[:24] + checked)
         # After an edit, what is in memory may be the old code or the new: the digest cannot speak for it.
-        if not LOADED.edited_since_start(modules):
+        if for_python and not LOADED.edited_since_start(modules):
             with suppress(RuntimeError):  # no source file, as in a notebook, or nowhere to write
                 dispatcher._cache = KernelCache(self.py_func, folder)
         return dispatcher
-
-    @property
-    def _numba_type_(self) -> Any:
-        """Lets one kernel call another."""
-        return self.dispatcher._numba_type_
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.dispatcher(*args, **kwargs)

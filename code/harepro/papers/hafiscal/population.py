@@ -15,6 +15,7 @@ from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.patience import Types
 from harepro.papers.hafiscal.sampling import BATCHES, batch_types, even_uniforms, stratified_ages
 from harepro.papers.hafiscal.simulation import Law, Slots, live_through, rules_of
+from harepro.support.compilation import kernel
 
 __all__ = ["Batch", "Population", "batch", "death_rates", "starting_population"]
 
@@ -145,18 +146,35 @@ def _draws(
 
     They are spread among those who are alike in type, in p, and in their states in normal times and in a recession.
     """
-    chains = [us_chain(p, types.groups, recession) for recession in (False, True)]
-    first_row, states = start.row - start.row % STATES, [start.row % STATES, onset.row % STATES]
-    pairs, draws = p.shock_nodes * p.shock_nodes, np.empty((quarters, start.row.size))
-    for t in range(quarters):
-        alike = np.argsort((STATES * states[0] + states[1]).astype(np.uint8), kind="stable")
-        job, shock = (even_uniforms(alike, stride, random) for stride in (JOB_STRIDE, SHOCK_STRIDE))
-        draws[t] = np.minimum((np.floor(pairs * shock) + job) / pairs, BELOW_ONE)
-        states = [
-            chain.onward.take(state) * (job >= chain.to_work.take(first_row + state))
-            for chain, state in zip(chains, states, strict=True)
-        ]
+    normal, recession = (us_chain(p, types.groups, each) for each in (False, True))
+    first_row, states = start.row - start.row % STATES, np.array([start.row % STATES, onset.row % STATES])
+    to_work, draws = np.array([normal.to_work.ravel(), recession.to_work.ravel()]), np.empty((quarters, start.row.size))
+    pairs, onward = p.shock_nodes * p.shock_nodes, np.array([normal.onward, recession.onward])
+    for quarter in draws:
+        _spread_evenly(random.random(), random.random(), pairs, first_row, states, to_work, onward, quarter)
     return draws
+
+
+@kernel
+def _spread_evenly(
+    first_job: float, first_shock: float, pairs: int, first_row: Indices, states: Indices, to_work: Array,
+    onward: Indices, draws: Array,
+) -> None:  # fmt: skip
+    """One quarter of `even_uniforms`, in order of the two `states`, which then move on."""
+    places = np.zeros(STATES * STATES + 1, dtype=np.int64)
+    for i in range(draws.size):
+        places[STATES * states[0, i] + states[1, i] + 1] += 1
+    for alike in range(1, places.size):
+        places[alike] += places[alike - 1]
+    for i in range(draws.size):
+        alike = STATES * states[0, i] + states[1, i]
+        job, shock = first_job + JOB_STRIDE * places[alike], first_shock + SHOCK_STRIDE * places[alike]
+        job, shock = job - np.floor(job), shock - np.floor(shock)
+        places[alike] += 1
+        draws[i] = min((np.floor(pairs * shock) + job) / pairs, BELOW_ONE)
+        for times in range(2):
+            state = states[times, i]
+            states[times, i] = onward[times, state] * (job >= to_work[times, first_row[i] + state])
 
 
 def _ages_after(p: Parameters, quarters: int) -> Array:
