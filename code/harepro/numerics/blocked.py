@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.registers import RUNNING_SUMS, TILE_ROWS, add_to_tile, at, running_sums, tile_shape
+from harepro.numerics.registers import RUNNING_SUMS, TILE_ROWS, Pointer, add_to_tile, at, running_sums, tile_shape
 from harepro.support.compilation import kernel
 
 __all__: list[str] = []
@@ -116,15 +116,23 @@ def add_sparse_product(c: Array, starts: Indices, places: Indices, entries: Arra
 
 
 @kernel
+def dot(x: Array, y: Array) -> float:
+    return _dot(at(x, 0), at(y, 0), x.size)
+
+
+@kernel
 def fill_dots(rows: Array, x: Array, out: Array) -> None:
-    """Each row times x: sixteen running sums, and then the terms that are left over, in turn."""
-    rounds, vector = x.size // RUNNING_SUMS, at(x, 0)
     for i in range(out.size):
-        row = at(rows, i * x.size)
-        total = running_sums(row, vector, rounds)
-        for k in range(rounds * RUNNING_SUMS, x.size):
-            total += row[k] * vector[k]
-        out[i] = total
+        out[i] = _dot(at(rows, i * x.size), at(x, 0), x.size)
+
+
+@kernel(inline=True)
+def _dot(x: Pointer, y: Pointer, size: int) -> float:
+    """Sixteen running sums, and then the terms that are left over, in turn."""
+    total = running_sums(x, y, size // RUNNING_SUMS)
+    for k in range(size - size % RUNNING_SUMS, size):
+        total += x[k] * y[k]
+    return total
 
 
 @kernel

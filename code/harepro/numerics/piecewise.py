@@ -16,7 +16,7 @@ from harepro.support.compilation import kernel
 __all__ = ["Piecewise", "evaluate"]
 
 BITS_OF_ONE = 1023 << MANTISSA_BITS
-FINE_BITS, MOST_BUCKETS = 8, 1 << 13
+MOST_BUCKETS = 1 << 13
 
 
 class Piecewise(NamedTuple):
@@ -30,7 +30,7 @@ class Piecewise(NamedTuple):
     dropped_bits: int
 
     @classmethod
-    def through(cls, nodes: Array, values: Array, bits: int = FINE_BITS) -> Self:
+    def through(cls, nodes: Array, values: Array, bits: int = 8) -> Self:
         """One function for each row of `nodes` and `values`. Leading axes are flattened.
 
         Each doubling of 1 + x gets 2^`bits` buckets. Fewer are quicker to build and take less of the processor's cache.
@@ -68,13 +68,10 @@ def evaluate(
     for i in range(size):
         bucket = (np.float64(1 + x[i]).view(np.int64) - BITS_OF_ONE) >> dropped_bits
         scratch[i] = (function[i] + offset) * buckets + min(max(bucket, 0), buckets - 1)
-    wide = dropped_bits > MANTISSA_BITS - FINE_BITS
     # Unsigned indices spare numba's test for counting from the end.
     one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
     for i in range(size):
-        first = np.uint64(starts[scratch[i]])
-        # A wide bucket often holds a node, which is passed here with no branch to mispredict.
-        k = first + three * np.uint64(x[i] > segments[first]) if wide else first
+        k = np.uint64(starts[scratch[i]])
         while x[i] > segments[k]:
             k += three
         out[i] = segments[k + one] + segments[k + two] * x[i]

@@ -6,6 +6,7 @@ is multiplied as `dot` does it.
 """
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,6 @@ THIN = 12
 
 def matmul(a: Any, b: Any) -> Array:
     """`a @ b` for a matrix and a matrix or vector, in either order. One of them may be a scipy sparse matrix."""
-    from harepro.numerics import blocked
-
     if hasattr(a, "tocsr"):
         return _sparse_product(a.tocsr(), np.asarray(b))
     if hasattr(b, "tocsr"):
@@ -32,23 +31,26 @@ def matmul(a: Any, b: Any) -> Array:
     _check_shapes(a, b)
     if b.ndim == 1:
         out = np.empty(len(a))
-        blocked.fill_dots(a, contiguous(b), out)
+        _kernels().fill_dots(a, contiguous(b), out)
         return out
     left = a if a.ndim == 2 else a[None]
     (rows, terms), columns = left.shape, b.shape[1]
     out = np.zeros((rows, columns))
     if rows < THIN or terms < THIN:
-        blocked.add_thin_product(out, left, contiguous(b))
+        _kernels().add_thin_product(out, left, contiguous(b))
     else:
         transposed = b.flags.f_contiguous
         right = contiguous(b.T if transposed else b)
-        blocked.add_product(out, 1.0, left, right, transposed, ((0, rows), (0, terms), (0, columns)))
+        _kernels().add_product(out, 1.0, left, right, transposed, ((0, rows), (0, terms), (0, columns)))
     return out if a.ndim == 2 else out[0]
 
 
 def dot(x: ArrayLike, y: ArrayLike) -> float:
     """Σ xy over all the elements of two arrays of one size, in sixteen running sums."""
-    return matmul(np.ravel(x)[None], np.ravel(y))[0]
+    first, second = contiguous(x).ravel(), contiguous(y).ravel()
+    if first.size != second.size:
+        raise ValueError(f"cannot multiply arrays of shapes {np.shape(x)} and {np.shape(y)}")
+    return np.float64(_kernels().dot(first, second))  # which, unlike a float, may be divided by zero
 
 
 def norm(x: ArrayLike) -> float:
@@ -58,13 +60,11 @@ def norm(x: ArrayLike) -> float:
 
 def convolve(x: ArrayLike, y: ArrayLike) -> Array:
     """The coefficients of the product of two polynomials, each summed in the order of x."""
-    from harepro.numerics import blocked
-
     first, second = contiguous(x), contiguous(y)
     if not (first.ndim == second.ndim == 1 and first.size and second.size):
         raise ValueError(f"cannot convolve arrays of shapes {first.shape} and {second.shape}")
     out = np.zeros(first.size + second.size - 1)
-    blocked.add_convolution(out, first, second)
+    _kernels().add_convolution(out, first, second)
     return out
 
 
@@ -93,14 +93,19 @@ def contiguous(values: ArrayLike) -> Array:
     return array
 
 
-def _sparse_product(a: Any, b: Array) -> Array:
+@cache
+def _kernels() -> Any:
     from harepro.numerics import blocked
 
+    return blocked
+
+
+def _sparse_product(a: Any, b: Array) -> Array:
     _check_shapes(a, b)
     right = contiguous(b.reshape(len(b), -1))
     out = np.zeros((a.shape[0], right.shape[1]))
     a = a if a.has_sorted_indices else a.sorted_indices()
-    blocked.add_sparse_product(
+    _kernels().add_sparse_product(
         out, np.asarray(a.indptr, np.int64), np.asarray(a.indices, np.int64), contiguous(a.data), right
     )
     return out.reshape(-1, *b.shape[1:])

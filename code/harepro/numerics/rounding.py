@@ -70,7 +70,7 @@ def rounded(*, digits: int, noise: float, scale: float = 0.0) -> Callable[[F], F
                 rounding = _examine(name, _floats_of(result), digits, noise, scale)
                 for listen in listeners:
                     listen(rounding)
-            return _with_floats(result, lambda values: _round(values, digits, scale)[0])
+            return _with_floats(result, lambda values: _round(values, digits, scale))
 
         return cast(F, wrapper)
 
@@ -91,33 +91,36 @@ def unrounded(function: F) -> F:
     return cast(F, wrapper)
 
 
-def _round(values: Array, digits: int, scale: float) -> tuple[Array, Array]:
-    """The rounded values, and their distances from the nearest boundary."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        size = np.maximum(np.abs(values), scale)
-        decade = np.searchsorted(_POWERS_OF_TEN, size, side="right") - 1 - _MOST
-        decimals = np.clip(digits - 1 - decade, -_MOST + 1, _MOST)
-        units = _shifted(values, decimals)
-        count = np.rint(units)
-        distance = _shifted(0.5 - np.abs(units - count), -decimals)
-        # 0.99999999 becomes 1 by the same arithmetic as 1.00000001 does.
-        carried = np.abs(count) == _POWERS_OF_TEN[_MOST + digits]
-        kept = _shifted(np.where(carried, count / 10, count), carried - decimals) + 0.0
-    return np.where(np.isnan(values), np.nan, kept), np.where(np.isfinite(values), distance, math.inf)
+def _round(values: Array, digits: int, scale: float) -> Array:
+    decimals = _decimals(values, digits, scale)
+    count = np.rint(_shifted(values, decimals))
+    # 0.99999999 becomes 1 by the same arithmetic as 1.00000001 does.
+    if (carried := np.abs(count) == _POWERS_OF_TEN[_MOST + digits]).any():
+        count, decimals = np.where(carried, count / 10, count), decimals - carried
+    return np.where(np.isnan(values), np.nan, _shifted(count, -decimals) + 0.0)
+
+
+def _decimals(values: Array, digits: int, scale: float) -> Array:
+    """How many each value keeps; or one number, if that is the same for all."""
+    size = np.maximum(np.abs(values), scale)
+    ends = np.searchsorted(_POWERS_OF_TEN, [size.min(initial=math.inf), size.max(initial=0)], side="right")
+    above = ends[0] if ends[0] == ends[1] else np.searchsorted(_POWERS_OF_TEN, size, side="right")
+    return np.clip(digits + _MOST - above, 1 - _MOST, _MOST)
 
 
 def _shifted(values: Array, decimals: Array) -> Array:
     """values × 10^decimals. Dividing by an exact power of ten gives the float that prints shortest."""
     factor = _POWERS_OF_TEN[_MOST + np.abs(decimals)]
-    return np.where(decimals >= 0, values * factor, values / factor)
+    with np.errstate(over="ignore"):
+        return np.where(decimals >= 0, values * factor, values / factor)
 
 
 def _examine(function: str, raw: Array, digits: int, noise: float, scale: float) -> Rounding:
-    distance = _round(raw, digits, scale)[1]
-    spread = noise * np.maximum(np.abs(raw), scale)
-    with np.errstate(divide="ignore", over="ignore"):
-        margins = distance / np.where(np.isfinite(raw), spread, 1.0)
-    return Rounding(function, raw, spread, float(margins.min(initial=math.inf)))
+    spread, decimals = noise * np.maximum(np.abs(raw), scale), _decimals(raw, digits, scale)
+    with np.errstate(all="ignore"):
+        units = _shifted(raw, decimals)
+        margins = _shifted(0.5 - np.abs(units - np.rint(units)), -decimals) / spread
+    return Rounding(function, raw, spread, float(margins.min(initial=math.inf, where=np.isfinite(raw))))
 
 
 def _floats_of(result: Any) -> Array:

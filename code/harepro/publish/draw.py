@@ -14,6 +14,7 @@ from matplotlib.figure import Figure as Canvas
 
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
+from harepro.publish.pdf_fonts import shared_subsets
 from harepro.publish.pdf_numbers import rounded_coordinates
 from harepro.publish.style import FONT_SIZE, PAGE_WIDTH, SETTINGS
 from harepro.publish.text import to_mathtext
@@ -41,7 +42,7 @@ def draw(figure: Figure) -> tuple[bytes, bytes]:
         matplotlib.rcParams.update(SETTINGS)
         canvas = _compose(figure)
         pdf, png = io.BytesIO(), io.BytesIO()
-        with rounded_coordinates():
+        with rounded_coordinates(), shared_subsets():
             canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
         canvas.savefig(png, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
     return pdf.getvalue(), png.getvalue()

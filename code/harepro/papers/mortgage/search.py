@@ -246,8 +246,8 @@ def _compare_all(enjoyed: Array, rank: Indices, first: Indices, worth: Array, va
         today = enjoyed[j]
         for i in range(first[j], np.uint64(value.size)):
             candidate = today + worth[rank[j, i]]
-            if candidate > value[i]:
-                value[i], choice[i] = candidate, j
+            better = candidate > value[i]
+            value[i], choice[i] = candidate if better else value[i], np.int16(j) if better else choice[i]
 
 
 @kernel

@@ -18,6 +18,7 @@ from harepro.support.errors import ModelError
 
 __all__ = ["Survey"]
 
+LANES = 256
 VARIABLES = "acpy"
 #: Row of Table 4 -> its coefficients -> their place among the constant, the regressors and the dependent variable.
 REGRESSIONS = {
@@ -127,16 +128,24 @@ def _logarithms(values: Array, out: Array) -> None:
 @kernel
 def _add_moments(logs: Array, previous: Array, growth: float, out: Array) -> None:
     """Count, sum and sum of squares of the finite logs, and of their changes. The logs then become `previous`."""
-    count = total = squares = changes = change_total = change_squares = 0.0
-    for i in range(logs.size):
-        level, change = logs[i], logs[i] - previous[i] + growth
-        previous[i] = level
-        if abs(level) < math.inf:
-            count, total, squares = count + 1, total + level, squares + level * level
-        if abs(change) < math.inf:
-            changes, change_total, change_squares = changes + 1, change_total + change, change_squares + change * change
-    out[0, 0], out[0, 1], out[0, 2] = count, total, squares
-    out[1, 0], out[1, 1], out[1, 2] = changes, change_total, change_squares
+    sums = np.zeros((6, LANES))  # side by side, so that the loop vectorises
+    for first in range(0, logs.size, LANES):
+        for lane in range(min(LANES, logs.size - first)):
+            i = np.uint64(first + lane)
+            level, change, previous[i] = logs[i], logs[i] - previous[i] + growth, logs[i]
+            _tally(sums, 0, lane, level)
+            _tally(sums, 3, lane, change)
+    for row in range(6):
+        out[row // 3, row % 3] = sums[row].sum()
+
+
+@kernel(inline=True)
+def _tally(sums: Array, row: int, lane: int, value: float) -> None:
+    finite = abs(value) < math.inf
+    term = value if finite else 0.0
+    sums[row, lane] += finite
+    sums[row + 1, lane] += term
+    sums[row + 2, lane] += term * term
 
 
 @kernel

@@ -1,0 +1,37 @@
+"""Cuts each font down once for many figures. Matplotlib does it for every PDF, in a quarter of the time of drawing."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import lru_cache
+from typing import Any
+
+from matplotlib import font_manager
+from matplotlib.backends import _backend_pdf_ps as embedding  # type: ignore[attr-defined]
+
+__all__: list[str] = []
+
+#: Embedded whether a figure uses them or not, so that most figures need the same.
+COMMON = "".join(map(chr, range(32, 127))) + "−×βρφπλμσχ"
+
+_cut_down = embedding.get_glyphs_subset
+
+
+@contextmanager
+def shared_subsets() -> Iterator[None]:
+    embedding.get_glyphs_subset = _with_the_common
+    try:
+        yield
+    finally:
+        embedding.get_glyphs_subset = _cut_down
+
+
+def _with_the_common(path: Any, glyphs: Iterable[int]) -> AbstractContextManager[Any]:
+    font = font_manager.get_font(path)
+    return nullcontext(_subset(path, frozenset({*glyphs, *(font.get_char_index(ord(each)) for each in COMMON)})))
+
+
+@lru_cache(maxsize=16)
+def _subset(path: Any, glyphs: frozenset[int]) -> Any:
+    with _cut_down(path, sorted(glyphs)) as subset:
+        embedding.font_as_file(subset.font)  # reads every table while the file is open
+    return subset
