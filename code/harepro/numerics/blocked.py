@@ -116,7 +116,7 @@ def add_sparse_product(c: Array, starts: Indices, places: Indices, entries: Arra
 
 
 @kernel
-def dot(x: Array, y: Array) -> float:
+def dot_product(x: Array, y: Array) -> float:
     return _dot(at(x, 0), at(y, 0), x.size)
 
 

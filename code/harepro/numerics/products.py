@@ -50,7 +50,7 @@ def dot(x: ArrayLike, y: ArrayLike) -> float:
     first, second = contiguous(x).ravel(), contiguous(y).ravel()
     if first.size != second.size:
         raise ValueError(f"cannot multiply arrays of shapes {np.shape(x)} and {np.shape(y)}")
-    return np.float64(_kernels().dot(first, second))  # which, unlike a float, may be divided by zero
+    return np.float64(_kernels().dot_product(first, second))  # which, unlike a float, may be divided by zero
 
 
 def norm(x: ArrayLike) -> float:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from matplotlib import font_manager
-from matplotlib.backends import _backend_pdf_ps as embedding  # type: ignore[attr-defined]
+from matplotlib.backends import _backend_pdf_ps as embedding
 
 __all__: list[str] = []
 
@@ -25,13 +25,13 @@ def shared_subsets() -> Iterator[None]:
         embedding.get_glyphs_subset = _cut_down
 
 
-def _with_the_common(path: Any, glyphs: Iterable[int]) -> AbstractContextManager[Any]:
-    font = font_manager.get_font(path)
-    return nullcontext(_subset(path, frozenset({*glyphs, *(font.get_char_index(ord(each)) for each in COMMON)})))
+def _with_the_common(fontfile: Any, glyphs: Iterable[int]) -> AbstractContextManager[Any]:
+    font = font_manager.get_font(fontfile)
+    return nullcontext(_subset(fontfile, frozenset({*glyphs, *map(font.get_char_index, map(ord, COMMON))})))
 
 
 @lru_cache(maxsize=16)
 def _subset(path: Any, glyphs: frozenset[int]) -> Any:
-    with _cut_down(path, sorted(glyphs)) as subset:
+    with _cut_down(path, set(glyphs)) as subset:
         embedding.font_as_file(subset.font)  # reads every table while the file is open
     return subset

@@ -18,6 +18,7 @@ from harepro.pipeline.parameters import spell
 from harepro.pipeline.plan import PROFILES, Paper, Plan, Profile
 from harepro.pipeline.selection import Selection, asked_for, select
 from harepro.pipeline.steps import DataFile
+from harepro.publish.render import render
 from harepro.runner import settings
 from harepro.runner.settings import Setting
 from harepro.support.errors import HareproError, InputError, unknown
@@ -125,7 +126,9 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
         inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
-    return Job(paper, plan, selection, values, changed, inputs, sources.digest([paper.declare.__module__]))
+    return Job(
+        paper, plan, selection, values, changed, inputs, sources.digest([paper.declare.__module__, render.__module__])
+    )
 
 
 def _how_to_get(paper: str, source: Source) -> str:
