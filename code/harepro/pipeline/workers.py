@@ -28,7 +28,7 @@ class LocalWorkers:
         if pool is None:
             pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=_serve_parent)
         try:
-            self._latest[pool] = pool.submit(execute, task)
+            self._latest[pool] = pool.submit(_execute_and_tidy, task)
         except BrokenExecutor:
             del self._latest[pool]
             return self.submit(task)
@@ -43,6 +43,12 @@ class LocalWorkers:
             for process in list((pool._processes or {}).values()):
                 process.kill()
             pool.shutdown(cancel_futures=True)
+
+
+def _execute_and_tidy(task: Task) -> Success | Failure:
+    answer = execute(task)
+    gc.collect(1)  # the step's own garbage, which can hold large arrays
+    return answer
 
 
 def _serve_parent() -> None:

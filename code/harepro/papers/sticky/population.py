@@ -198,12 +198,16 @@ def _advance(
         gain, wage = prices.returns[t] * annuity / growth, prices.wages[t] * transitory
         trend, shrink, fade, aggregate = history.trends[state], 1 / growth, decay[t + 1], prices.resources[t]
         updaters, overdue = np.uint32(rules.updaters), np.int32(t - rules.update_limit)
+        # Where everyone updates, beliefs are the truth, and need be stored only after the last of these quarters.
+        all_informed = updaters == households and points == 1 and q + 1 < draws.ranks.shape[0]
         for i in range(CHUNK):
             spent[i] = saved[i] = 0.0
         # Short loops over unsigned indices: all but the policy's lookup are vectorised.
         for first in range(0, households, CHUNK):
             size = min(CHUNK, households - first)
-            for i in range(size):
+            for i in range(size if all_informed else 0):
+                perceived[i], rows[i] = productivity[np.uint64(first + i)], state
+            for i in range(0 if all_informed else size):
                 k = np.uint64(first + i)
                 updates = (ranks[k] < updaters) | (last_update[k] <= overdue)
                 drifted = bias[k] * believed_trend[k] * shrink
