@@ -3,8 +3,9 @@
 shaken.py [ARGUMENTS OF harepro run]    for example: pir --profile full --set risk_aversion=3
 
 In the shaken run the C library, BLAS and every routine that some compiler fuses round otherwise, and numpy's own
-vector routines are off. Each rounded value must also keep a safe margin from a rounding boundary, and move by no more
-than its stated noise. Needs Linux on x86-64, a C compiler and nm.
+vector routines are off. Each rounded value must also move by no more than its stated noise and, unless parameters were
+changed, keep a safe margin from a rounding boundary.
+Needs Linux on x86-64, a C compiler and nm.
 """
 
 import os
@@ -27,7 +28,9 @@ from hosts import ProofError, finished_checksums
 from trials import run_script
 
 import harepro
+from harepro.audit.record import read_record
 from harepro.numerics.rounding import SAFE_MARGIN, Rounding
+from harepro.publish.folder import RECORD
 from harepro.support.cache_folder import VARIABLE, cache_folder
 
 HERE = Path(__file__).resolve().parent
@@ -95,7 +98,9 @@ def roundings(folder: Path) -> dict[str, list[Rounding]]:
     return {name: list(calls.values()) for name, calls in found.items()}
 
 
-def rounding_faults(plain: dict[str, list[Rounding]], shaken: dict[str, list[Rounding]]) -> Iterator[str]:
+def rounding_faults(
+    plain: dict[str, list[Rounding]], shaken: dict[str, list[Rounding]], standard: bool
+) -> Iterator[str]:
     """Also prints, for each rounded function, its least margin, and the most of its stated noise that was seen."""
     if plain:
         print(f"\n{'rounded function':62}{'values':>8}{'margin':>10}{'noise used':>12}")
@@ -103,7 +108,7 @@ def rounding_faults(plain: dict[str, list[Rounding]], shaken: dict[str, list[Rou
         margin = min(call.margin for call in calls)
         used = max(_noise_used(call, shaken.get(name, [])) for call in calls)
         print(f"{name.removeprefix('harepro.'):62}{sum(call.raw.size for call in calls):8}{margin:10.3g}{used:12.2g}")
-        if margin < SAFE_MARGIN:
+        if standard and margin < SAFE_MARGIN:
             yield f"{name} has a value only {margin:.2g} times its noise from a boundary: keep other digits"
         if used > 1:
             yield f"{name} moved by {used:.2g} times its stated noise"
@@ -130,7 +135,8 @@ def main() -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         library, here, there = build_library(Path(scratch)), Path(scratch, "plain"), Path(scratch, "shaken")
         plain, shaken = run(sys.argv[1:], here, None), run(sys.argv[1:], there, library)
-        faults = list(rounding_faults(roundings(here), roundings(there)))
+        standard = not any(read_record(path.parent).changed for path in here.glob(f"out/*/*/{RECORD}"))
+        faults = list(rounding_faults(roundings(here), roundings(there), standard))
         differing = sorted(name for name in plain.keys() | shaken.keys() if plain.get(name) != shaken.get(name))
         lines = sorted({line for path in there.glob("*.lines") for line in path.read_text().splitlines()})
         if differing:

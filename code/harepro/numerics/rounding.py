@@ -102,7 +102,7 @@ def _round(values: Array, digits: int, scale: float) -> Array:
 
 def _decimals(values: Array, digits: int, scale: float) -> Array:
     """How many each value keeps; or one number, if that is the same for all."""
-    size = np.maximum(np.abs(values), scale)
+    size = np.maximum(np.abs(np.nan_to_num(values)), scale)
     ends = np.searchsorted(_POWERS_OF_TEN, [size.min(initial=math.inf), size.max(initial=0)], side="right")
     above = ends[0] if ends[0] == ends[1] else np.searchsorted(_POWERS_OF_TEN, size, side="right")
     return np.clip(digits + _MOST - above, 1 - _MOST, _MOST)

@@ -110,6 +110,7 @@ def test_rounding_reaches_every_float_and_leaves_the_rest():
     found = same({"fit": Fit(np.array([[12.345, -1e-9]]), 12345), "others": (1.23456, "text", None, [np.nan, -np.inf])})
     assert found["fit"].slopes.tobytes() == np.array([12.3, 0.0]).tobytes() and found["fit"].count == 12345
     assert repr(found["others"]) == "(1.23, 'text', None, [nan, -inf])"
+    assert same(np.array([np.nan, 1.2345, np.inf, 12.345]))[1:].tolist() == [1.23, np.inf, 12.3]
     assert same(np.array([1.2345 - 0.5678j])) == [1.23 - 0.57j]
     with pytest.raises(TypeError, match="cannot round a Series"):
         same(pd.Series([1.0]))
