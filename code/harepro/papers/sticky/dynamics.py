@@ -41,7 +41,8 @@ def _normal_draws(seed: int, count: int) -> Array:
         points = 2 * generator.random_sample((count, 2)) - 1
         squares = np.square(points).sum(axis=1, keepdims=True)
         inside = (squares[:, 0] > 0) & (squares[:, 0] < 1)
-        draws = np.append(draws, (np.sqrt(-2 * log(squares) / squares) * points[:, ::-1])[inside])
+        points, squares = points[inside], squares[inside]
+        draws = np.append(draws, np.sqrt(-2 * log(squares) / squares) * points[:, ::-1])
     return draws[:count]
 
 

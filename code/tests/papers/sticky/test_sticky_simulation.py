@@ -5,7 +5,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from harepro.papers.sticky import closed_economy, household, open_economy, population, representative, stimulus
+from harepro.papers.sticky import (
+    closed_economy,
+    dynamics,
+    household,
+    open_economy,
+    population,
+    representative,
+    stimulus,
+)
 from harepro.papers.sticky.economy import aggregate_history, household_shocks, technology
 from harepro.papers.sticky.simulation import cost_of_stickiness
 from harepro.papers.sticky.twister import integer, permute, twister
@@ -182,3 +190,9 @@ def test_what_cannot_be_measured_is_reported(small):
         cost_of_stickiness(p, run.lives, run.lives)
     with pytest.raises(InputError, match="too short for the DSGE"):
         closed_economy.equilibrium(p, history, 0.25)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("count", [1, 1001])
+def test_measurement_errors_are_the_authors_normal_draws(count):
+    assert dynamics._normal_draws(7, count) == pytest.approx(np.random.RandomState(7).normal(size=count), rel=1e-14)
