@@ -9,7 +9,9 @@ JOBS_OPTION = $(if $(JOBS),--jobs $(JOBS))
 # One paper runs as its plain script; several share one pool of workers.
 RUN = $(if $(filter 1,$(words $(PAPER))),$(HAREPRO).papers.$(PAPER),$(HAREPRO) run $(PAPER)) $(OUT_OPTION) $(JOBS_OPTION)
 
-unexport PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
+# Some disks hide the .pth file through which .venv knows the code.
+export PYTHONPATH = $(CURDIR)/code
+unexport PYTHONSAFEPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
 .PHONY: help data comp-min comp-full comp-max docs archive verify all benchmark image portability test lint \
 	doctor reference clean environment dev-environment
@@ -44,7 +46,7 @@ benchmark: environment ## time a run from empty caches, and write a record to su
 	@$(HAREPRO) benchmark --profile $(PROFILE:latest=min) $(addprefix --paper ,$(PAPER)) $(OUT_OPTION) $(JOBS_OPTION)
 
 image: ## build the container image with docker, podman or buildah
-	@docker/build
+	@sh docker/build
 
 portability: environment ## compare checksums with those of three emulated processors (slow)
 	@.venv/bin/python ci/portability.py $(PAPER) $(JOBS_OPTION)
@@ -53,7 +55,7 @@ test: dev-environment ## run the tests
 	@.venv/bin/python -m pytest --numprocesses $(or $(JOBS),auto) --maxprocesses 8 --dist loadfile
 
 lint: dev-environment ## ruff, mypy, import-linter and the lint of portable arithmetic
-	@ci/lint
+	@sh ci/lint
 
 doctor: environment ## will this host give the reference bits? what is missing?
 	@$(HAREPRO) doctor

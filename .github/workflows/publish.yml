@@ -12,6 +12,10 @@ jobs:
       contents: read
       packages: write
     steps:
+      # With no registry named, the login below would offer the token to the default one.
+      - env:
+          REGISTRY: ${{ vars.IMAGE_REGISTRY }}
+        run: ': "${REGISTRY:?set the repository variable IMAGE_REGISTRY}"'
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
@@ -25,6 +29,6 @@ jobs:
       - env:
           REGISTRY: ${{ vars.IMAGE_REGISTRY }}
         run: |
-          image="${REGISTRY:?set the repository variable IMAGE_REGISTRY}/${GITHUB_REPOSITORY,,}:$GITHUB_REF_NAME"
+          image="$REGISTRY/${GITHUB_REPOSITORY,,}:$GITHUB_REF_NAME"
           docker tag harepro "$image"
           docker push "$image"

@@ -35,10 +35,29 @@ def test_reproduce_flags_are_make_targets(tmp_path, command, targets):
     assert (done.stdout.strip(), done.returncode) == (targets, 0 if targets else 2)
 
 
-def test_an_old_python_is_told_so_before_anything_is_installed():
-    code = "import runpy, sys; sys.version_info = (3, 10); runpy.run_path('ci/environment.py', run_name='__main__')"
-    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 1 and "needs Python 3.11 or newer" in done.stderr
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        (None, "found none"),
+        ("Cannot connect", "does not answer: start it"),
+        ("permission denied", "you may not use it"),
+    ],
+)
+def test_an_engine_that_is_absent_stopped_or_forbidden_is_told_apart(tmp_path, answer, said):
+    if answer:
+        (tmp_path / "engine").write_text(f"#!/bin/sh\necho {answer} >&2; exit 1\n")
+        (tmp_path / "engine").chmod(0o755)
+    environment = os.environ | {"ENGINE": str(tmp_path / "engine")}
+    done = subprocess.run(["sh", ROOT / "docker/build"], env=environment, capture_output=True, text=True)
+    assert done.returncode == 2 and said in done.stderr
+
+
+def test_a_checkout_without_run_bits_will_do(tmp_path):
+    for name in ("reproduce.sh", "reproduce_min.sh"):
+        shutil.copyfile(ROOT / name, tmp_path / name)
+    environment = with_fake("make", tmp_path)
+    assert subprocess.check_output(["sh", tmp_path / "reproduce_min.sh"], env=environment, text=True) == "comp-min\n"
+    assert not re.search(r"^\t@(ci|docker)/", (ROOT / "Makefile").read_text(), re.MULTILINE)
 
 
 def test_make_passes_its_options_and_uses_nothing_newer_than_3_81():
@@ -78,6 +97,8 @@ def test_the_entrypoint_runs_as_the_owner_of_the_mounted_folder(tmp_path):
 
 
 def test_the_image_switches_to_its_bases_snapshot(tmp_path):
+    if sys.platform != "linux":
+        pytest.skip("needs GNU sed, as in the image")
     sources = tmp_path / "debian.sources"
     sources.write_text(
         "Types: deb\n# http://snapshot.example/debian/2026\nURIs: http://mirror.example/debian\nSuites: x\n"

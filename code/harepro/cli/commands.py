@@ -211,9 +211,9 @@ def sweep(
 def worker(context: typer.Context, address: Annotated[str, Argument(metavar="ADDRESS")], jobs: Jobs = None) -> None:
     """Start single-threaded Dask workers for the scheduler at ADDRESS. Other options go to `dask worker`."""
     from harepro.pipeline.cluster import become_workers
-    from harepro.pipeline.host import usable_cores
+    from harepro.pipeline.host import workers_that_fit
 
-    become_workers(address, jobs or usable_cores(), context.args)
+    become_workers(address, jobs or workers_that_fit(), context.args)
 
 
 @app.command()

@@ -4,6 +4,8 @@ import math
 import os
 import platform
 import re
+import resource
+import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -26,6 +28,10 @@ MACHINE_CODE = (
     "GLIBC_TUNABLES", "NPY_DISABLE_CPU_FEATURES", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "OPENBLAS_NUM_THREADS",
 )  # fmt: skip
 
+#: The most that a worker needs at the papers' own sizes. The client gets as much.
+WORKER_BYTES = 750e6
+FILES_OF_THE_CLIENT, FILES_OF_A_WORKER = 64, 16
+
 CGROUPS = Path("/sys/fs/cgroup")
 MEMBERSHIP = Path("/proc/self/cgroup")
 
@@ -38,6 +44,14 @@ def usable_cores() -> int:
         if len(quota) == 2 and all(number.isdigit() for number in quota):
             cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
     return max(cores, 1)
+
+
+def workers_that_fit(step_bytes: float = 0.0) -> int:
+    """One for each core, or as many as there are memory and open files for. A step may need `step_bytes`."""
+    files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+    by_files = math.inf if files == resource.RLIM_INFINITY else (files - FILES_OF_THE_CLIENT) // FILES_OF_A_WORKER
+    by_memory = (usable_memory() - WORKER_BYTES) // max(WORKER_BYTES, step_bytes)
+    return max(int(min(usable_cores(), by_memory, by_files)), 1)
 
 
 def usable_memory() -> int:
@@ -74,17 +88,24 @@ def library_versions() -> dict[str, str]:
 @cache
 def description() -> dict[str, Any]:
     """The host as run records show it, with no user name, host name or path."""
-    model = re.search(r"model name\s*: (.*)", _read(Path("/proc/cpuinfo")))
     return {
         "system": platform.system(),
         "machine": platform.machine(),
-        "processor": model[1] if model else platform.processor(),
+        "processor": _processor(),
         "usable_cores": usable_cores(),
         "usable_memory_bytes": usable_memory(),
         "python": platform.python_version(),
         "c_library": " ".join(platform.libc_ver()).strip(),
         "pins": {name: os.environ.get(name) for name in MACHINE_CODE},
     }
+
+
+def _processor() -> str:
+    if platform.system() == "Darwin":  # where Python says just "arm"
+        with suppress(OSError, subprocess.CalledProcessError):
+            return subprocess.check_output(["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
+    model = re.search(r"model name\s*: (.*)", _read(Path("/proc/cpuinfo")))
+    return model[1] if model else platform.processor()
 
 
 @cache

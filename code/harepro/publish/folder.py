@@ -1,8 +1,9 @@
 """The only code that writes or deletes a paper's output files."""
 
+import errno
 import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock
@@ -17,13 +18,19 @@ RECORD = "run.json"
 RESULTS = "results.json"
 STAGE = ".staging"
 LOCK = ".lock"
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 @contextmanager
 def locked(profile_folder: Path) -> Iterator[None]:
-    """Keep other runs from writing to a profile's folder."""
+    """Keep other runs from writing to a profile's folder, if its disk has locks."""
     profile_folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(profile_folder / LOCK):
+    with ExitStack() as held:
+        try:
+            held.enter_context(FileLock(profile_folder / LOCK))
+        except OSError as error:
+            if error.errno not in NO_LOCKS:
+                raise
         yield
 
 

@@ -61,6 +61,8 @@ class Job:
     #: File name -> its hash and its condition.
     inputs: dict[str, dict[str, str]]
     source: str
+    #: What its largest step may need, if the parameters were changed.
+    step_bytes: float
 
 
 def prepare(request: Request) -> list[Job]:
@@ -126,9 +128,8 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
         inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
-    return Job(
-        paper, plan, selection, values, changed, inputs, sources.digest([paper.declare.__module__, render.__module__])
-    )
+    code = sources.digest([paper.declare.__module__, render.__module__])
+    return Job(paper, plan, selection, values, changed, inputs, code, parameters.memory_bytes() if changed else 0.0)
 
 
 def _how_to_get(paper: str, source: Source) -> str:

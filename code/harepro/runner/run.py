@@ -1,6 +1,7 @@
 """`harepro run`: compute the papers, store each as soon as it is whole, and judge it."""
 
 import time
+from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -18,7 +19,7 @@ from harepro.pipeline.task import Failure
 from harepro.pipeline.workers import LocalWorkers
 from harepro.runner.collect import collect, store
 from harepro.runner.reports import write_summaries
-from harepro.runner.request import Request, destination, prepare
+from harepro.runner.request import Job, Request, destination, prepare
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import HareproError
 
@@ -71,7 +72,7 @@ def run(request: Request, observer: Observer | None = None) -> Report:
                 if not store(harvest, folder / job.paper.key):
                     kept.append(job.paper.key)
 
-    with workers(request) as pool:
+    with workers(request, jobs) as pool:
         targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
         Scheduler(pool, step_cache(request), observer or Observer()).run(targets, store_finished_papers)
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
@@ -79,10 +80,10 @@ def run(request: Request, observer: Observer | None = None) -> Report:
     return Report(folder, verdicts, failures, kept, time.perf_counter() - clock)
 
 
-def workers(request: Request) -> AbstractContextManager[Workers]:
+def workers(request: Request, jobs: Iterable[Job]) -> AbstractContextManager[Workers]:
     if request.scheduler:
         return ClusterWorkers(request.scheduler, request.jobs)
-    return LocalWorkers(request.jobs or host.usable_cores())
+    return LocalWorkers(request.jobs or host.workers_that_fit(max((job.step_bytes for job in jobs), default=0)))
 
 
 def step_cache(request: Request) -> Cache | None:

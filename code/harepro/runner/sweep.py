@@ -55,7 +55,7 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
     folder = Path(request.out or OUTPUTS) / "sweeps" / f"{request.papers[0]}-{request.profile}-{label}"
     check_writable(folder)
 
-    with workers(request) as pool:
+    with workers(request, filter(None, jobs)) as pool:
         scheduler = Scheduler(pool, step_cache(request), observer or Observer())
         runnable = [(point, job) for point, job in zip(points, jobs, strict=True) if job]
         # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.

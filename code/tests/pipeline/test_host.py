@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import os
 import subprocess
 import sys
@@ -5,6 +7,7 @@ import sys
 import pytest
 
 from harepro.pipeline import host, pins
+from harepro.publish import folder
 from harepro.support import cache_folder
 
 
@@ -49,7 +52,34 @@ def test_a_shared_folder_that_others_can_write_is_not_used_as_the_cache(monkeypa
     for name in ("HAREPRO_CACHE_DIR", "XDG_CACHE_HOME", "HOME"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    folder = cache_folder.cache_folder()
-    assert folder.parent == tmp_path
-    folder.chmod(0o777)
-    assert cache_folder.cache_folder() != folder
+    private = cache_folder.cache_folder()
+    assert private.parent == tmp_path
+    private.chmod(0o777)
+    assert cache_folder.cache_folder() != private
+
+
+@pytest.mark.parametrize(
+    ("cores", "gigabytes", "files", "step_bytes", "workers"),
+    [(16, 64, 1024, 0, 16), (16, 4, 1024, 0, 4), (24, 64, 256, 0, 12), (16, 64, 1024, 20e9, 3), (8, 0.5, 20, 0, 1)],
+)
+def test_there_are_as_many_workers_as_fit(monkeypatch, cores, gigabytes, files, step_bytes, workers):
+    monkeypatch.setattr(host, "usable_cores", lambda: cores)
+    monkeypatch.setattr(host, "usable_memory", lambda: gigabytes * 1e9)
+    monkeypatch.setattr(host.resource, "getrlimit", lambda _: (files, 10**6))
+    assert host.workers_that_fit(step_bytes) == workers
+
+
+def test_a_mac_gives_its_processors_real_name(monkeypatch):
+    monkeypatch.setattr(host.platform, "system", lambda: "Darwin")
+    monkeypatch.setattr(host.subprocess, "check_output", lambda *_, **__: "Apple M3\n")
+    assert host._processor() == "Apple M3"
+
+
+def test_outputs_can_be_written_to_a_disk_with_no_locks(monkeypatch, tmp_path):
+    def flock(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", flock)
+    with folder.locked(tmp_path):
+        folder.publish(tmp_path / "toy", {"results.json": b"{}"}, b"{}")
+    assert (tmp_path / "toy/results.json").exists()
