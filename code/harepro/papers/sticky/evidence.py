@@ -68,7 +68,7 @@ def quarter_number(name: str) -> int:
     return 4 * int(name[:4]) + int(name[5]) - 1
 
 
-@rounded(digits=6, noise=2e-11, scale=1)
+@rounded(digits=7, noise=2e-11, scale=1)
 def us_panel(p: Parameters, us: UnitedStates, spending: str) -> Panel:
     """The authors' own choices of instruments, dates and R², which differ from row to row.
 
