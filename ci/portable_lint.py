@@ -1,12 +1,11 @@
 """Admits only portable arithmetic in the papers and in `numerics`, outside `@rounded` functions.
 
-portable_lint.py [PATH ...]    files or folders; by default, all of harepro that computes
-
 It reads the code and runs none, so it also covers what no standard run reaches. It cannot see types: arithmetic on
 complex numbers that came from elsewhere, for one, is left to ci/shaken.py. A line that ends in the comment
 `# portable: REASON` is taken at its word.
 """
 
+import argparse
 import ast
 import re
 import sys
@@ -134,8 +133,15 @@ def _only_rounded(name: str) -> str:
 
 
 if __name__ == "__main__":
-    if missing := [name for name in sys.argv[1:] if not Path(name).exists()]:
-        sys.exit(__doc__ if missing[0].startswith("-") else f"There is no file or folder {missing[0]}")
-    found = faults([Path(name) for name in sys.argv[1:]] or COMPUTING)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("paths", nargs="*", type=Path, default=COMPUTING, help="by default, all that computes")
+    paths = parser.parse_args().paths
+    for path in paths:
+        if not any(file.suffix == ".py" and file.is_file() for file in _files([path])):
+            parser.error(f"there is no Python file at {path}")
+    try:
+        found = faults(paths)
+    except SyntaxError as error:
+        parser.error(f"{error.filename}:{error.lineno}: {error.msg}")
     print(*found, f"Not portable: {len(found)}; see docs/bit-identity.md" if found else "All portable", sep="\n")
     sys.exit(bool(found))

@@ -32,6 +32,7 @@ from harepro.audit.record import read_record
 from harepro.numerics.rounding import SAFE_MARGIN, Rounding
 from harepro.publish.folder import RECORD
 from harepro.support.cache_folder import VARIABLE, cache_folder
+from harepro.support.errors import InputError
 
 HERE = Path(__file__).resolve().parent
 # Double precision, real and complex: by the names of BLAS, its C interface and LAPACK. `dlamch` only reports on
@@ -132,6 +133,8 @@ def main() -> bool:
     if {"-h", "--help"} & set(sys.argv):
         print(__doc__)
         return True
+    if any(word.partition("=")[0] in ("--out", "--scheduler") for word in sys.argv):
+        raise InputError("both runs are made on this machine, in folders of their own: leave out --out and --scheduler")
     with tempfile.TemporaryDirectory() as scratch:
         library, here, there = build_library(Path(scratch)), Path(scratch, "plain"), Path(scratch, "shaken")
         plain, shaken = run(sys.argv[1:], here, None), run(sys.argv[1:], there, library)
@@ -148,6 +151,7 @@ def main() -> bool:
     print(f"\n{len(differing)} of {len(plain)} checksums differ", *(f"  {name}" for name in differing), sep="\n")
     if lines:
         print("Outside rounded functions, these lines led to a routine that is not portable:", *lines, sep="\n  ")
+        print("`make lint` says what to use instead, and so does docs/bit-identity.md.")
     print(*faults, "FAILED" if faults or differing or lines else "Portable.", sep="\n")
     return not (faults or differing or lines)
 

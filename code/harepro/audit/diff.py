@@ -1,13 +1,16 @@
 """Which files and numbers differ between two output folders."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from harepro.audit.record import hash_files, read_results
+from harepro.audit.record import hash_files, read_record, read_results
 from harepro.publish.folder import RESULTS, is_preview
-from harepro.support.errors import InputError
+from harepro.support.errors import HareproError, InputError
 
 __all__ = ["Change", "FolderDiff", "diff"]
+
+WHOLE = "the whole paper"
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class FolderDiff:
     numbers: list[Change]  # largest absolute change first
     only_first: list[str]
     only_second: list[str]
+    #: Of harepro, on each side whose run record can be read.
+    versions: tuple[str | None, str | None] = (None, None)
 
     def __bool__(self) -> bool:
         return bool(self.files or self.numbers or self.only_first or self.only_second)
@@ -61,7 +66,7 @@ def _without_previews(hashes: dict[str, str]) -> dict[str, str]:
 
 def _compare(name: str, first: Path | None, second: Path | None) -> FolderDiff:
     if first is None or second is None:
-        return FolderDiff(name, [], [], ["the whole paper"] if first else [], ["the whole paper"] if second else [])
+        return FolderDiff(name, [], [], [WHOLE] if first else [], [WHOLE] if second else [])
     files_a, files_b = (_without_previews(hash_files(folder)) for folder in (first, second))
     numbers_a, numbers_b = map(read_results, (first, second))
     changes = [
@@ -73,4 +78,11 @@ def _compare(name: str, first: Path | None, second: Path | None) -> FolderDiff:
         numbers=sorted(changes, key=lambda change: -abs(change.second - change.first)),
         only_first=sorted(files_a.keys() - files_b.keys()) + sorted(numbers_a.keys() - numbers_b.keys()),
         only_second=sorted(files_b.keys() - files_a.keys()) + sorted(numbers_b.keys() - numbers_a.keys()),
+        versions=(_version(first), _version(second)),
     )
+
+
+def _version(folder: Path) -> str | None:
+    with suppress(HareproError):
+        return read_record(folder).harepro
+    return None

@@ -118,6 +118,10 @@ def verify(
         print(json.dumps({"format": 1, "ok": ok, "profile": folder.name, "papers": by_paper}, indent=1))
     else:
         summary.show_verdicts(folder, verdicts, ok)
+        if not ok and all(each.ok for each in verdicts):
+            print(
+                f"It fails only because {'--identical' if identical else '--strict'} demands the verdict `identical`."
+            )
     raise Exit(0 if ok else 1)
 
 

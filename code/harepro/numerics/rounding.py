@@ -57,7 +57,9 @@ def rounded(*, digits: int, noise: float, scale: float = 0.0) -> Callable[[F], F
         noise: the most by which hosts may differ, as a fraction of the value.
         scale: smaller values count as this large, for both. Results that can be near zero need one.
     """
-    if not 0 < noise * 2 * SAFE_MARGIN < float(f"1e-{digits}"):
+    if digits < 1 or not noise > 0 or not scale >= 0:
+        raise ValueError("rounding needs at least one digit, some noise, and a scale of zero or more")
+    if not noise * 2 * SAFE_MARGIN < float(f"1e-{digits}"):
         raise ValueError(f"with noise of {noise:g}, {digits} digits leave no safe margin: keep fewer")
 
     def decorate(function: F) -> F:

@@ -69,7 +69,7 @@ def _fill(environment: jinja2.Environment, template: str, profile: str, chapters
         "profile": profile,
         "chapters": chapters,
         "absent": [key for key in papers.KEYS if key not in [chapter.key for chapter in chapters]],
-        "version": __version__,
+        "version": " and ".join(sorted({each.record.harepro for each in chapters if each.record})) or __version__,
         "kinds": KINDS,
         "absolute": ABSOLUTE,
         "relative": RELATIVE,

@@ -53,8 +53,18 @@ def test_reports_and_diff_work_on_them_and_they_cannot_become_the_reference(hare
     harepro("archive")
     assert Path("outputs/min/report.pdf").exists() == latexmk.is_installed()
     assert all("made by harepro 0.1.0" in Path("outputs/min", name).read_text() for name in ("index.html", "README.md"))
+    readme = Path("outputs/min/README.md").read_text()
+    assert readme.startswith("# Replication outputs: harepro 0.1.0,") and ", fonttools" in readme
     assert "only in" in harepro("diff", "outputs/full", "outputs/max", status=1).lower()
     assert "made by harepro 0.1.0: run it again" in harepro("reference", status=1)
+
+
+def test_diff_names_the_versions_where_they_differ(harepro):
+    record = Path("outputs/max/mortgage/run.json")
+    record.write_text(record.read_text().replace('"harepro": "0.1.0"', '"harepro": "0.3.0"'))
+    printed = harepro("diff", "outputs/min", "outputs/max", status=1)
+    assert "A was made by harepro 0.1.0 and B by 0.3.0" in printed and "sticky: only in A: the whole paper" in printed
+    assert "only because --identical demands" in harepro("verify", "--identical", status=1)
 
 
 def test_outputs_of_an_unknown_version_say_whose_references_judged_them(harepro):
