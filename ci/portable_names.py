@@ -36,7 +36,7 @@ _ADMITTED = {
     """,
     "pandas": "DataFrame Index Series concat cut get_dummies",
     "scipy": """
-        linalg.toeplitz optimize.elementwise.find_root optimize.minimize
+        linalg.toeplitz optimize.minimize
         sparse.block_array sparse.csr_array sparse.diags_array sparse.eye_array sparse.issparse
     """,
 }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def root_near(
     name: str,
     close_enough: float = 0.0,
 ) -> float:
-    """The root of an increasing function: stride from `start`, within `limits`, until the sign changes; then close in.
+    """The root of an increasing function: stride from `start`, within `limits`, until the sign changes; then Brent.
 
     A value within `close_enough` of zero counts as zero, which saves chasing the noise of a costly function.
     """
@@ -58,29 +59,52 @@ def root_near(
         near, far, step = far, min(max(far - math.copysign(step, gap(start)), limits[0]), limits[1]), 1.5 * step
         if near == far:
             break
-    if not gap(far) * gap(start) <= 0:
-        raise ConvergenceError(name, gap(far), "no admissible value meets the target")
     return root_between(gap, near, far, name)
 
 
 def root_between(
     function: Callable[[float], float], low: float, high: float, name: str, tolerance: float = 1e-12
 ) -> float:
-    """A root of a function that changes sign between two points, by Chandrupatla's (1997) method.
+    """A root of a function that changes sign between two points, by Brent's (1973) method.
 
-    scipy writes that one in numpy's plain arithmetic. Its Brent is compiled, with fused multiply-adds on some hosts.
+    scipy's is compiled, with fused multiply-adds on some hosts, and a search that warm-starts remembers every trial.
     """
-    from scipy.optimize.elementwise import find_root
+    previous, best = _Trial(low, function(low)), _Trial(high, function(high))
+    if not previous.value * best.value <= 0:
+        raise ConvergenceError(name, best.value, "no admissible value meets the target")
+    opposite, step, earlier_step = previous, high - low, high - low
+    for _ in range(200):
+        if (previous.value < 0) != (best.value < 0):
+            opposite, step, earlier_step = previous, best.x - previous.x, best.x - previous.x
+        if abs(opposite.value) < abs(best.value):
+            previous, best, opposite = best, opposite, best
+        least, half = tolerance / 2 + 2 * math.ulp(best.x), (opposite.x - best.x) / 2
+        if best.value == 0 or abs(half) < least:
+            return float(best.x)
+        # Interpolate while that gains on the root and its steps keep shrinking. Otherwise bisect.
+        promising = abs(earlier_step) > least and abs(best.value) < abs(previous.value)
+        guess = _step_to_zero(best, previous, opposite) if promising else math.inf
+        trusted = 2 * abs(guess) < min(abs(earlier_step), 3 * abs(half) - least)
+        earlier_step, step = (step, guess) if trusted else (half, half)
+        x = best.x + (step if abs(step) > least else math.copysign(least, half))
+        previous, best = best, _Trial(x, function(x))
+        if math.isnan(best.value):
+            break
+    raise ConvergenceError(name, best.value)
 
-    def at_each(points: Array) -> Array:
-        return np.array([function(point) for point in points.ravel().tolist()]).reshape(points.shape)
 
-    if low == high:
-        return low
-    found = find_root(at_each, (float(min(low, high)), float(max(low, high))), tolerances={"xatol": tolerance})
-    if not found.success:
-        raise ConvergenceError(name, np.abs(found.f_bracket).min())
-    return float(found.x)
+class _Trial(NamedTuple):
+    x: float
+    value: float
+
+
+def _step_to_zero(best: _Trial, second: _Trial, third: _Trial) -> float:
+    """From `best`, by Newton's form of x as a polynomial in the value: a line, or a parabola through three points."""
+    slope = (second.x - best.x) / (second.value - best.value)
+    if third.value == second.value:
+        return -best.value * slope
+    bend = ((third.x - second.x) / (third.value - second.value) - slope) / (third.value - best.value)
+    return -best.value * (slope - bend * second.value)
 
 
 def invariant_distribution(

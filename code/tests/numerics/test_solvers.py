@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
+import scipy
 
 from harepro.numerics.shocks import rouwenhorst
-from harepro.numerics.solvers import Anderson, invariant_distribution, root_near
+from harepro.numerics.solvers import Anderson, invariant_distribution, root_between, root_near
 from harepro.support.errors import ConvergenceError
 
 
@@ -17,6 +18,17 @@ def test_a_root_is_found_from_either_side(start):
 def test_no_root_is_an_error_that_names_the_search(function):
     with pytest.raises(ConvergenceError, match="the search did not converge"):
         root_near(function, 0, 0.1, (-9, 9), "the search")
+
+
+@pytest.mark.parametrize(
+    "function",
+    [math.sin, lambda x: math.exp(9 * x) - 2, lambda x: math.copysign(1, x - 0.3), lambda x: x + 1, math.atan],
+)
+def test_brents_method_tries_the_points_that_scipys_does(function):
+    ours, theirs = [], []
+    root = root_between(lambda x: ours.append(x) or function(x), -1, 2, "it")
+    expected = scipy.optimize.brentq(lambda x: theirs.append(x) or function(x), -1, 2, xtol=1e-12)
+    assert root == pytest.approx(expected, abs=2e-12) and ours == pytest.approx(theirs, abs=1e-9)
 
 
 def test_anderson_solves_a_slow_linear_iteration_in_a_few_steps():

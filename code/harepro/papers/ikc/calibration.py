@@ -25,6 +25,8 @@ __all__ = ["ha_hi_liq", "ha_one", "ha_two"]
 
 # HA-two's assets are so steep in β and ν that rounding error alone moves them by a few parts in ten million.
 TOLERANCE, FALLBACK_TOLERANCE = 1e-6, 1e-4
+#: Where nobody saves, the distribution's solver can leave this much negative mass or wealth.
+NOISE = 1e-8
 
 # The unknowns are searched in units in which the targets are nearly linear at any interest rate:
 # patience is −ln(1 − β(1 + r)), and the adjustment probability is in logs.
@@ -33,7 +35,7 @@ LOG_PROBABILITY_LIMITS = (log(0.002), 0.0)
 
 
 def _discount_factor(patience: float, r: float) -> float:
-    return (1 - exp(-patience)) / (1 + r)
+    return float((1 - exp(-patience)) / (1 + r))
 
 
 class _Search:
@@ -99,7 +101,7 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
 
     def solve_at(patience: float, log_nu: float, near: SteadyState | None) -> SteadyState:
         inputs = Inputs(economy.post_tax_income, given_beta or _discount_factor(patience, r), r)
-        return steady_state(replace(household, adjustment_probability=given_nu or exp(log_nu)), inputs, near)
+        return steady_state(replace(household, adjustment_probability=given_nu or float(exp(log_nu))), inputs, near)
 
     search = _Search(solve_at)
 
@@ -107,7 +109,7 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
     def gaps(patience: float, log_nu: float) -> Array:
         """Each rises with its own unknown."""
         steady = search.at(patience, log_nu)
-        excess_assets = 1 - economy.assets / steady.assets if _is_stationary(steady) else 1.0
+        excess_assets = 1 - economy.assets / max(steady.assets, NOISE) if _is_stationary(steady) else 1.0
         return np.array([excess_assets, p.impact_mpc_target - steady.impact_mpc(p.derivative_step)])
 
     free = np.array([given_beta is None, given_nu is None])
@@ -126,12 +128,14 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
             f"HA-two's wealth grows for ever at β = {steady.discount_factor:.6f}: lower ha_two_discount_factor, or"
             " raise ha_two_adjustment_probability"
         )
+    if steady.assets <= 0:
+        raise ModelError(f"nobody in HA-two saves at β = {steady.discount_factor:.6f}: raise ha_two_discount_factor")
     return steady
 
 
 def _is_stationary(steady: SteadyState) -> bool:
     """Beyond the pole the fixed point is an unstable one, with negative mass on the top illiquid point."""
-    return steady.assets > 0 and steady.distribution[:, -1].sum() > -1e-12
+    return min(steady.assets, steady.distribution[:, -1].sum()) > -NOISE
 
 
 def _broyden(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> Array:

@@ -1,6 +1,7 @@
 """The households against sequence-jacobian, brute force and accounting, away from the paper's parameters."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -118,3 +119,9 @@ def test_analytical_savers_obey_their_euler_equation():
         assert consumption[:-1] == pytest.approx(
             patience * consumption[1:] + chi * assets[:-1] + substitution, abs=1e-12
         )
+
+
+@pytest.mark.parametrize(("assets", "top", "holds"), [(0.009, -1.3e-12, True), (-6e-9, 0, True), (0.05, -1e-7, False)])
+def test_the_solvers_noise_is_not_taken_for_the_pole(assets, top, holds):
+    steady = SimpleNamespace(assets=assets, distribution=np.array([[1, top]]))
+    assert calibration._is_stationary(steady) == holds
