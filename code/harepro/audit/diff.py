@@ -36,6 +36,10 @@ class FolderDiff:
     #: Of harepro, on each side whose run record can be read.
     versions: tuple[str | None, str | None] = (None, None)
 
+    @property
+    def one_sided(self) -> bool:
+        return WHOLE in (*self.only_first, *self.only_second)
+
     def __bool__(self) -> bool:
         return bool(self.files or self.numbers or self.only_first or self.only_second)
 

@@ -14,7 +14,7 @@ from harepro.publish.latexmk import TexError
 from harepro.publish.text import to_plain
 
 if TYPE_CHECKING:
-    from harepro.audit.diff import WHOLE, FolderDiff
+    from harepro.audit.diff import FolderDiff
     from harepro.publish.typeset import Layout
     from harepro.runner.doctor import Finding
     from harepro.runner.fetch import Fetched
@@ -54,8 +54,8 @@ def show_diff(differences: Sequence[FolderDiff], limit: int | None) -> None:
         if not each:
             print(f"{each.name}: identical")
             continue
-        if WHOLE in (*each.only_first, *each.only_second):
-            print(f"{each.name}: only in {'A' if each.only_first else 'B'}: {WHOLE}")
+        if each.one_sided:
+            print(f"{each.name}: only in {'A' if each.only_first else 'B'}: the whole paper")
             continue
         print(f"{each.name}: {len(each.files):,} files and {len(each.numbers):,} numbers differ")
         if all(each.versions) and len(set(each.versions)) > 1:
