@@ -113,7 +113,7 @@ def install_harepro():
     pip("--no-build-isolation", "--editable", ROOT)
     for pointer in VENV.glob("lib/*/site-packages/*harepro*.pth"):
         # Python reads it in the locale's encoding, in which the checkout's own path may not be spelt.
-        pointer.write_text(os.path.relpath(str(ROOT / "code"), str(pointer.parent)) + "\n")
+        pointer.write_text(f"import os, sys; sys.path.append(os.fsdecode({bytes(ROOT / 'code')!r}))\n")
     (VENV / "bin" / "harepro").write_text(LAUNCHER)
 
 
