@@ -21,14 +21,14 @@ from HARK.distributions import DiscreteDistributionLabeled
 
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal import parameters as hafiscal
-from harepro.papers.hafiscal.household import consumption_at
-from harepro.papers.hafiscal.income import us_chain, us_incomes
-from harepro.papers.hafiscal.patience import Patience, Types, solve_group, us_problem
-from harepro.papers.hafiscal.population import STATES, normal_law
-from harepro.papers.hafiscal.simulation import Slots, rules_of
-from harepro.papers.ikc import household
+from harepro.papers.hafiscal.model.household import consumption_at
+from harepro.papers.hafiscal.model.income import us_chain, us_incomes
+from harepro.papers.hafiscal.model.patience import Patience, Types, solve_group, us_problem
+from harepro.papers.hafiscal.model.population import STATES, normal_law
+from harepro.papers.hafiscal.model.simulation import Slots, rules_of
 from harepro.papers.ikc import parameters as ikc
-from harepro.papers.ikc.one_account import one_account
+from harepro.papers.ikc.model import household
+from harepro.papers.ikc.model.one_account import one_account
 
 GROUP = "highschool"
 US = hafiscal.Parameters(euler_includes_growth=True)  # the textbook problem, which is econ-ark's

@@ -29,7 +29,7 @@ def faults(monkeypatch, tmp_path):
     ],
 )
 def test_one_call_put_back_in_a_paper_is_named(faults, file, portable, other, remedy):
-    source = (ROOT / "code/harepro/papers/ikc" / file).read_text(encoding="utf-8")
+    source = (ROOT / "code/harepro/papers/ikc/model" / file).read_text(encoding="utf-8")
     assert faults(source) == []
     (fault,) = faults(source.replace(portable, other))
     line = source[: source.index(portable)].count("\n") + 1

@@ -11,6 +11,7 @@ from functools import cache
 from importlib.machinery import all_suffixes
 from pathlib import Path
 
+from harepro.support import moved
 from harepro.support.files import digest
 from harepro.support.imports import SCRIPT, Place, imported_by, locate
 
@@ -69,7 +70,7 @@ class Sources:
             for each in filter(self._place, _with_parents(name)):
                 found[each] = self._module(each)
                 waiting.extend(found[each].imports)
-            if found[name].computes_names:
+            if found[name].computes_names and name != moved.__name__:  # `_read` follows its table
                 waiting.extend(self._relatives(name))
         named = {(SCRIPT[0] if name in SCRIPT else name, module.digest) for name, module in found.items()}
         return digest(repr(sorted(named)).encode()), [module.file for module in found.values() if module.file]
@@ -87,6 +88,7 @@ class Sources:
         if place.file:
             content = _content(place.file)
         names = list(imported_by(name, place, content))
+        names += [home for each in filter(None, names) for old in _with_parents(each) for home in moved.homes(old)]
         # `from a import b` names either a module or something in one.
         modules = {next(filter(self._place, _with_parents(each)), "") for each in names if each} - {"", *SCRIPT}
         if any(each and each.endswith(".*") for each in names):

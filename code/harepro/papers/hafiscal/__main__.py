@@ -31,7 +31,7 @@ PAPER = Paper(
     citation="Carroll, Christopher D., Edmund Crawley, William Du, Ivan Frankovic and Håkon Tretvoll. Welfare and"
     " Spending Effects of Consumption Stimulus Policies. Quantitative Economics. Replication package:"
     " doi:10.5281/zenodo.18132886",
-    folder=Path(__file__).parent,
+    folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),

@@ -30,7 +30,7 @@ PAPER = Paper(
     authors="Auclert, Rognlie and Straub",
     citation="Auclert, Adrien, Matthew Rognlie and Ludwig Straub (2024). The Intertemporal Keynesian Cross."
     " Journal of Political Economy. doi:10.1086/732531",
-    folder=Path(__file__).parent,
+    folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),

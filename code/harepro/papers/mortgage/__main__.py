@@ -31,7 +31,7 @@ PAPER = Paper(
     authors="Ganong and Noel",
     citation="Ganong, Peter and Pascal Noel (2023). Why Do Borrowers Default on Mortgages?"
     " Quarterly Journal of Economics 138(2), 1001-1065",
-    folder=Path(__file__).parent,
+    folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
     described=("figure7_described", "table_described", "table_switches"),

@@ -48,7 +48,7 @@ PAPER = Paper(
     authors="Wang",
     citation="Wang, Tao (2023). Perceived versus Calibrated Income Risks in Heterogeneous-agent Consumption Models."
     " Bank of Canada, draft of 4 December 2023.",
-    folder=Path(__file__).parent,
+    folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
     described=("table4_textbook", "table4_switches"),

@@ -41,7 +41,7 @@ PAPER = Paper(
     citation="Carroll, Christopher D., Edmund Crawley, Jiri Slacalek, Kiichi Tokuoka and Matthew N. White (2020)."
     " Sticky Expectations and Consumption Dynamics. American Economic Journal: Macroeconomics 12(3), 40-76."
     " doi:10.1257/mac.20180286",
-    folder=Path(__file__).parent,
+    folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),

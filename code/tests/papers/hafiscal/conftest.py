@@ -2,8 +2,8 @@
 
 import pytest
 
+from harepro.papers.hafiscal.model.patience import Patience, solve_group
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.patience import Patience, solve_group
 
 
 @pytest.fixture(scope="session")

@@ -3,9 +3,16 @@
 import numpy as np
 import pytest
 
-from harepro.papers.hafiscal import hank
-from harepro.papers.hafiscal.hank_household import INPUTS, STEP, conditions, type_block, type_problem, with_splurge
-from harepro.papers.hafiscal.household import consumption_at
+from harepro.papers.hafiscal.model import hank
+from harepro.papers.hafiscal.model.hank_household import (
+    INPUTS,
+    STEP,
+    conditions,
+    type_block,
+    type_problem,
+    with_splurge,
+)
+from harepro.papers.hafiscal.model.household import consumption_at
 
 BETA, DATE, QUARTERS = 0.93, 3, 8
 

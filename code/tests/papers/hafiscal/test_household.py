@@ -7,11 +7,11 @@ import pytest
 
 from harepro.numerics.interpolation import interpolate
 from harepro.numerics.shocks import equiprobable_lognormal, stationary_distribution
-from harepro.papers.hafiscal import norway
-from harepro.papers.hafiscal.household import consumption_at, settle
-from harepro.papers.hafiscal.income import shock_pairs, us_chain, us_incomes
-from harepro.papers.hafiscal.patience import Patience, discount_factors, join, solve_group
-from harepro.papers.hafiscal.scenario import Scenario, Stimulus
+from harepro.papers.hafiscal.model import norway
+from harepro.papers.hafiscal.model.household import consumption_at, settle
+from harepro.papers.hafiscal.model.income import shock_pairs, us_chain, us_incomes
+from harepro.papers.hafiscal.model.patience import Patience, discount_factors, join, solve_group
+from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
 from harepro.support.errors import ConvergenceError
 
 CASH = np.array([0.4, 1.0, 1.5, 2.0, 5.0, 15.0])

@@ -7,14 +7,14 @@ import pytest
 
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.lotteries import Lottery
-from harepro.papers.hafiscal.effects import Difference, Effect, at_equal_cost
-from harepro.papers.hafiscal.income import us_chain, us_incomes
-from harepro.papers.hafiscal.patience import Patience, solve_group
-from harepro.papers.hafiscal.population import starting_population
-from harepro.papers.hafiscal.recession import simulate
-from harepro.papers.hafiscal.sampling import Simulated
-from harepro.papers.hafiscal.scenario import Scenario, Stimulus
-from harepro.papers.hafiscal.spells import spell_profile
+from harepro.papers.hafiscal.model.effects import Difference, Effect, at_equal_cost
+from harepro.papers.hafiscal.model.income import us_chain, us_incomes
+from harepro.papers.hafiscal.model.patience import Patience, solve_group
+from harepro.papers.hafiscal.model.population import starting_population
+from harepro.papers.hafiscal.model.recession import simulate
+from harepro.papers.hafiscal.model.sampling import Simulated
+from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
+from harepro.papers.hafiscal.model.spells import spell_profile
 from harepro.support.errors import ModelError
 
 SPLURGE = 0.25

@@ -7,13 +7,13 @@ import pytest
 
 from harepro.numerics.inequality import Lorenz
 from harepro.numerics.streams import stream
-from harepro.papers.hafiscal import estimation, norway
-from harepro.papers.hafiscal.cross_section import age_distribution, cross_section
-from harepro.papers.hafiscal.lottery import quartile_means, us_lottery
-from harepro.papers.hafiscal.patience import Patience, solve_group
-from harepro.papers.hafiscal.population import cross_section_sample, death_rates
-from harepro.papers.hafiscal.sampling import BATCHES, Simulated, jackknife_sums
-from harepro.papers.hafiscal.wealth import wealth_moments
+from harepro.papers.hafiscal.model import estimation, norway
+from harepro.papers.hafiscal.model.cross_section import age_distribution, cross_section
+from harepro.papers.hafiscal.model.lottery import quartile_means, us_lottery
+from harepro.papers.hafiscal.model.patience import Patience, solve_group
+from harepro.papers.hafiscal.model.population import cross_section_sample, death_rates
+from harepro.papers.hafiscal.model.sampling import BATCHES, Simulated, jackknife_sums
+from harepro.papers.hafiscal.model.wealth import wealth_moments
 from harepro.support.errors import ModelError
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harepro.papers.hafiscal import survey
 from harepro.papers.hafiscal.__main__ import PAPER
+from harepro.papers.hafiscal.evidence import scf as survey
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.errors import InputError
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from harepro.numerics.sequence_space import load_sequence_jacobian
-from harepro.papers.ikc import analytical, anticipation, calibration, cross, determinacy, evidence, household, nonlinear
-from harepro.papers.ikc.economy import fiscal_shock, steady_economy
+from harepro.papers.ikc.evidence import windfalls as evidence
+from harepro.papers.ikc.model import analytical, anticipation, calibration, cross, determinacy, household, nonlinear
+from harepro.papers.ikc.model.economy import fiscal_shock, steady_economy
+from harepro.papers.ikc.model.quantitative import Environment, baseline, consumption_channels, experiments
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.quantitative import Environment, baseline, consumption_channels, experiments
 
 P = Parameters(
     interest_rate=0.04, intertemporal_elasticity=0.7, spending_persistence=0.6, debt_persistence=0.7, horizon=120,
@@ -37,7 +38,7 @@ def test_full_attention_and_a_wide_band_change_nothing():
 
 
 def test_our_sparse_solve_agrees_with_sequence_jacobians_own():
-    from harepro.papers.ikc import blocks
+    from harepro.papers.ikc.model import blocks
 
     sj, system = load_sequence_jacobian(), environment("tabu").linear
     households = sj.JacobianDict(system.households, name="households")

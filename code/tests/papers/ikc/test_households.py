@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from harepro.numerics.sequence_space import load_sequence_jacobian
-from harepro.papers.ikc import analytical, calibration, household
-from harepro.papers.ikc.economy import steady_economy
-from harepro.papers.ikc.household import Inputs
-from harepro.papers.ikc.jacobians import consumption_jacobian
-from harepro.papers.ikc.one_account import one_account
+from harepro.papers.ikc.model import analytical, calibration, household
+from harepro.papers.ikc.model.economy import steady_economy
+from harepro.papers.ikc.model.household import Inputs
+from harepro.papers.ikc.model.jacobians import consumption_jacobian
+from harepro.papers.ikc.model.one_account import one_account
+from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.two_account import two_account
 from harepro.support.errors import ModelError
 
 P = Parameters(

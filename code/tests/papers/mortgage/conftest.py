@@ -1,8 +1,8 @@
 import pytest
 
-from harepro.papers.mortgage.owner import solve_owner
+from harepro.papers.mortgage.model.owner import solve_owner
+from harepro.papers.mortgage.model.renter import solve_renter
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.renter import solve_renter
 
 
 @pytest.fixture(scope="session")

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from harepro.papers.mortgage import moments
-from harepro.papers.mortgage.economy import Economy
-from harepro.papers.mortgage.evidence import typed_bank_moments
+from harepro.papers.mortgage.evidence.bank import typed_bank_moments
 from harepro.papers.mortgage.exhibits import described, income_change, stigma
-from harepro.papers.mortgage.fit import fit
-from harepro.papers.mortgage.loan import Loan
-from harepro.papers.mortgage.runs import Run
-from harepro.papers.mortgage.simulation import FORCED, GONE, MOVES, STAYS, VOLUNTARY, draw_paths, simulate
+from harepro.papers.mortgage.model import moments
+from harepro.papers.mortgage.model.economy import Economy
+from harepro.papers.mortgage.model.fit import fit
+from harepro.papers.mortgage.model.loan import Loan
+from harepro.papers.mortgage.model.runs import Run
+from harepro.papers.mortgage.model.simulation import FORCED, GONE, MOVES, STAYS, VOLUNTARY, draw_paths, simulate
 from harepro.publish.tables import Number, Section
 
 

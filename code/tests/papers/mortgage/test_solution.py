@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-from harepro.papers.mortgage.economy import Economy
-from harepro.papers.mortgage.grids import cash_grid, most_affordable
-from harepro.papers.mortgage.loan import Loan
+from harepro.papers.mortgage.model.economy import Economy
+from harepro.papers.mortgage.model.grids import cash_grid, most_affordable
+from harepro.papers.mortgage.model.loan import Loan
+from harepro.papers.mortgage.model.preferences import consumption_cost, terminal_value, utility
+from harepro.papers.mortgage.model.search import Prospect, Search, Shortfall
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.preferences import consumption_cost, terminal_value, utility
-from harepro.papers.mortgage.search import Prospect, Search, Shortfall
 
 
 class ByHand:

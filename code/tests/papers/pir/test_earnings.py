@@ -6,10 +6,10 @@ import pytest
 import scipy
 
 from harepro.datasets.tables import read_table
-from harepro.papers.pir import decomposition, sipp
 from harepro.papers.pir import exhibits as show
-from harepro.papers.pir.decomposition import WageGrowth, decompose
-from harepro.papers.pir.life_cycle import wage_growth
+from harepro.papers.pir.evidence import decomposition, sipp
+from harepro.papers.pir.evidence.decomposition import WageGrowth, decompose
+from harepro.papers.pir.model.life_cycle import wage_growth
 from harepro.support.errors import InputError
 
 

@@ -8,13 +8,13 @@ import pytest
 
 from harepro.numerics.inequality import Lorenz
 from harepro.numerics.shocks import equiprobable_lognormal
-from harepro.papers.pir import beliefs, cross_check, equilibrium, estimation
-from harepro.papers.pir.consumption import consumption_rule
-from harepro.papers.pir.distribution import Grid, cash_grid, follow_cohort, newborn_incomes
-from harepro.papers.pir.household import Prices, baseline_household, partial_prices
-from harepro.papers.pir.inequality import inequality
-from harepro.papers.pir.life_cycle import survival_rates, wage_growth
-from harepro.papers.pir.models import population
+from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation
+from harepro.papers.pir.model.consumption import consumption_rule
+from harepro.papers.pir.model.distribution import Grid, cash_grid, follow_cohort, newborn_incomes
+from harepro.papers.pir.model.household import Prices, baseline_household, partial_prices
+from harepro.papers.pir.model.inequality import inequality
+from harepro.papers.pir.model.life_cycle import survival_rates, wage_growth
+from harepro.papers.pir.model.models import population
 from harepro.papers.pir.parameters import SWITCHES, Parameters
 from harepro.support.errors import InputError, ModelError
 

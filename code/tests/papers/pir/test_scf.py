@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harepro.papers.pir import scf
+from harepro.papers.pir.evidence import scf
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.errors import InputError
 

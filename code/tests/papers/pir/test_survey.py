@@ -8,12 +8,12 @@ import pytest
 import scipy
 
 from harepro.datasets.tables import read_table
-from harepro.papers.pir import heterogeneity, perceptions, sce
-from harepro.papers.pir.density import EDGES, fit_answer
-from harepro.papers.pir.panels import read_months, to_yyyymm
+from harepro.papers.pir.evidence import heterogeneity, perceptions, sce
+from harepro.papers.pir.evidence.density import EDGES, fit_answer
+from harepro.papers.pir.evidence.panels import read_months, to_yyyymm
+from harepro.papers.pir.evidence.regression import regress
+from harepro.papers.pir.evidence.switching import Switching, fit_switching, log_likelihood
 from harepro.papers.pir.parameters import Parameters
-from harepro.papers.pir.regression import regress
-from harepro.papers.pir.switching import Switching, fit_switching, log_likelihood
 from harepro.support.errors import InputError
 
 FIXTURE = "pir/IncExpSCEProbIndM_test.dta"

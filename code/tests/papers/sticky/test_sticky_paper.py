@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from harepro.datasets.tables import read_table
-from harepro.papers.sticky import dynamics, evidence
 from harepro.papers.sticky.__main__ import PAPER
-from harepro.papers.sticky.economy import aggregate_history
+from harepro.papers.sticky.evidence import united_states as evidence
 from harepro.papers.sticky.exhibits.common import flattened
 from harepro.papers.sticky.exhibits.evidence import figure1_results, table2_results
+from harepro.papers.sticky.model import dynamics
+from harepro.papers.sticky.model.economy import aggregate_history
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline import ids
 from harepro.support.errors import InputError

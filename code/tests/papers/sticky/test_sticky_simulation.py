@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from harepro.papers.sticky import (
+from harepro.papers.sticky.model import (
     closed_economy,
     dynamics,
     household,
@@ -14,9 +14,9 @@ from harepro.papers.sticky import (
     representative,
     stimulus,
 )
-from harepro.papers.sticky.economy import aggregate_history, household_shocks, technology
-from harepro.papers.sticky.simulation import cost_of_stickiness
-from harepro.papers.sticky.twister import integer, permute, twister
+from harepro.papers.sticky.model.economy import aggregate_history, household_shocks, technology
+from harepro.papers.sticky.model.simulation import cost_of_stickiness
+from harepro.papers.sticky.model.twister import integer, permute, twister
 from harepro.support.errors import InputError, ModelError
 
 

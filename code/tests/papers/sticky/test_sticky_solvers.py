@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from harepro.papers.sticky import closed_economy, household, patience, representative
-from harepro.papers.sticky.economy import (
+from harepro.papers.sticky.model import closed_economy, household, patience, representative
+from harepro.papers.sticky.model.economy import (
     alternate_process,
     asset_grid,
     household_shocks,

@@ -3,14 +3,12 @@
 import math
 
 from harepro.numerics.shocks import equiprobable_lognormal
+from harepro.papers.hafiscal.evidence.scf import Survey
 from harepro.papers.hafiscal.exhibits.common import GROUP_NAMES
-from harepro.papers.hafiscal.income import us_chain
+from harepro.papers.hafiscal.model.income import us_chain
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.survey import Survey
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 
 def table2(p: Parameters, splurge: float, survey: Survey | None) -> Table:

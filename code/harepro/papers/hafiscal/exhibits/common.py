@@ -4,14 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from harepro.papers.hafiscal.effects import Effect
-from harepro.papers.hafiscal.sampling import Simulated
-from harepro.papers.hafiscal.targets import NORWAY_IMPC
+from harepro.papers.hafiscal.evidence.targets import NORWAY_IMPC
+from harepro.papers.hafiscal.model.effects import Effect
+from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Band, Line, Panel, Points, Series
 from harepro.publish.tables import Number
-
-__all__: list[str] = []
 
 #: Mode -> policy -> effect.
 Effects = Mapping[str, Mapping[str, Effect]]

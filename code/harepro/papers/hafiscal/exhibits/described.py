@@ -15,8 +15,6 @@ from harepro.papers.hafiscal.exhibits.common import (
 from harepro.pipeline.results import Results
 from harepro.publish.tables import Row, Section, Table
 
-__all__: list[str] = []
-
 READINGS = {
     "as_computed": "As computed",
     "ad_lagged": "(1) No lag",

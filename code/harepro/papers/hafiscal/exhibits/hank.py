@@ -4,16 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from harepro.papers.hafiscal.effects import Effect
 from harepro.papers.hafiscal.exhibits.common import BANDS, POLICY_NAMES, QUARTERS_SHOWN, curve
-from harepro.papers.hafiscal.hank import Response, steady_state
-from harepro.papers.hafiscal.hank_household import Block, GroupBlock
+from harepro.papers.hafiscal.model.effects import Effect
+from harepro.papers.hafiscal.model.hank import Response, steady_state
+from harepro.papers.hafiscal.model.hank_household import Block, GroupBlock
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Line, Panel, Rule, Series
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 #: Rule -> policy -> response.
 Responses = Mapping[str, Mapping[str, Response]]

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from harepro.papers.hafiscal import targets
-from harepro.papers.hafiscal.estimation import NorwayEstimate
+from harepro.papers.hafiscal.evidence import targets
 from harepro.papers.hafiscal.exhibits.common import (
     BANDS,
     DATA,
@@ -17,13 +16,12 @@ from harepro.papers.hafiscal.exhibits.common import (
     lottery_panel,
     reported,
 )
-from harepro.papers.hafiscal.norway import Moments, Policy
-from harepro.papers.hafiscal.sampling import Simulated
+from harepro.papers.hafiscal.model.estimation import NorwayEstimate
+from harepro.papers.hafiscal.model.norway import Moments, Policy
+from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Panel, Points
 from harepro.publish.tables import Row, Table
-
-__all__: list[str] = []
 
 #: Version -> the prefixes of its table, its figure and its objective.
 PREFIXES = {"splurge": ("table1", "figure1", "norway"), "no_splurge": ("table_b1", "figure_b1", "norway_no_splurge")}

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from harepro.papers.hafiscal.effects import Difference, Effect
 from harepro.papers.hafiscal.exhibits.common import (
     BANDS,
     ERRORS,
@@ -17,15 +16,14 @@ from harepro.papers.hafiscal.exhibits.common import (
     curve,
     reported,
 )
+from harepro.papers.hafiscal.model.effects import Difference, Effect
+from harepro.papers.hafiscal.model.population import death_rates
+from harepro.papers.hafiscal.model.recession import Totals
+from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.population import death_rates
-from harepro.papers.hafiscal.recession import Totals
-from harepro.papers.hafiscal.sampling import Simulated
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Panel, Rule, Series
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 HEADER = ("", *POLICY_NAMES.values())
 SHARES = {"outlay": "income", "consumption": "consumption"}

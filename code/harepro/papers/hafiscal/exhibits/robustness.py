@@ -3,20 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from harepro.papers.hafiscal.effects import Effect, basis_points
+from harepro.papers.hafiscal.evidence.robustness import VARIANTS
+from harepro.papers.hafiscal.evidence.targets import MEDIAN_WEALTH
 from harepro.papers.hafiscal.exhibits.common import ERRORS, GROUP_NAMES, POLICY_NAMES, SETTINGS, Effects, cell, reported
 from harepro.papers.hafiscal.exhibits.steady_state import lorenz_figure
+from harepro.papers.hafiscal.model.effects import Effect, basis_points
+from harepro.papers.hafiscal.model.patience import Patience
+from harepro.papers.hafiscal.model.sampling import Simulated
+from harepro.papers.hafiscal.model.wealth import Summary
 from harepro.papers.hafiscal.parameters import GROUPS
-from harepro.papers.hafiscal.patience import Patience
-from harepro.papers.hafiscal.robustness import VARIANTS
-from harepro.papers.hafiscal.sampling import Simulated
-from harepro.papers.hafiscal.targets import MEDIAN_WEALTH
-from harepro.papers.hafiscal.wealth import Summary
 from harepro.pipeline.results import Results, named
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Cell, Row, Section, Table
-
-__all__: list[str] = []
 
 OLD = "The old figures come from an earlier version of the model, and are neither reproduced nor scored."
 MEASURES = {

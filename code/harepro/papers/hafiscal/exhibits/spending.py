@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 
 from harepro.papers.hafiscal.exhibits.common import BANDS, DATA, curve, each_reported, lottery_panel, reported
-from harepro.papers.hafiscal.lottery import Mpcs
-from harepro.papers.hafiscal.spells import Spells
+from harepro.papers.hafiscal.model.lottery import Mpcs
+from harepro.papers.hafiscal.model.spells import Spells
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure, Panel
-
-__all__: list[str] = []
 
 
 def figure(models: Mapping[str, tuple[Mpcs, Spells]]) -> Figure:

@@ -5,21 +5,19 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.papers.hafiscal.cross_section import CrossSection
-from harepro.papers.hafiscal.estimation import GroupEstimate
+from harepro.papers.hafiscal.evidence.scf import Survey
+from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH, PERCENTILES, US_LORENZ
 from harepro.papers.hafiscal.exhibits.common import DATA, ERRORS, GROUP_NAMES, QUARTILES, cell, each_reported, reported
-from harepro.papers.hafiscal.household import consumption_at
-from harepro.papers.hafiscal.income import EMPLOYED, NO_BENEFITS
-from harepro.papers.hafiscal.lottery import Mpcs
-from harepro.papers.hafiscal.patience import Patience, Types
-from harepro.papers.hafiscal.survey import Survey
-from harepro.papers.hafiscal.targets import LORENZ, MEDIAN_WEALTH, PERCENTILES, US_LORENZ
-from harepro.papers.hafiscal.wealth import FRACTIONS, Summary, median_ratio
+from harepro.papers.hafiscal.model.cross_section import CrossSection
+from harepro.papers.hafiscal.model.estimation import GroupEstimate
+from harepro.papers.hafiscal.model.household import consumption_at
+from harepro.papers.hafiscal.model.income import EMPLOYED, NO_BENEFITS
+from harepro.papers.hafiscal.model.lottery import Mpcs
+from harepro.papers.hafiscal.model.patience import Patience, Types
+from harepro.papers.hafiscal.model.wealth import FRACTIONS, Summary, median_ratio
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Line, Panel, Points, Series
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 GROUP_IDS = (
     "table4.median.model",

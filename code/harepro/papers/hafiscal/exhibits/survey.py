@@ -1,12 +1,10 @@
 """The survey's moments, behind the data rows of Tables 2, 4 and 5 and Figure 2."""
 
+from harepro.papers.hafiscal.evidence.scf import Survey
+from harepro.papers.hafiscal.evidence.targets import PERCENTILES
 from harepro.papers.hafiscal.exhibits.common import GROUP_NAMES, QUARTILES
-from harepro.papers.hafiscal.survey import Survey
-from harepro.papers.hafiscal.targets import PERCENTILES
 from harepro.pipeline.results import Results, named
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 IDS = (
     "scf", "table2.population_share", "table2.newborn_income", "table2.newborn_log_income_sd", "table4.median.data",

@@ -1,13 +1,11 @@
 """The HANK model with search and matching."""
 
 from harepro.papers.hafiscal import exhibits as show
-from harepro.papers.hafiscal import hank, hank_household
+from harepro.papers.hafiscal.model import hank, hank_household
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.papers.hafiscal.steps.households import Model, Steps
 from harepro.papers.hafiscal.steps.recession import Experiments
 from harepro.pipeline.plan import Plan
-
-__all__: list[str] = []
 
 
 def declare_hank(plan: Plan, p: Parameters, us: Model, experiments: Experiments) -> None:

@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from harepro.papers.hafiscal import cross_section, estimation, lottery, norway, patience, survey
 from harepro.papers.hafiscal import exhibits as show
+from harepro.papers.hafiscal.evidence import scf as survey
+from harepro.papers.hafiscal.model import cross_section, estimation, lottery, norway, patience
+from harepro.papers.hafiscal.model.patience import Patience
+from harepro.papers.hafiscal.model.wealth import summarise
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.patience import Patience
-from harepro.papers.hafiscal.wealth import summarise
 from harepro.pipeline.plan import Plan, Profile
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 Steps = dict[str, Step[Any]]
 

@@ -4,16 +4,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from harepro.papers.hafiscal import effects, population, recession, spells
 from harepro.papers.hafiscal import exhibits as show
 from harepro.papers.hafiscal.exhibits.common import SETTINGS
+from harepro.papers.hafiscal.model import effects, population, recession, spells
+from harepro.papers.hafiscal.model.scenario import POLICIES, Stimulus
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.scenario import POLICIES, Stimulus
 from harepro.papers.hafiscal.steps.households import Model, declare_model
 from harepro.pipeline.plan import Plan, Profile
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 #: Whether a run, given its policy and mode, is touched by some change.
 Touches = Callable[[str, str], bool]

@@ -3,16 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from harepro.papers.hafiscal import estimation
 from harepro.papers.hafiscal import exhibits as show
+from harepro.papers.hafiscal.evidence.robustness import VARIANTS, Variant
+from harepro.papers.hafiscal.model import estimation
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.papers.hafiscal.robustness import VARIANTS, Variant
 from harepro.papers.hafiscal.steps.households import Model, declare_estimates, declare_model, estimated
 from harepro.papers.hafiscal.steps.recession import BOTH, Experiments
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import deferred
-
-__all__: list[str] = []
 
 RATES, RISK_AVERSIONS = ("low_rate", "baseline", "high_rate"), ("log_utility", "baseline", "high_risk_aversion")
 BENEFITS, RECESSIONS = ("baseline", "low_benefits"), ("baseline", "short_recession", "strong_ad")

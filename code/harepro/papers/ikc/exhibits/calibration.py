@@ -2,18 +2,16 @@
 
 from typing import Any
 
-from harepro.papers.ikc.analytical import Analytical
-from harepro.papers.ikc.distribution import statistics
-from harepro.papers.ikc.economy import Economy, price_slope, wage_slope
 from harepro.papers.ikc.exhibits.common import NAMES
-from harepro.papers.ikc.household import SteadyState, income_process
-from harepro.papers.ikc.one_account import one_account
+from harepro.papers.ikc.model.analytical import Analytical
+from harepro.papers.ikc.model.distribution import statistics
+from harepro.papers.ikc.model.economy import Economy, price_slope, wage_slope
+from harepro.papers.ikc.model.household import SteadyState, income_process
+from harepro.papers.ikc.model.one_account import one_account
+from harepro.papers.ikc.model.two_account import TwoAccount, two_account
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.two_account import TwoAccount, two_account
 from harepro.pipeline.results import Results, named
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 Model = Analytical | SteadyState
 

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 from harepro.numerics.arrays import Array
 from harepro.publish.figures import Line, Panel, Rule
 
-__all__: list[str] = []
-
 NAMES = {
     "ra": "RA", "ta": "TA", "bu": "BU", "tabu": "TABU", "zl": "ZL",
     "ha_hi_liq": "HA-hi-liq", "ha_one": "HA-one", "ha_two": "HA-two",

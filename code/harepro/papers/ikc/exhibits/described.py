@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 
-from harepro.papers.ikc.economy import wage_slope
-from harepro.papers.ikc.evidence import NORWAY
+from harepro.papers.ikc.evidence.windfalls import NORWAY
 from harepro.papers.ikc.exhibits.common import NAMES
-from harepro.papers.ikc.other_shocks import Responses
+from harepro.papers.ikc.model.economy import wage_slope
+from harepro.papers.ikc.model.other_shocks import Responses
+from harepro.papers.ikc.model.quantitative import Experiments
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.quantitative import Experiments
 from harepro.pipeline.results import Results
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 
 @dataclass(frozen=True)

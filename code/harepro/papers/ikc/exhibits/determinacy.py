@@ -6,14 +6,12 @@ from numpy.typing import ArrayLike
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log10, power
 from harepro.numerics.rounding import rounded
-from harepro.papers.ikc.determinacy import AssetSymbol, TaylorPrinciple, on_circle, winding
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
+from harepro.papers.ikc.model.determinacy import AssetSymbol, TaylorPrinciple, on_circle, winding
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure, Panel, Points, Rule
 from harepro.publish.tables import Number, Row, Table
-
-__all__: list[str] = []
 
 LAGS_SHOWN = 300
 #: Below this, entries of a numerically differentiated Jacobian are rounding error.

@@ -4,15 +4,13 @@ import numpy as np
 
 from harepro.numerics.portable import power
 from harepro.numerics.products import dot
-from harepro.papers.ikc.distribution import MpcDistribution, mpc_distributions
-from harepro.papers.ikc.evidence import YEARS, Estimates, Survey
+from harepro.papers.ikc.evidence.windfalls import YEARS, Estimates, Survey
 from harepro.papers.ikc.exhibits.common import DATA
-from harepro.papers.ikc.household import SteadyState
+from harepro.papers.ikc.model.distribution import MpcDistribution, mpc_distributions
+from harepro.papers.ikc.model.household import SteadyState
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule, Series
-
-__all__: list[str] = []
 
 PERCENTS = np.arange(0, 101, 10)
 IMPC_LABEL = "Share of the windfall spent"

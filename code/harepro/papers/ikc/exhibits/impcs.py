@@ -4,15 +4,13 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log10
-from harepro.papers.ikc.evidence import NORWAY, YEARS
+from harepro.papers.ikc.evidence.windfalls import NORWAY, YEARS
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
 from harepro.papers.ikc.exhibits.evidence import IMPC_LABEL, norway_series
-from harepro.papers.ikc.jacobians import Jacobians
+from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Line, Panel, Rule
-
-__all__: list[str] = []
 
 COLUMNS = (0, 5, 10, 15, 20)
 M_YEARS, A_YEARS = 35, 40

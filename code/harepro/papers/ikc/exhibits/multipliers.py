@@ -5,17 +5,15 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array
-from harepro.papers.ikc.anticipation import ATTENTION, HALF_WIDTHS, Discounted
-from harepro.papers.ikc.cross import Multipliers
-from harepro.papers.ikc.economy import debt_persistences
 from harepro.papers.ikc.exhibits.common import NAMES, model_line
+from harepro.papers.ikc.model.anticipation import ATTENTION, HALF_WIDTHS, Discounted
+from harepro.papers.ikc.model.cross import Multipliers
+from harepro.papers.ikc.model.economy import debt_persistences
+from harepro.papers.ikc.model.quantitative import Experiments
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.quantitative import Experiments
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 KINDS = ("impact", "cumulative")
 FINANCING = {"balanced": 0, "deficit": -1}  # positions on the grid of debt persistences

@@ -4,12 +4,10 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.papers.ikc.exhibits.common import NAMES
-from harepro.papers.ikc.nonlinear import StateDependence, shock_sizes
+from harepro.papers.ikc.model.nonlinear import StateDependence, shock_sizes
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Line, Panel, Rule
-
-__all__: list[str] = []
 
 #: Model -> its linear multipliers.
 Linear = dict[str, dict[str, float]]

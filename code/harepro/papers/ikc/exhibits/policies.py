@@ -6,13 +6,11 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.interpolation import interpolate_within
-from harepro.papers.ikc.distribution import HISTOGRAM_EDGES, Histogram, histogram
 from harepro.papers.ikc.exhibits.common import NAMES
-from harepro.papers.ikc.household import SteadyState
+from harepro.papers.ikc.model.distribution import HISTOGRAM_EDGES, Histogram, histogram
+from harepro.papers.ikc.model.household import SteadyState
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Bars, Figure, Line, Panel
-
-__all__: list[str] = []
 
 #: Name -> (x, y)
 Curves = dict[str, tuple[Array, Array]]

@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 
-from harepro.papers.ikc.economy import fiscal_shock
 from harepro.papers.ikc.exhibits.common import NAMES, over_time
 from harepro.papers.ikc.exhibits.multipliers import multiplier_results
-from harepro.papers.ikc.jacobians import Jacobians
+from harepro.papers.ikc.model.economy import fiscal_shock
+from harepro.papers.ikc.model.jacobians import Jacobians
+from harepro.papers.ikc.model.quantitative import SHOWN_PERSISTENCES, Experiments, Paths, capital_gain_mpcs
 from harepro.papers.ikc.parameters import Parameters
-from harepro.papers.ikc.quantitative import SHOWN_PERSISTENCES, Experiments, Paths, capital_gain_mpcs
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure
-
-__all__: list[str] = []
 
 YEARS, LONGER = 11, 15
 OF_OUTPUT = "% of output"

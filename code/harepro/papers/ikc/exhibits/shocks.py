@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from harepro.papers.ikc import methods
 from harepro.papers.ikc.exhibits.common import over_time
 from harepro.papers.ikc.exhibits.impcs import corner_results
-from harepro.papers.ikc.jacobians import Jacobians
-from harepro.papers.ikc.methods import Methods
-from harepro.papers.ikc.other_shocks import Responses, consumption_jacobians
+from harepro.papers.ikc.model import methods
+from harepro.papers.ikc.model.jacobians import Jacobians
+from harepro.papers.ikc.model.methods import Methods
+from harepro.papers.ikc.model.other_shocks import Responses, consumption_jacobians
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Line, Panel
-
-__all__: list[str] = []
 
 YEARS = 11
 OUTPUT = "Output per unit of the shock"

@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from harepro.papers.ikc import analytical, anticipation, cross, household, methods, nonlinear, other_shocks
 from harepro.papers.ikc import exhibits as show
+from harepro.papers.ikc.model import analytical, anticipation, cross, household, methods, nonlinear, other_shocks
 from harepro.papers.ikc.parameters import Parameters
 from harepro.papers.ikc.steps.households import ANALYTICAL, FITTING, HETEROGENEOUS, Households, Steps, pick
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.results import single
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 
 def declare_cross(plan: Plan, p: Parameters, households: Households) -> Steps:

@@ -3,19 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from harepro.papers.ikc import (
-    analytical,
-    calibration,
-    evidence,
-    household,
-)
 from harepro.papers.ikc import exhibits as show
-from harepro.papers.ikc.economy import steady_economy
+from harepro.papers.ikc.evidence import windfalls as evidence
+from harepro.papers.ikc.model import analytical, calibration, household
+from harepro.papers.ikc.model.economy import steady_economy
 from harepro.papers.ikc.parameters import PROFILES, Parameters
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step
-
-__all__: list[str] = []
 
 Steps = dict[str, Step[Any]]
 

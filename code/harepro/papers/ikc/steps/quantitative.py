@@ -3,14 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from harepro.papers.ikc import determinacy, other_shocks, quantitative
 from harepro.papers.ikc import exhibits as show
+from harepro.papers.ikc.model import determinacy, other_shocks, quantitative
 from harepro.papers.ikc.parameters import Parameters
 from harepro.papers.ikc.steps.households import ANALYTICAL, HETEROGENEOUS, QUANTITATIVE, Households, Steps, pick
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 SENSITIVITY: dict[str, tuple[str, str, str, tuple[Any, ...]]] = {
     "figure_g3": ("the Taylor coefficient", "φ_{π}", "taylor_inflation", (1.1, 1.5, 1.7, 2)),

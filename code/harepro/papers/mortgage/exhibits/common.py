@@ -7,14 +7,12 @@ from decimal import Decimal
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.papers.mortgage.evidence import BankMoments
-from harepro.papers.mortgage.moments import BINS
-from harepro.papers.mortgage.runs import Run
+from harepro.papers.mortgage.evidence.bank import BankMoments
+from harepro.papers.mortgage.model.moments import BINS
+from harepro.papers.mortgage.model.runs import Run
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Bars, Panel
 from harepro.publish.tables import Cell, Number
-
-__all__: list[str] = []
 
 BIN_LABELS = ("< 100%", "101–120%", "121–140%", "141%+")
 CHANGE_LABEL = "Income change, % of payment"

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from harepro.papers.mortgage.evidence import TABLE_II
+from harepro.papers.mortgage.evidence.bank import TABLE_II
 from harepro.papers.mortgage.exhibits.common import DATA_STYLE, cell, present
-from harepro.papers.mortgage.moments import GROUPS
-from harepro.papers.mortgage.runs import Run
+from harepro.papers.mortgage.model.moments import GROUPS
+from harepro.papers.mortgage.model.runs import Run
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure, Panel, Points
 from harepro.publish.tables import Cell, Row, Section, Table
-
-__all__: list[str] = []
 
 GROUP_LABELS = ("Default", "Cash out", "Under water", "Above water")
 #: Variable -> its name, its unit, and the decimals of Table II.

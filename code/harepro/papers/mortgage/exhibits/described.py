@@ -5,16 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from harepro.papers.mortgage.evidence import BankMoments
+from harepro.papers.mortgage.evidence.bank import BankMoments
 from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, bar_cells, bars_panel, cell, run_title
-from harepro.papers.mortgage.fit import fit
+from harepro.papers.mortgage.model.fit import fit
+from harepro.papers.mortgage.model.preferences import consumption_cost
+from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.preferences import consumption_cost
-from harepro.papers.mortgage.runs import Run
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Cell, Row, Section, Table
-
-__all__: list[str] = []
 
 #: The run without stigma, and the run with it.
 Pair = tuple[Run, Run]

@@ -1,14 +1,12 @@
 """Figure 7: how far income falls before an exit, in the bank data and in the model."""
 
-from harepro.papers.mortgage.evidence import BankMoments
+from harepro.papers.mortgage.evidence.bank import BankMoments
 from harepro.papers.mortgage.exhibits.common import BIN_LABELS, bar_cells, bars_panel, by_bin, run_title
+from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.runs import Run
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 
 def figure7(p: Parameters, data: BankMoments, baseline: Run, stigma: Run) -> Figure:

@@ -4,17 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harepro.papers.mortgage.economy import Economy, staying_probability
 from harepro.papers.mortgage.exhibits.common import by_bin, present
-from harepro.papers.mortgage.grids import consumption_grid
-from harepro.papers.mortgage.loan import Loan
-from harepro.papers.mortgage.owner import Node
+from harepro.papers.mortgage.model.economy import Economy, staying_probability
+from harepro.papers.mortgage.model.grids import consumption_grid
+from harepro.papers.mortgage.model.loan import Loan
+from harepro.papers.mortgage.model.owner import Node
+from harepro.papers.mortgage.model.renter import Renter
+from harepro.papers.mortgage.model.runs import PROBES, Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.renter import Renter
-from harepro.papers.mortgage.runs import PROBES, Run
 from harepro.pipeline.results import Results, named, numbered
-
-__all__: list[str] = []
 
 AUTHORS_HOUSEHOLDS = 400_000
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from harepro.papers.mortgage.evidence import BankMoments
+from harepro.papers.mortgage.evidence.bank import BankMoments
 from harepro.papers.mortgage.exhibits.common import (
     BIN_LABELS,
     CHANGE_LABEL,
@@ -16,15 +16,13 @@ from harepro.papers.mortgage.exhibits.common import (
     present,
     stigma_id,
 )
-from harepro.papers.mortgage.fit import FITTED, best_of, fit
+from harepro.papers.mortgage.model.fit import FITTED, best_of, fit
+from harepro.papers.mortgage.model.preferences import consumption_cost
+from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.preferences import consumption_cost
-from harepro.papers.mortgage.runs import Run
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule
 from harepro.publish.tables import Number, Row, Table
-
-__all__: list[str] = []
 
 #: The stigmas whose cost the authors report.
 PRICED = (0.05, 0.9)

@@ -9,8 +9,6 @@ from harepro.papers.mortgage.steps.model import Runs
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step
 
-__all__: list[str] = []
-
 
 def declare_income_change(plan: Plan, p: Parameters, runs: Runs, data: Step[Any]) -> None:
     part, both = show.income_change, {"baseline": runs.baseline, "stigma": runs.configured}

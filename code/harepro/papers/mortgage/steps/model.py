@@ -3,15 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from harepro.papers.mortgage import evidence
 from harepro.papers.mortgage import exhibits as show
+from harepro.papers.mortgage.evidence import bank as evidence
+from harepro.papers.mortgage.model.renter import Renter, solve_renter
+from harepro.papers.mortgage.model.runs import Run, run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.papers.mortgage.renter import Renter, solve_renter
-from harepro.papers.mortgage.runs import Run, run
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step
-
-__all__: list[str] = []
 
 BANK_FILE = "gn_strategic_latest.xls"
 

@@ -4,13 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from harepro.papers.pir.density import EDGES, RULES, Density, fit_answer
+from harepro.papers.pir.evidence.density import EDGES, RULES, Density, fit_answer
 from harepro.papers.pir.exhibits.common import DATA
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.results import Results, named
 from harepro.publish.figures import Figure, Line, Panel
-
-__all__: list[str] = []
 
 #: Three answers to the survey, in per cent from the lowest bin up, by the case that they fall under.
 EXAMPLES = {

@@ -4,17 +4,15 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.shocks import equiprobable_lognormal
-from harepro.papers.pir.distribution import cash_grid, income_grid, newborn_incomes
+from harepro.papers.pir.evidence.scf import Newborns
 from harepro.papers.pir.exhibits.common import MODEL_AGES, RETIRING
-from harepro.papers.pir.life_cycle import AGES, RETIREMENT, age_weights, wage_growth
-from harepro.papers.pir.models import type_nodes
+from harepro.papers.pir.model.distribution import cash_grid, income_grid, newborn_incomes
+from harepro.papers.pir.model.life_cycle import AGES, RETIREMENT, age_weights, wage_growth
+from harepro.papers.pir.model.models import type_nodes
 from harepro.papers.pir.parameters import Parameters
-from harepro.papers.pir.scf import Newborns
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 QUOTED_NODES = 3
 

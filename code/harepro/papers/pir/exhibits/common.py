@@ -10,16 +10,15 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log
-from harepro.papers.pir.equilibrium import Economy
-from harepro.papers.pir.inequality import HISTOGRAM_EDGES, Inequality
-from harepro.papers.pir.life_cycle import AGES, FIRST_AGE, RETIREMENT
-from harepro.papers.pir.scf import Wealth
+from harepro.papers.pir.evidence.scf import Wealth
+from harepro.papers.pir.model.equilibrium import Economy
+from harepro.papers.pir.model.inequality import HISTOGRAM_EDGES, Inequality
+from harepro.papers.pir.model.life_cycle import AGES, FIRST_AGE, RETIREMENT
 from harepro.publish.figures import Bars, Line, Panel, Rule
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__: list[str] = []
 
 #: By equilibrium, then by model.
 Economies = Mapping[str, Mapping[str, Economy]]

@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 
 from harepro.papers.pir.exhibits.common import EQUILIBRIA, NAMES, STATISTICS, Economies, statistics
-from harepro.papers.pir.models import MODELS
+from harepro.papers.pir.model.models import MODELS
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 VERSIONS = {
     "computed": "As computed",

@@ -9,10 +9,10 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import weighted_cdf
-from harepro.papers.pir.decomposition import Decomposition, WageGrowth, labelled_variances
+from harepro.papers.pir.evidence.decomposition import Decomposition, WageGrowth, labelled_variances
+from harepro.papers.pir.evidence.panels import from_yyyymm, subgroups, to_yyyymm
+from harepro.papers.pir.evidence.sipp import PROFILE_AGES
 from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, finite, over_months
-from harepro.papers.pir.panels import from_yyyymm, subgroups, to_yyyymm
-from harepro.papers.pir.sipp import PROFILE_AGES
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.tables import Table
@@ -20,7 +20,6 @@ from harepro.publish.tables import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__: list[str] = []
 
 #: Figure A.5 takes a smaller s.d. for a month without data.
 LEAST_DRAWN_SD = 1e-4

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 
-from harepro.papers.pir.beliefs import balancing_pension_tax
-from harepro.papers.pir.equilibrium import Economy
-from harepro.papers.pir.estimation import DISCOUNT_BOUNDS, RISK_AVERSION_BOUNDS, Estimate
 from harepro.papers.pir.exhibits.common import Economies, histogram_panel, lorenz_panel, profile_panel
-from harepro.papers.pir.household import Household
+from harepro.papers.pir.model.beliefs import balancing_pension_tax
+from harepro.papers.pir.model.equilibrium import Economy
+from harepro.papers.pir.model.estimation import DISCOUNT_BOUNDS, RISK_AVERSION_BOUNDS, Estimate
+from harepro.papers.pir.model.household import Household
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.tables import Number, Row, Table
-
-__all__: list[str] = []
 
 TARGETS = {
     "mean": "β, to wealth over income",

@@ -12,9 +12,9 @@ import scipy
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import expit
 from harepro.numerics.rounding import rounded
+from harepro.papers.pir.evidence.heterogeneity import Lognormal, calibrated_risk, unobserved_sd
+from harepro.papers.pir.evidence.panels import from_yyyymm, subgroups
 from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, SEX_CODES, finite, histogram, over_months
-from harepro.papers.pir.heterogeneity import Lognormal, calibrated_risk, unobserved_sd
-from harepro.papers.pir.panels import from_yyyymm, subgroups
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.results import Results, named
 from harepro.publish.figures import Band, Bars, Figure, Line, Panel, Rule, Series
@@ -23,7 +23,6 @@ from harepro.publish.tables import Row, Section, Table
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__: list[str] = []
 
 COLUMNS = {
     "pr_mean": "Mean", "pr_median": "Median", "volatility": "Volatility",

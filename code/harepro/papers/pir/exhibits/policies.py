@@ -5,15 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.papers.pir.consumption import ConsumptionRule
-from harepro.papers.pir.cross_check import CASH, COMPARED_AGES, COMPARED_CASH
 from harepro.papers.pir.exhibits.common import DATA
-from harepro.papers.pir.household import EMPLOYED, STATUSES
-from harepro.papers.pir.life_cycle import FIRST_AGE
+from harepro.papers.pir.model.consumption import ConsumptionRule
+from harepro.papers.pir.model.cross_check import CASH, COMPARED_AGES, COMPARED_CASH
+from harepro.papers.pir.model.household import EMPLOYED, STATUSES
+from harepro.papers.pir.model.life_cycle import FIRST_AGE
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure, Line, Panel, Points
-
-__all__: list[str] = []
 
 DRAWN_AGES, REPORTED_AGES = (0, 20, 38, 50), (0, 20, 38, 39, 58)
 COMPARED = np.searchsorted(CASH, COMPARED_CASH)

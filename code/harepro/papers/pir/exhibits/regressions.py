@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import expit
+from harepro.papers.pir.evidence.perceptions import Observables
+from harepro.papers.pir.evidence.regression import Regression
+from harepro.papers.pir.evidence.switching import Switching, SwitchingFit, log_likelihood, original_objective
 from harepro.papers.pir.exhibits.common import histogram
-from harepro.papers.pir.perceptions import Observables
-from harepro.papers.pir.regression import Regression
-from harepro.papers.pir.switching import Switching, SwitchingFit, log_likelihood, original_objective
 from harepro.pipeline.results import Results, named
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.tables import Number, Row, Section, Table
@@ -18,7 +18,6 @@ from harepro.publish.tables import Number, Row, Section, Table
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__: list[str] = []
 
 LABELS = {
     "real_risk": "Real risk", "nominal_risk": "Nominal risk", "nominal_growth": "Nominal growth",

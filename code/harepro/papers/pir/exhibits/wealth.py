@@ -6,7 +6,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.products import convolve
-from harepro.papers.pir.equilibrium import Economy
+from harepro.papers.pir.evidence.scf import SURVEY_AGES, AgeProfile, Newborns, SurveyWealth
 from harepro.papers.pir.exhibits.common import (
     DATA,
     EQUILIBRIA,
@@ -23,13 +23,11 @@ from harepro.papers.pir.exhibits.common import (
     lorenz_panel,
     statistics,
 )
-from harepro.papers.pir.life_cycle import FIRST_AGE
-from harepro.papers.pir.scf import SURVEY_AGES, AgeProfile, Newborns, SurveyWealth
+from harepro.papers.pir.model.equilibrium import Economy
+from harepro.papers.pir.model.life_cycle import FIRST_AGE
 from harepro.pipeline.results import Results, named, numbered
 from harepro.publish.figures import Figure, Line, Panel, Points
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 #: The measure of wealth that each equilibrium is set against, and the age at which the paper pins profiles to it.
 MEASURES, ANCHORS = {"pe": "liquid", "ge": "net_worth"}, {"pe": 28, "ge": 30}

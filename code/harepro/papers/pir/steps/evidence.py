@@ -7,14 +7,12 @@ own: the paper's, where the derived files give nothing, and otherwise one that e
 from dataclasses import dataclass, replace
 from typing import Any
 
-from harepro.papers.pir import decomposition, density, heterogeneity, perceptions, sce, sipp, switching
 from harepro.papers.pir import exhibits as show
+from harepro.papers.pir.evidence import decomposition, density, heterogeneity, perceptions, sce, sipp, switching
 from harepro.papers.pir.exhibits.common import ON_THE_EXTRACT
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 MATRICES = {"monthly": "sipp_matrix.dta", "yearly": "sipp_matrix_Y2Y.dta", "quarterly": "sipp_matrix_Q.dta"}
 WORKBOOKS = {

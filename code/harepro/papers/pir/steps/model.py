@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from harepro.papers.pir import beliefs, cross_check, equilibrium, estimation, life_cycle, models, scf
 from harepro.papers.pir import exhibits as show
+from harepro.papers.pir.evidence import scf
+from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation, life_cycle, models
 from harepro.papers.pir.parameters import SWITCHES, Parameters
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 SOLVERS = {"pe": equilibrium.partial_equilibrium, "ge": equilibrium.general_equilibrium}
 COSTS = {"hpr": 0.5, "hprur": 1.0, "shprur": 1.0}

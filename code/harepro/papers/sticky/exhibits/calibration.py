@@ -1,11 +1,9 @@
 """Table 1."""
 
-from harepro.papers.sticky.economy import technology
+from harepro.papers.sticky.model.economy import technology
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.results import Results, named
 from harepro.publish.tables import Number, Section, Table
-
-__all__: list[str] = []
 
 
 def table1(p: Parameters) -> Table:

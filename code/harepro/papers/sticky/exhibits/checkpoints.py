@@ -5,18 +5,16 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from harepro.numerics.portable import exp, hypot, log10
-from harepro.papers.sticky.closed_economy import Equilibrium, last_quarters, reference_point
-from harepro.papers.sticky.draws import Dealer
-from harepro.papers.sticky.dynamics import Panel, measurement_errors
-from harepro.papers.sticky.economy import History, asset_grid, household_shocks, true_process
 from harepro.papers.sticky.exhibits.common import flattened
-from harepro.papers.sticky.household import Policy
+from harepro.papers.sticky.model.closed_economy import Equilibrium, last_quarters, reference_point
+from harepro.papers.sticky.model.draws import Dealer
+from harepro.papers.sticky.model.dynamics import Panel, measurement_errors
+from harepro.papers.sticky.model.economy import History, asset_grid, household_shocks, true_process
+from harepro.papers.sticky.model.household import Policy
+from harepro.papers.sticky.model.simulation import Lives, Run, Series
+from harepro.papers.sticky.model.twister import integer, twister
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Lives, Run, Series
-from harepro.papers.sticky.twister import integer, twister
 from harepro.pipeline.results import Results, named, numbered
-
-__all__: list[str] = []
 
 
 def _within(places: Iterable[int], size: int) -> list[int]:

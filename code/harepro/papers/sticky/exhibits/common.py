@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 
+from harepro.papers.sticky.model.simulation import Lives, cost_of_stickiness
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Lives, cost_of_stickiness
 from harepro.pipeline.results import Results
-
-__all__: list[str] = []
 
 PANELS = {"frictionless": "Frictionless", "sticky": "Sticky"}
 COST = "Cost of stickiness ω (10^{−4})"

@@ -6,12 +6,10 @@ import numpy as np
 
 from harepro.numerics.interpolation import interpolate_within
 from harepro.papers.sticky.exhibits.common import COST, printed_cost
+from harepro.papers.sticky.model.simulation import Lives
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Lives
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Figure, Line, Panel, Rule
-
-__all__: list[str] = []
 
 Sweep = Mapping[float, Lives]
 

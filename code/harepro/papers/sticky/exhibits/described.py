@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from harepro.papers.sticky.dynamics import IV_ROWS, Panel
 from harepro.papers.sticky.exhibits.common import PANELS, flattened
 from harepro.papers.sticky.exhibits.costs import Sweep, by_probability, costs
 from harepro.papers.sticky.exhibits.regressions import COEFFICIENTS, ROWS, coefficient
+from harepro.papers.sticky.model.dynamics import IV_ROWS, Panel
+from harepro.papers.sticky.model.simulation import Lives
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Lives
 from harepro.pipeline.results import Results
 from harepro.publish.tables import Row, Section, Table
-
-__all__: list[str] = []
 
 READINGS = ("as_computed", "as_described")
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from harepro.papers.sticky.dynamics import Panel as Regressions
-from harepro.papers.sticky.evidence import (
+from harepro.papers.sticky.evidence.united_states import (
     HABIT_BIN_WIDTH,
     HABIT_BINS,
     Habits,
@@ -15,12 +14,11 @@ from harepro.papers.sticky.evidence import (
 )
 from harepro.papers.sticky.exhibits.common import flattened, signed
 from harepro.papers.sticky.exhibits.regressions import ROWS, aggregate_table
+from harepro.papers.sticky.model.dynamics import Panel as Regressions
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Bars, Figure, Line, Panel
 from harepro.publish.tables import Table
-
-__all__: list[str] = []
 
 SPENDING = {"nds": "Nondurables and services", "nd": "Nondurables"}
 

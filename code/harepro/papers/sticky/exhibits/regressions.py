@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 
-from harepro.papers.sticky.dynamics import Panel
 from harepro.papers.sticky.exhibits.common import flattened, headings
+from harepro.papers.sticky.model.dynamics import Panel
+from harepro.papers.sticky.model.simulation import Run
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Run
 from harepro.pipeline.results import Results
 from harepro.publish.tables import Cell, Number, Row, Section, Table
-
-__all__: list[str] = []
 
 ROWS = {
     "ols": "OLS, past growth",

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 
 from harepro.papers.sticky.exhibits.common import COST, PANELS
+from harepro.papers.sticky.model.simulation import Run, Series
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Run, Series
 from harepro.pipeline.results import Results
 from harepro.publish.tables import Cell, Number, Row, Section, Table
-
-__all__: list[str] = []
 
 SECTIONS = {
     "Means, relative to productivity": {"mean_a": "A", "mean_c": "C"},

@@ -5,14 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from harepro.papers.sticky.exhibits.common import DATA, PANELS, signed
+from harepro.papers.sticky.model.patience import PERCENTILES, Fit, targets
+from harepro.papers.sticky.model.stimulus import Outcome
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.patience import PERCENTILES, Fit, targets
-from harepro.papers.sticky.stimulus import Outcome
 from harepro.pipeline.results import Results
 from harepro.publish.figures import Bars, Figure, Panel
 from harepro.publish.tables import Number, Row, Section, Table
-
-__all__: list[str] = []
 
 #: Quarters −1 (Broda and Parker 2014), 0 and 1 (Parker, Souleles, Johnson and McClelland 2013). Never scored.
 SPENDING_IN_2008 = (0.0, 25.4, 15.6)

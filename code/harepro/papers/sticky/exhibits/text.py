@@ -5,17 +5,15 @@ import math
 import numpy as np
 
 from harepro.numerics.portable import log, power
-from harepro.papers.sticky.dynamics import Panel, chi_at_longer_lag
-from harepro.papers.sticky.economy import technology
-from harepro.papers.sticky.household import Policy
+from harepro.papers.sticky.model.dynamics import Panel, chi_at_longer_lag
+from harepro.papers.sticky.model.economy import technology
+from harepro.papers.sticky.model.household import Policy
+from harepro.papers.sticky.model.simulation import Run, Series
+from harepro.papers.sticky.model.stimulus import Outcome
 from harepro.papers.sticky.parameters import Parameters
-from harepro.papers.sticky.simulation import Run, Series
-from harepro.papers.sticky.stimulus import Outcome
 from harepro.pipeline.results import Results, named
 from harepro.publish.tables import Number, Row, Section, Table
 from harepro.support.errors import ModelError
-
-__all__: list[str] = []
 
 THREE_YEARS = 12
 EXTRA_LAGS = (0, 4, 8)

@@ -1,15 +1,13 @@
 """The DSGE and the representative agent."""
 
-from harepro.papers.sticky import closed_economy, representative
 from harepro.papers.sticky import exhibits as show
 from harepro.papers.sticky.exhibits.common import printed_cost
+from harepro.papers.sticky.model import closed_economy, representative
 from harepro.papers.sticky.parameters import Parameters
 from harepro.papers.sticky.steps import common
 from harepro.papers.sticky.steps.common import PANELS, field, item
 from harepro.papers.sticky.steps.open_economy import OpenEconomy
 from harepro.pipeline.plan import Plan
-
-__all__: list[str] = []
 
 
 def declare_dsge(plan: Plan, p: Parameters, soe: OpenEconomy) -> None:

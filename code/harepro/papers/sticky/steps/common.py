@@ -3,14 +3,12 @@
 from operator import attrgetter, getitem
 from typing import Any
 
-from harepro.papers.sticky import dynamics
 from harepro.papers.sticky import exhibits as show
 from harepro.papers.sticky.exhibits.common import flattened
+from harepro.papers.sticky.model import dynamics
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.plan import Plan, Profile
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 Steps = dict[str, Step[Any]]
 

@@ -1,11 +1,9 @@
 """The calibration and the data."""
 
-from harepro.papers.sticky import evidence
 from harepro.papers.sticky import exhibits as show
+from harepro.papers.sticky.evidence import united_states as evidence
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.plan import Plan
-
-__all__: list[str] = []
 
 
 def declare_calibration(plan: Plan, p: Parameters) -> None:

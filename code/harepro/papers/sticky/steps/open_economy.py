@@ -3,17 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from harepro.papers.sticky import dynamics, household, open_economy
 from harepro.papers.sticky import exhibits as show
-from harepro.papers.sticky.economy import aggregate_history
 from harepro.papers.sticky.exhibits.common import flattened, printed_cost
+from harepro.papers.sticky.model import dynamics, household, open_economy
+from harepro.papers.sticky.model.economy import aggregate_history
 from harepro.papers.sticky.parameters import PROFILES, Parameters
 from harepro.papers.sticky.steps import common
 from harepro.papers.sticky.steps.common import PANELS, Steps, field, item
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step, deferred
-
-__all__: list[str] = []
 
 #: `table_described` shows the points of Figure 3 that are nearest to these.
 COMPARED_PROBABILITIES = (0.05, 0.1, 0.25, 1.0)

@@ -1,14 +1,12 @@
 """The economy with heterogeneous patience, its experiment and its estimation; and the numbers in the text."""
 
 from harepro.papers.sticky import exhibits as show
-from harepro.papers.sticky import patience, stimulus
+from harepro.papers.sticky.model import patience, stimulus
 from harepro.papers.sticky.parameters import Parameters
 from harepro.papers.sticky.steps import common
 from harepro.papers.sticky.steps.common import PANELS, field, item
 from harepro.papers.sticky.steps.open_economy import OpenEconomy
 from harepro.pipeline.plan import Plan
-
-__all__: list[str] = []
 
 
 def declare_stimulus(plan: Plan, p: Parameters, soe: OpenEconomy) -> None:

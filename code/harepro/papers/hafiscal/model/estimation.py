@@ -1,0 +1,150 @@
+"""Minimum-distance estimates: the splurge from Norway, and each US group's discount factors from its wealth."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+import scipy
+
+from harepro.numerics import linear_systems
+from harepro.numerics.arrays import Array
+from harepro.numerics.portable import power
+from harepro.numerics.products import norm
+from harepro.numerics.rounding import rounded
+from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH
+from harepro.papers.hafiscal.model import norway
+from harepro.papers.hafiscal.model.cross_section import cross_section
+from harepro.papers.hafiscal.model.patience import Patience, discount_factors, patience_limit, solve_group
+from harepro.papers.hafiscal.model.sampling import Simulated
+from harepro.papers.hafiscal.model.wealth import wealth_moments
+from harepro.papers.hafiscal.parameters import Parameters
+from harepro.support.errors import ConvergenceError
+
+#: The authors' starting values of (ς, mean β, ∇), and their bounds.
+NORWAY_SEARCH = (0.24907, 0.96755, 0.05783), (0, 0.7, 0), (0.9, 1.1, 0.4)
+NO_SPLURGE_SEARCH = (0.92152, 0.11626), (0.7, 0), (1.01, 0.4)
+STARTING_SPREAD = {"dropout": 0.3, "highschool": 0.07, "college": 0.015}
+MOST_STEPS = 80
+#: Not a round number, whose fractions would lie on the boundaries between rounded points.
+FIRST_RADIUS = 100.001
+#: Points of the search are rounded to a thousandth of a step.
+LATTICE: dict[str, Any] = {"digits": 6, "noise": 1e-12, "scale": 100}
+
+
+@dataclass(frozen=True)
+class NorwayEstimate:
+    #: ς, mean β and ∇. Their errors are the simulation's, not the data's.
+    values: Simulated
+    objective: Simulated
+
+    @property
+    def splurge(self) -> float:
+        return float(self.values.value[0])
+
+    @property
+    def patience(self) -> Patience:
+        return Patience(*map(float, self.values.value[1:]))
+
+
+@dataclass(frozen=True)
+class GroupEstimate:
+    patience: Patience
+    discount_factors: Array
+    #: From the five targets, in percentage points.
+    distance: float
+
+
+def estimate_norway(p: Parameters, with_splurge: bool) -> NorwayEstimate:
+    @lru_cache(maxsize=2)  # a step in ς alone needs no new cross-section
+    def population(mean: float, spread: float) -> norway.Norway:
+        return norway.Norway.of(p, norway.solve(p, Patience(mean, spread)))
+
+    def residuals(x: Sequence[float], errors: bool = False) -> Array:
+        return population(*x[-2:]).moments(p, x[0] if with_splurge else 0.0, errors=errors).residuals()
+
+    start, low, high = NORWAY_SEARCH if with_splurge else NO_SPLURGE_SEARCH
+    steps = [1e-4] * len(start)
+    best, slopes = least_squares(lambda x: residuals(x)[0], start, low, high, steps, "the Norwegian estimation")
+    # Each sample's own estimate is one Gauss-Newton step from the whole sample's.
+    samples = residuals(tuple(best), errors=True)
+    values = best - np.array([linear_systems.least_squares(slopes.T, each - samples[0]) for each in samples])
+    values = values if with_splurge else np.insert(values, 0, 0.0, axis=1)
+    return NorwayEstimate(Simulated(values), Simulated(np.square(samples).sum(axis=1)))
+
+
+def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
+    """The search is over the most patient β, which sets the top of the Lorenz curve, and ∇, which sets the median.
+
+    The cap φ is not identified unless it binds, so it is left at one.
+    """
+    reach = 1 - 1 / p.discount_factor_types
+    targets = np.append(MEDIAN_WEALTH[group], LORENZ[group])
+
+    def patience(highest: float, spread: float) -> Patience:
+        return Patience(float(highest - reach * spread), float(spread))
+
+    @cache
+    def residuals(x: Sequence[float]) -> Array:
+        return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
+
+    growth = power(p.of("income_growth", group), p.risk_aversion) if p.euler_includes_growth else 1.0
+    limit, spread = patience_limit(p, group), STARTING_SPREAD[group]
+    slightly_impatient = min(0.995 * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
+    # Where over half hold nothing, the median is flat at zero and gives the search no direction.
+    while spread > 0.001 and residuals((slightly_impatient, spread))[0] < -0.9 * targets[0]:
+        spread *= 0.7
+    name = f"the estimation of the {group} discount factors"
+    best, _ = least_squares(residuals, (slightly_impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
+    found = patience(*best)
+    return GroupEstimate(found, discount_factors(p, group, found), norm(residuals(tuple(best))))
+
+
+def least_squares(
+    residuals: Callable[[Sequence[float]], Array],
+    start: Sequence[float],
+    low: Sequence[float],
+    high: Sequence[float],
+    steps: Sequence[float],
+    name: str,
+) -> tuple[Array, Array]:
+    """The minimum by trust-region Gauss-Newton, and the residuals' slopes there.
+
+    `steps` are those of the differences, long enough to stride over the small kinks that grids and samples leave.
+    """
+    known, origin, unit = cache(residuals), np.array(start), np.array(steps)
+
+    # In units of the steps, from a point that makes the first trust region a hundred of them wide.
+    def point(z: Array) -> Array:
+        return np.clip(origin + unit * (z - FIRST_RADIUS), low, high)
+
+    def gaps(z: Array) -> Array:
+        return known(tuple(point(z)))
+
+    def slopes(z: Array) -> Array:
+        signs = np.where(point(z + 1) < high, 1, -1)
+        return np.column_stack([(gaps(z + move) - gaps(z)) * move.sum() for move in np.diag(signs)])
+
+    best = _search(gaps, slopes, [FIRST_RADIUS + (np.array(side) - origin) / unit for side in (low, high)], name)
+    return point(best), slopes(best) / unit
+
+
+@rounded(**LATTICE)
+def _search(gaps: Callable[[Array], Array], slopes: Callable[[Array], Array], bounds: list[Array], name: str) -> Array:
+    """Every trial point is rounded like the last, so that the host's last bits cannot grow from step to step."""
+    near = rounded(**LATTICE)(np.asarray)
+    fit = scipy.optimize.least_squares(
+        lambda z: gaps(near(z)),
+        np.full(bounds[0].size, FIRST_RADIUS),
+        lambda z: slopes(near(z)),
+        bounds,
+        "dogbox",
+        ftol=1e-4,
+        xtol=1e-3,
+        gtol=None,
+        max_nfev=MOST_STEPS,
+    )
+    if not fit.success:
+        raise ConvergenceError(name, norm(fit.fun))
+    return fit.x

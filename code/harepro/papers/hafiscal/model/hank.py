@@ -1,0 +1,155 @@
+"""The three policies in a linear HANK model with search and matching (Figure 5), whose equations are in `blocks`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.linear_economy import LinearEconomy
+from harepro.numerics.portable import power
+from harepro.numerics.products import dot
+from harepro.papers.hafiscal.model.hank_household import (
+    BENEFIT,
+    NO_BENEFIT,
+    Block,
+    conditions,
+    separation_rate,
+    with_splurge,
+)
+from harepro.papers.hafiscal.parameters import Parameters
+
+RULES = ("taylor", "fixed_nominal", "fixed_real")
+#: What the government pays in the first two quarters out of work, over the post-tax wage. Households get more.
+BUDGETED_BENEFIT = 0.5
+CHECK_OVER_CONSUMPTION, UI_QUARTERS, TAX_CUT, TAX_CUT_QUARTERS = 0.05, 4, 0.02, 8
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """The wage is one."""
+
+    employment: float
+    #: The shares in their first to fourth quarter out of work.
+    unemployment: Array
+    separation_rate: float
+    tightness: float
+    matching_efficiency: float
+    vacancy_cost: float
+    labour_price: float
+    productivity: float
+    output: float
+    coupon_decay: float
+    bond_price: float
+    bonds: float
+    government_purchases: float
+
+
+@dataclass(frozen=True)
+class Response:
+    #: In percent of the steady state.
+    consumption: Array
+    #: The present value of consumption so far, over that of the whole cost.
+    multiplier: Array
+
+
+def steady_state(p: Parameters) -> SteadyState:
+    """Assets are the authors' constant `hank_assets`, not what the households hold."""
+    employment, *unemployment = conditions(p, 1).chain.stationary[0, :-1]
+    interest, omega, tax, epsilon = (
+        p.interest_factor,
+        separation_rate(p),
+        p.hank_tax_rate,
+        p.hank_substitution_elasticity,
+    )
+    tightness = p.hank_job_finding / p.hank_vacancy_filling
+    labour_price = 1 + p.hank_vacancy_cost_share * (1 - (1 - omega) / interest)
+    productivity, decay = labour_price * epsilon / (epsilon - 1), interest * power(0.8, 0.25)
+    benefits = BUDGETED_BENEFIT * (1 - tax) * (unemployment[0] + unemployment[1])
+    return SteadyState(
+        employment=employment,
+        unemployment=np.array(unemployment),
+        separation_rate=omega,
+        tightness=tightness,
+        matching_efficiency=p.hank_vacancy_filling * power(tightness, p.hank_matching_elasticity),
+        vacancy_cost=p.hank_vacancy_cost_share * p.hank_vacancy_filling,
+        labour_price=labour_price,
+        productivity=productivity,
+        output=productivity * employment,
+        coupon_decay=decay,
+        bond_price=1 / (interest - decay),
+        bonds=p.hank_assets * (interest - decay),
+        government_purchases=tax * employment - benefits - (interest - 1) * p.hank_assets,
+    )
+
+
+def economy(p: Parameters, households: Block, rule: str, *, taxes_adjust: bool) -> LinearEconomy:
+    """Debt is paid down by taxes, or else by cutting purchases."""
+    from harepro.papers.hafiscal.model import blocks
+
+    steady, jacobians = steady_state(p), with_splurge(households, p.hank_splurge).jacobians
+    adjustment = p.hank_fiscal_adjustment * steady.bond_price / steady.output
+    inputs = {"transfer": "transfer", "ui": "ui", "w": "wage", "eta": "job_finding", "r": "interest"}
+    block = {
+        symbol: {name: jacobians[outcome][source] for name, source in inputs.items()}
+        | {"tau": -jacobians[outcome]["wage"] / (1 - p.hank_tax_rate)}
+        for symbol, outcome in (("A", "assets"), ("C", "consumption"))
+    }
+    values = {
+        "tightness": steady.tightness,
+        "r_ante": p.interest_factor - 1,
+        "N": steady.employment,
+        **{f"U{quarter}": share for quarter, share in enumerate(steady.unemployment, 1)},
+        "w": 1.0,
+        "pi": 0.0,
+        "q": steady.bond_price,
+        "B": steady.bonds,
+        "A": p.hank_assets,
+        "transfer": 0.0,
+        "ui": 0.0,
+        "tax_cut": 0.0,
+        "chi": steady.matching_efficiency,
+        "alpha": p.hank_matching_elasticity,
+        "omega": steady.separation_rate,
+        "rho_w": p.hank_wage_rigidity,
+        "k": steady.vacancy_cost,
+        "Z": steady.productivity,
+        "epsilon": p.hank_substitution_elasticity,
+        "adjustment_cost": p.hank_price_adjustment_cost,
+        "phi_pi": p.hank_taylor_inflation if rule == "taylor" else 0.0,
+        "delta": steady.coupon_decay,
+        "benefit": BUDGETED_BENEFIT,
+        "phi_tax": adjustment if taxes_adjust else 0.0,
+        "phi_purchases": 0.0 if taxes_adjust else adjustment,
+        "N_bar": steady.employment,
+        "r_bar": p.interest_factor - 1,
+        "tau_bar": p.hank_tax_rate,
+        "B_bar": steady.bonds,
+        "G_bar": steady.government_purchases,
+    }
+    return LinearEconomy(
+        [*blocks.BLOCKS, blocks.real_rule if rule == "fixed_real" else blocks.nominal_rule],
+        block,
+        {name: float(value) for name, value in values.items()},
+        unknowns=blocks.UNKNOWNS,
+        conditions=blocks.CONDITIONS,
+        shocks=("transfer", "ui", "tax_cut"),
+        horizon=p.hank_horizon,
+    )
+
+
+def respond(p: Parameters, households: Block, rule: str) -> dict[str, Response]:
+    """To each policy. `rule` is one of `RULES`."""
+    steady, t = steady_state(p), np.arange(p.hank_horizon)
+    by_taxes, by_purchases = (economy(p, households, rule, taxes_adjust=each) for each in (True, False))
+    check = CHECK_OVER_CONSUMPTION * p.hank_consumption * (t == 0)
+    ui, cut = (BENEFIT - NO_BENEFIT) * (t < UI_QUARTERS), TAX_CUT * (t < TAX_CUT_QUARTERS)
+    discount = power(p.interest_factor, -t)
+
+    def response(paths: dict[str, Array], cost: Array) -> Response:
+        return Response(100 * paths["C"] / p.hank_consumption, np.cumsum(discount * paths["C"]) / dot(discount, cost))
+
+    return {
+        "check": response(by_taxes.respond(transfer=check), check),
+        "ui": response(by_taxes.respond(ui=ui), ui * (1 - p.hank_tax_rate) * steady.unemployment[2:].sum()),
+        "tax": response(by_purchases.respond(tax_cut=cut), cut * steady.employment),
+    }

@@ -1,0 +1,189 @@
+"""The households of the HANK model, and their Jacobians by the fake-news algorithm.
+
+They have the US discount factors but one income process, with no growth and five states out of work. Income over p is
+
+E: (1 − τ_t) w_t ξ + T_t;    U1, U2: 0.7 (1 − τ) + T_t;    U3, U4: (0.5 + x_t)(1 − τ) + T_t;    U5: 0.5 (1 − τ) + T_t.
+
+An input dated t acts on entering t. The histogram is over state and cash, and weights households by p.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.interpolation import brackets
+from harepro.numerics.products import dot, matmul, sparse_matrix
+from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
+from harepro.numerics.solvers import invariant_distribution
+from harepro.papers.hafiscal.model.household import Problem, consumption_at
+from harepro.papers.hafiscal.model.income import Chain, Incomes
+from harepro.papers.hafiscal.model.patience import Patience, discount_factors
+from harepro.papers.hafiscal.parameters import Parameters
+
+STATES = 6
+BENEFIT, NO_BENEFIT = 0.7, 0.5
+#: The tax rate is one more input. It acts only through (1 − τ)w, so its Jacobian follows from the wage's.
+INPUTS = ("transfer", "ui", "wage", "job_finding", "interest")
+OUTCOMES = ("consumption", "assets")
+STEP = 1e-4
+NEGLIGIBLE = 1e-13
+
+
+@dataclass(frozen=True)
+class Block:
+    """Households' totals in the steady state, and `jacobians[outcome][input]`."""
+
+    levels: dict[str, float]
+    jacobians: dict[str, dict[str, Array]]
+
+
+@dataclass(frozen=True)
+class GroupBlock:
+    mean: Block
+    #: The type with the median discount factor, over the first few quarters.
+    middle: Block
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a household meets on entering a quarter."""
+
+    incomes: Incomes
+    chain: Chain
+    interest: float
+
+
+def conditions(p: Parameters, types: int, **changes: float) -> Conditions:
+    """The steady state's, with `changes` added to some of the `INPUTS`."""
+    transfer, ui, wage, job_finding, interest = (changes.get(name, 0.0) for name in INPUTS)
+    benefits = [BENEFIT, BENEFIT, NO_BENEFIT + ui, NO_BENEFIT + ui, NO_BENEFIT]
+    incomes = Incomes.of(p, 1 + wage, benefits).scaled(1 - p.hank_tax_rate)
+    job_finding += p.hank_job_finding
+    chain = Chain.of(np.full(types, separation_rate(p) * (1 - job_finding)), job_finding, STATES)
+    return Conditions(replace(incomes, transitory=incomes.transitory + transfer), chain, p.interest_factor + interest)
+
+
+def separation_rate(p: Parameters) -> float:
+    """ω. Those who separate may find a new job within the quarter."""
+    return p.hank_job_loss / (1 - p.hank_job_finding)
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """One type's mass over (state, cash), flattened."""
+
+    grid: Array
+    survival: float
+
+    def moves(self, assets: Array, entering: Conditions, *, slope: bool = False) -> Any:
+        """The sparse (to, from) matrix of a quarter; or with `slope`, its derivative in each origin's `assets`.
+
+        The dead are replaced by newborns with a cash of one, whatever the policy, who carry on the slot's chain.
+        """
+        incomes, transition, size = entering.incomes, entering.chain.transition[0], self.grid.size
+        # Survivors' probabilities are multiplied by ψ, so that sums are aggregates.
+        weight = np.append(self.survival * incomes.probability * incomes.permanent, np.full(STATES, 1 - self.survival))
+        arrival = np.append(incomes.state, np.arange(STATES))
+        gain = np.append(entering.interest / incomes.permanent, np.zeros(STATES))
+        income = np.append(incomes.transitory, np.ones(STATES))
+
+        state, outcome = np.nonzero(transition[:, arrival])
+        mass = (transition[state, arrival[outcome]] * weight[outcome])[:, None]
+        index, share = brackets(self.grid, gain[outcome, None] * assets[state] + income[outcome, None])
+        if slope:
+            upper = mass * gain[outcome, None] / np.diff(self.grid)[index] * (np.abs(share - 0.5) <= 0.5)
+            entries = [-upper, upper]
+        else:
+            lower = mass * np.clip(share, 0, 1)
+            entries = [lower, mass - lower]
+        to, origin = size * arrival[outcome, None] + index, size * state[:, None] + np.arange(size)
+        return sparse_matrix(
+            np.array([to, to + 1]), np.array([origin, origin]), np.array(entries), (STATES * size,) * 2
+        )
+
+
+def group_block(p: Parameters, group: str, patience: Patience) -> GroupBlock:
+    betas = discount_factors(p, group, patience)
+    blocks = [type_block(p, beta) for beta in betas[: betas.size // 2 + 1]]
+    corner = {
+        outcome: {name: jacobian[:8, :8].copy() for name, jacobian in by_input.items()}
+        for outcome, by_input in blocks[-1].jacobians.items()
+    }
+    middle = Block(blocks[-1].levels, corner)
+    blocks += [type_block(p, beta) for beta in betas[len(blocks) :]]
+    return GroupBlock(_mix([(1 / len(blocks), block) for block in blocks]), middle)
+
+
+def type_problem(p: Parameters, beta: float) -> tuple[Problem, Histogram]:
+    offsets = np.append(0, nested_log_grid(0.001, 1e6, 200, nests=3))
+    problem = Problem(offsets, p.risk_aversion, np.array([beta * p.survival_probability]), np.ones(1))
+    return problem, Histogram(nested_log_grid(1e-4, 1e5, 200, nests=3), p.survival_probability)
+
+
+def type_block(p: Parameters, beta: float) -> Block:
+    (problem, histogram), steady = type_problem(p, beta), conditions(p, 1)
+    transition = steady.chain.transition
+    policy = problem.stationary(steady.incomes, transition, steady.interest, exact=True)
+    consumption = consumption_at(policy, histogram.grid)[0]
+    assets = histogram.grid - consumption
+    moves = histogram.moves(assets, steady)
+    newborns = np.outer(steady.chain.stationary, np.arange(assets.shape[1]) == np.searchsorted(histogram.grid, 1))
+    mass = invariant_distribution(partial(matmul, moves), newborns.ravel(), "the HANK distribution")
+
+    held = np.flatnonzero(mass > NEGLIGIBLE)
+    slope = histogram.moves(assets, steady, slope=True)[held][:, held]
+    outcomes = {"consumption": consumption.ravel(), "assets": assets.ravel()}
+    ahead = partial(matmul, moves.T.tocsr())
+    expectations = {name: expectation_vectors(each, ahead, p.hank_horizon, held) for name, each in outcomes.items()}
+    jacobians: dict[str, dict[str, Array]] = {outcome: {} for outcome in OUTCOMES}
+    for name in INPUTS:
+        shocked = conditions(p, 1, **{name: STEP})
+        on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
+        saved = np.zeros((p.hank_horizon, held.size))
+        earlier, entering = policy, shocked
+        for lead in range(1, p.hank_horizon):
+            prospect = problem.prospect(earlier, entering.incomes, entering.interest)
+            earlier, entering = problem.choose(prospect, transition if lead > 1 else shocked.chain.transition), steady
+            saved[lead] = (consumption - consumption_at(earlier, histogram.grid)[0]).ravel()[held] * mass[held] / STEP
+            if np.abs(saved[lead]).sum() < 1e-8:  # news from further ahead moves nobody
+                break
+        # A change on entry acts a quarter sooner than one in saving: it already shows in that quarter's outcomes.
+        shifts = matmul(slope, saved.T).T
+        for outcome, sign in zip(OUTCOMES, (-1, 1), strict=True):
+            jacobian = fake_news_jacobian(sign * saved.sum(axis=1), shifts, expectations[outcome][:-1])
+            later = matmul(expectations[outcome], on_entry)
+            jacobians[outcome][name] = jacobian + np.tril(scipy.linalg.toeplitz(later))
+    return Block({name: float(dot(mass, each)) for name, each in outcomes.items()}, jacobians)
+
+
+def household_block(p: Parameters, groups: Mapping[str, GroupBlock]) -> Block:
+    return _mix([(p.shares[group], each.mean) for group, each in groups.items()])
+
+
+def with_splurge(block: Block, splurge: float) -> Block:
+    """The authors add it afterwards: for every input but r, a share ς of a column's total is spent at once."""
+    consumption, assets = (dict(block.jacobians[outcome]) for outcome in OUTCOMES)
+    for name in INPUTS:
+        if name != "interest":
+            consumption[name] = (1 - splurge) * consumption[name] + splurge * np.diag(consumption[name].sum(axis=0))
+            assets[name] = (1 - splurge) * assets[name]
+    return Block(block.levels, {"consumption": consumption, "assets": assets})
+
+
+def _mix(parts: list[tuple[float, Block]]) -> Block:
+    def total(values: list[Any]) -> Any:
+        return np.sum([share * value for (share, _), value in zip(parts, values, strict=True)], axis=0)
+
+    return Block(
+        {outcome: total([block.levels[outcome] for _, block in parts]) for outcome in OUTCOMES},
+        {
+            outcome: {name: total([block.jacobians[outcome][name] for _, block in parts]) for name in INPUTS}
+            for outcome in OUTCOMES
+        },
+    )

@@ -1,0 +1,156 @@
+"""Simulated households, a quarter at a time. Norway, the US lottery and the recession share this one step.
+
+A slot holds one household, and then its successor. The employment chain belongs to the slot and runs through a death.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
+from harepro.papers.hafiscal.model.income import EMPLOYED, Chain
+from harepro.support.compilation import kernel
+
+TO_WORK, SURE_GROWTH, RISKY_GROWTH, SURE_PAY, RISKY_PAY, NEWBORN_PAY = range(6)
+NO_BONUS = np.empty(0)
+
+
+#: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
+Rules = Piecewise
+
+
+def rules_of(policy: Array) -> Rules:
+    return Piecewise.through(policy[:, 0], policy[:, 1], bits=6)
+
+
+@dataclass(frozen=True)
+class Law:
+    """How employment and income move on entering a quarter, with rows as in `Rules`."""
+
+    table: Array
+    #: (rows, 2) the next row without and with work.
+    successor: Indices
+    #: The equally likely pairs (ψ, ξ).
+    permanent: Array
+    transitory: Array
+    interest: float
+
+    @classmethod
+    def of(
+        cls,
+        chain: Chain,
+        shocks: tuple[Array, Array],
+        interest: float,
+        *,
+        sure_growth: Array | float,
+        risky_growth: Array | float,
+        pay: Array,
+        newborn_pay: Array | float = 1.0,
+    ) -> Self:
+        """p grows by sure_growth + risky_growth·ψ, and θ is `pay`, times ξ in work. Each may vary by type and state."""
+        types, states = chain.to_work.shape
+        working = np.arange(states) == EMPLOYED
+        columns = chain.to_work, sure_growth, risky_growth, pay * ~working, pay * working, newborn_pay
+        table = np.stack(np.broadcast_arrays(*columns), axis=-1).reshape(types * states, -1)
+        successor = states * np.arange(types)[:, None, None] + np.column_stack([chain.onward, 0 * chain.onward])
+        return cls(table, successor.reshape(-1, 2).astype(np.uint16), *shocks, interest)
+
+
+@dataclass(frozen=True)
+class Slots:
+    """Households at the end of a quarter. `advance` changes the arrays in place."""
+
+    #: Type × number of states + state.
+    row: Indices
+    #: a, over p, of the rescaled problem.
+    assets: Array
+    permanent: Array
+    #: Levels in the quarter just ended.
+    consumption: Array
+    income: Array
+
+    @classmethod
+    def empty(cls, rows: Indices) -> Self:
+        return cls(rows.astype(np.uint16), *(np.zeros(rows.size) for _ in range(4)))
+
+    def __getitem__(self, index: slice | Indices) -> Self:
+        return type(self)(*(each[index] for each in vars(self).values()))
+
+    def copy(self) -> Self:
+        return type(self)(*(each.copy() for each in vars(self).values()))
+
+    def advance(
+        self,
+        law: Law,
+        rules: Rules,
+        draws: Array,
+        newborns: Array,
+        *,
+        splurge: float = 0.0,
+        demand: float = 1.0,
+        bonus: Array = NO_BONUS,
+    ) -> tuple[float, float]:
+        """Live one quarter, and return total consumption and income.
+
+        Args:
+            draws: one uniform a slot. Its leading digits pick (ψ, ξ), and the rest employment, with work first.
+            newborns: the successor's p where the holder dies, and 0 elsewhere.
+            demand: multiplies all income.
+            bonus: extra income over last quarter's p, or over a newborn's own.
+        """
+        return _advance(
+            self.row, self.assets, self.permanent, self.consumption, self.income, draws, newborns, bonus,
+            law.table, law.successor, law.permanent, law.transitory, rules,
+            law.interest, float(splurge), float(demand),
+        )  # fmt: skip
+
+
+def live_through(
+    law: Law, rules: Rules, rows: Indices, ages: Indices, birth_incomes: Array, random: np.random.Generator
+) -> Slots:
+    """Households who have lived `ages` quarters. Only a slot's last life matters, so no earlier one is simulated."""
+    oldest_first = np.argsort(-ages, kind="stable")
+    slots, birth_incomes, newborns = Slots.empty(rows[oldest_first]), birth_incomes[oldest_first], np.zeros(rows.size)
+    before = 0
+    for alive in np.cumsum(np.bincount(ages)[:0:-1]):
+        newborns[before:alive] = birth_incomes[before:alive]
+        slots[:alive].advance(law, rules, random.random(alive), newborns)
+        newborns[before:alive], before = 0, alive
+    place = np.empty_like(oldest_first)
+    place[oldest_first] = np.arange(rows.size)
+    return slots[place]
+
+
+@kernel
+def _advance(
+    row: Indices, assets: Array, permanent: Array, consumption: Array, income: Array,
+    draws: Array, newborns: Array, bonus: Array, law: Array, successor: Indices, psi: Array, xi: Array,
+    rules: Rules, interest: float, splurge: float, demand: float,
+) -> tuple[float, float]:  # fmt: skip
+    # Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
+    for i in range(row.size):
+        scaled = draws[i] * psi.size
+        pair = np.uint32(scaled)
+        r = successor[row[i], np.uint8(scaled - pair < law[row[i], TO_WORK])]
+        growth = law[r, SURE_GROWTH] + law[r, RISKY_GROWTH] * psi[pair]
+        theta = law[r, SURE_PAY] + law[r, RISKY_PAY] * xi[pair]
+        a, p = assets[i], permanent[i] * growth
+        if newborns[i] > 0:
+            a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, law[r, NEWBORN_PAY]
+        if bonus.size:
+            theta += bonus[i] / growth
+        theta *= demand
+        row[i], assets[i], permanent[i], income[i] = r, interest * a / growth + theta, p, p * theta
+    evaluate(rules, row, 0, assets, row.size, consumption, np.empty(row.size, dtype=np.uint32))
+    spent = earned = 0.0
+    for i in range(row.size):
+        m = assets[i]
+        c = min(m, consumption[i])
+        assets[i] = m - c
+        consumption[i] = (1 - splurge) * permanent[i] * c + splurge * income[i]
+        spent += consumption[i]
+        earned += income[i]
+    return spent, earned

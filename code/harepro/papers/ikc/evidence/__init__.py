@@ -1,0 +1,1 @@
+"""What the model is set against: data files, and numbers quoted from elsewhere."""

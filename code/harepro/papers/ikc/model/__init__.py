@@ -1,0 +1,1 @@
+"""The economics: plain functions of parameters and earlier results."""

@@ -1,0 +1,130 @@
+"""Existence and uniqueness by winding numbers (the authors' note, Determinacy and Existence in the Sequence Space).
+
+Far from date 0 a Jacobian is constant along its diagonals, J[s + k, s] → j_k, and has the symbol j(z) = Σ j_k z^k.
+If j(z) winds round the origin zero times as z goes round the unit circle there is one solution; a negative number
+means many, and a positive one possibly none. A symbol is stored as its coefficients for k = −n, ..., n.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.linear_economy import LinearEconomy
+from harepro.numerics.linear_systems import LU
+from harepro.numerics.portable import power
+from harepro.numerics.products import matmul
+from harepro.numerics.rounding import rounded, unrounded
+from harepro.numerics.sequence_space import news_of
+from harepro.papers.ikc.model.jacobians import Jacobians
+from harepro.papers.ikc.model.quantitative import Environment
+
+#: Of complex numbers. They have the last bits of the host's FFT, so only whole turns and rounded points are kept.
+Curve = Array
+
+POINTS = 8192
+
+
+def edge_symbol(jacobian: Array) -> Array:
+    """From the last column and the last row, which lie farthest from date 0."""
+    return np.append(jacobian[:, -1], jacobian[-1, -2::-1])
+
+
+@unrounded
+def on_circle(symbol: Array, points: int = POINTS) -> Curve:
+    """j(z) at the roots of unity, anticlockwise from z = 1; there are at least `points`."""
+    padded = np.zeros(max(points, 2 * symbol.size))
+    padded[: symbol.size] = symbol
+    return np.fft.fft(np.roll(padded, -(symbol.size // 2))).conj()
+
+
+@unrounded
+def winding(curve: Curve) -> int:
+    """Net anticlockwise turns of a closed curve round the origin."""
+    return round(np.angle(np.roll(curve, -1) / curve).sum() / (2 * np.pi))
+
+
+@dataclass(frozen=True)
+class AssetSymbol:
+    """Determinacy at a constant real rate, where the system is just A."""
+
+    symbol: Array
+    #: The largest |fake news| in each column and in each row. Their decay is what makes the diagonals constant.
+    column_news: Array
+    row_news: Array
+
+    @property
+    @rounded(digits=1, noise=1e-12)
+    def winding(self) -> int | None:
+        """None on a knife-edge, where the curve passes through the origin."""
+        curve = on_circle(self.symbol)
+        return winding(curve) if np.abs(curve).min() > 1e-9 * np.abs(curve).max() else None
+
+    @property
+    @unrounded
+    def curve_with_long_tail(self) -> Curve:
+        """For a symbol that has not died out by the horizon: continue it geometrically to four times as far."""
+        horizon = self.column_news.size
+        start = horizon - 1 + horizon * 4 // 5
+        ratio = self.symbol[start + 1] / self.symbol[start] if self.symbol[start] else 0.0
+        tail = self.symbol[start] * power(np.clip(ratio, 0, 1), np.arange(5 * horizon - 1 - start))
+        return on_circle(np.concatenate([np.zeros(3 * horizon), self.symbol[:start], tail]), 50_000)
+
+
+def asset_symbol(jacobians: Jacobians) -> AssetSymbol:
+    news = np.abs(news_of(jacobians.A))
+    return AssetSymbol(edge_symbol(jacobians.A), news.max(axis=0), news.max(axis=1))
+
+
+@dataclass(frozen=True)
+class TaylorPrinciple:
+    """The determinant of the quantitative system's symbol. φ_π enters one column, so it is base + φ_π·slope."""
+
+    base: Curve
+    slope: Curve
+    #: The φ_π at which the curve crosses the origin at z = 1, and the winding number steps from −1 to 0.
+    threshold: float
+
+    @rounded(digits=1, noise=1e-12)
+    def winding(self, taylor_inflation: float) -> int:
+        return winding(self.base + taylor_inflation * self.slope)
+
+
+@unrounded
+def taylor_principle(environment: Environment) -> TaylorPrinciple:
+    """The threshold cuts symbols at the horizon, as the authors do. Their whole tails would lift HA-two's by 0.002."""
+    systems = [replace(environment, p=replace(environment.p, taylor_inflation=phi)).linear for phi in (2.0, 3.0)]
+    at_two, at_three = (np.linalg.det(_symbols(each, _with_geometric_tail)) for each in systems)
+    return TaylorPrinciple(3 * at_two - 2 * at_three, at_three - at_two, _threshold(systems))
+
+
+def _threshold(systems: list[LinearEconomy]) -> float:
+    """At z = 1 a symbol is just the sum of its coefficients."""
+    at_two, at_three = (
+        LU.of(_symbols(each, lambda symbol: symbol.sum(keepdims=True))[0]).determinant for each in systems
+    )
+    return (2 * at_three - 3 * at_two) / (at_three - at_two)
+
+
+@unrounded
+def _with_geometric_tail(symbol: Array) -> Curve:
+    """Cutting off a tail that has not died out, as HA-two's has not, makes ripples that wind on their own."""
+    cut = on_circle(symbol)
+    z, ratio = np.exp(2j * np.pi * np.arange(cut.size) / cut.size), symbol[-1] / symbol[-2] if symbol[-2] else 0.0
+    return cut + symbol[-1] * ratio * z ** (symbol.size // 2 + 1) / (1 - ratio * z) if 0 < ratio < 1 else cut
+
+
+def _symbols(system: LinearEconomy, curve: Callable[[Array], Curve]) -> Curve:
+    """By point, condition and unknown, from the middle columns. The symbol of a product is the product of theirs."""
+    middle = (system.horizon - 1) // 2
+    pick = np.eye(1, system.horizon, middle)[0]
+
+    def represent(matrix: Any) -> Curve:
+        return curve(matmul(matrix, pick)[: 2 * middle + 1])
+
+    curves = [
+        [system.derivative(row, each, represent, np.multiply) for each in system.unknowns] for row in system.conditions
+    ]
+    return np.moveaxis(np.array(curves), -1, 0)

@@ -1,0 +1,144 @@
+"""Large shocks and state dependence at a constant real rate (appendix E.5, Figures E.3 and E.4).
+
+Equilibrium is the path of post-tax income Z at which households hold the debt; then dY = dZ + dT. The authors'
+package has no code for these figures, so the sizes and timing of the shocks were inferred from the printed curves.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.linear_systems import LU
+from harepro.numerics.portable import log, power
+from harepro.numerics.products import dot, matmul
+from harepro.numerics.solvers import Anderson
+from harepro.papers.ikc.model.analytical import Analytical
+from harepro.papers.ikc.model.cross import Cross, output_from_closed_form
+from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
+from harepro.papers.ikc.model.household import SteadyState, transition
+from harepro.papers.ikc.model.jacobians import Jacobians
+from harepro.papers.ikc.parameters import Parameters
+from harepro.support.errors import ConvergenceError, ModelError
+
+MOST_PASSES = 60
+#: The last correction to income, which is still applied, per unit of the spending shock.
+TOLERANCE = 1e-4
+
+
+def shock_sizes(p: Parameters) -> Array:
+    return p.nonlinear_max_shock * np.arange(-5, 6) / 5
+
+
+def demand_shocks(p: Parameters) -> Array:
+    return p.demand_shock_max * np.arange(-5, 6) / 5
+
+
+def _unit_shock(p: Parameters, years: int) -> FiscalShock:
+    return fiscal_shock(p.interest_rate, years, p.spending_persistence, p.spending_persistence)
+
+
+def _years(p: Parameters, persistence: float) -> int:
+    """Long enough for the shock to fall to e^−20 of its size, and at least 120."""
+    return min(p.horizon - 1, max(120, math.ceil(-20 / log(max(persistence, 0.5)))))
+
+
+def linear_multipliers(p: Parameters, jacobians: Jacobians) -> dict[str, float]:
+    """`slope` is the impact multiplier from the cross; the other two come from the asset market."""
+    cross, shock = Cross(jacobians), _unit_shock(p, p.horizon)
+    return {"slope": cross.output(shock)[0], **shock.multipliers(cross.output_by_asset_market(shock))}
+
+
+def analytical_impacts(p: Parameters, model: Analytical) -> Array:
+    """dY₀ at each shock size. Savers hold the debt, so their Euler equation gives consumption, backwards."""
+    shock, sizes = _unit_shock(p, p.horizon), shock_sizes(p)
+    if model.permanent_income:
+        return sizes * output_from_closed_form(model, shock)[0]
+    gross, persistence, c = 1 + model.interest_rate, model.asset_persistence, model.saver_consumption
+    patience = model.discount_factor * gross
+    chi_2 = model.curvature(c) * (gross - persistence) * (1 - patience * persistence) / persistence
+    extra_assets = shock.debt / (1 - model.htm_share)
+    bonds_ahead = dot(power(patience, np.arange(p.horizon)), extra_assets)
+    marginal_utility = model.marginal_utility(c) + sizes * chi_2 * bonds_ahead
+    if marginal_utility.min() <= 0:
+        raise ModelError("no consumption makes BU savers hold so much debt: lower nonlinear_max_shock")
+    return power(marginal_utility, -model.elasticity) - c + sizes * (extra_assets[0] + shock.taxes[0])
+
+
+class _AssetMarket:
+    """Clears the market by quasi-Newton steps with the steady-state Jacobian."""
+
+    def __init__(self, steady: SteadyState, jacobians: Jacobians, years: int) -> None:
+        self.steady, self.years = steady, years
+        self._factors = LU.of(jacobians.A[:years, :years])
+
+    def linear_income(self, debt: Array) -> Array:
+        return self._factors.solve(debt)
+
+    def clear(
+        self, debt: Array, impatience: Array, start: Array, guess: Array, tolerance: float
+    ) -> tuple[Array, Array]:
+        """dZ, and the distribution in the second year. `impatience` is the fall in β."""
+        usual, assets, income, mixer = self.steady.inputs, self.steady.assets, guess, Anderson(memory=5)
+        for _ in range(MOST_PASSES):
+            path = [
+                replace(usual, income=usual.income + extra, discount_factor=usual.discount_factor - fall)
+                for extra, fall in zip(income, impatience, strict=True)
+            ]
+            with np.errstate(all="ignore"):
+                demand, second = transition(self.steady, path, start)
+            step = self.linear_income(assets + debt - demand)
+            if not tolerance <= (error := np.abs(step).max()) < math.inf:
+                break
+            income = mixer.advance(income, step)
+        if not error < tolerance:
+            raise ConvergenceError("the nonlinear transition", error, "try a smaller shock")
+        return income + step, second
+
+
+def _extrapolated(solved: list[Array]) -> Array:
+    """The next of evenly spaced solutions, by the polynomial through the last few."""
+    known = solved[-3:]
+    weights = [(-1 if back % 2 else 1) * math.comb(len(known), back + 1) for back in range(len(known))]
+    return matmul(np.array(weights), np.array(known[::-1]))
+
+
+def impacts(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int) -> Array:
+    """dY₀ for the shocks of one sign, from the smallest outwards, each solve starting from those before."""
+    market = _AssetMarket(steady, jacobians, _years(p, p.spending_persistence))
+    shock, calm = _unit_shock(p, market.years), np.zeros(market.years)
+    per_unit, out = [market.linear_income(shock.debt)], []
+    for size in sign * shock_sizes(p)[6:]:
+        guess = size * _extrapolated(per_unit)
+        income, _ = market.clear(size * shock.debt, calm, steady.distribution, guess, TOLERANCE * abs(size))
+        per_unit.append(income / size)
+        out.append(income[0] + size * shock.taxes[0])
+    return np.array(out)
+
+
+@dataclass(frozen=True)
+class StateDependence:
+    output_gap: float
+    impact: float
+    cumulative: float
+
+
+def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int) -> list[StateDependence]:
+    """Multipliers in the second year of a boom or slump: for demand shocks of one sign, outwards, or for none.
+
+    In year −1 households learn that β will be higher by η·ρ^(t+1). The spending shock is a surprise in year 0.
+    """
+    years = _years(p, max(p.spending_persistence, p.demand_shock_persistence))
+    before, after = (_AssetMarket(steady, jacobians, length) for length in (years + 1, years))
+    shock, size, calm = _unit_shock(p, years), p.state_spending_shock, np.zeros(years + 1)
+    tolerance = TOLERANCE * size
+    slumps, stimuli, points = [calm], [size * after.linear_income(shock.debt)], []
+    for eta in sign * demand_shocks(p)[6:] if sign else [0.0]:
+        impatience = -eta * power(p.demand_shock_persistence, np.arange(years + 1))
+        slump, start = before.clear(calm, impatience, steady.distribution, _extrapolated(slumps), tolerance)
+        both, _ = after.clear(size * shock.debt, impatience[1:], start, slump[1:] + stimuli[-1], tolerance)
+        slumps.append(slump)
+        stimuli.append(both - slump[1:])
+        points.append(StateDependence(slump[1], **shock.multipliers(stimuli[-1] / size + shock.taxes)))
+    return points

@@ -1,0 +1,64 @@
+"""The grids of cash and consumption, both even in logs from 1, and how to find a place on the first."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.elementary import MANTISSA_BITS
+from harepro.numerics.portable import exp
+from harepro.papers.mortgage.parameters import Parameters
+from harepro.support.compilation import kernel
+
+BITS_OF_ONE = 1023 << MANTISSA_BITS
+
+
+def cash_grid(p: Parameters) -> Array:
+    return exp(p.cash_log_step * np.arange(p.cash_points))
+
+
+def consumption_grid(p: Parameters) -> Array:
+    return exp(p.consumption_log_step * np.arange(p.consumption_points))
+
+
+def most_affordable(p: Parameters) -> Indices:
+    """The last point of consumption within each point of cash. In fractions, because the two grids share points."""
+    ratio = Fraction(str(p.cash_log_step)) / Fraction(str(p.consumption_log_step))
+    return np.array([min(math.floor(i * ratio), p.consumption_points - 1) for i in range(p.cash_points)])
+
+
+class Pieces(NamedTuple):
+    """The line cut at the points of cash. Piece 0 lies below the grid, and piece q > 0 starts at point q − 1.
+
+    The leading bits of a float are a coarse logarithm. They index buckets too narrow to hold two points.
+    """
+
+    #: Piece q is measured from edges[q] and ends at edges[q + 1].
+    edges: Array
+    #: The piece in which each bucket starts.
+    buckets: Indices
+    dropped_bits: int
+
+
+def pieces_of(cash: Array) -> Pieces:
+    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] - 1)[1], 0) - 1
+    count = ((int(cash.view(np.int64)[-1]) - BITS_OF_ONE) >> dropped) + 1
+    starts = (BITS_OF_ONE + (np.arange(count) << dropped)).view(np.float64)
+    buckets = np.searchsorted(cash, starts, side="right").astype(np.uint16)
+    return Pieces(np.concatenate([[1.0], cash, [np.inf]]), buckets, dropped)
+
+
+@kernel(inline=True)
+def clip(x: float, top: float) -> float:
+    """Cash below the grid is topped up for free, and cash above it is lost."""
+    x = x if x > 1.0 else 1.0
+    return x if x < top else top
+
+
+@kernel(inline=True)
+def piece_at(edges: Array, buckets: Indices, dropped_bits: int, x: float) -> np.uint64:
+    """For a clipped x. Unsigned indices are quicker in numba."""
+    piece = np.uint64(buckets[np.uint64((np.float64(x).view(np.int64) - BITS_OF_ONE) >> dropped_bits)])
+    return piece + np.uint64(x >= edges[piece + np.uint64(1)])

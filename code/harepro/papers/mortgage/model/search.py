@@ -1,0 +1,309 @@
+"""The best point of consumption at every point of cash: max_j u(c_j) + W(m_i − c_j). No economics is decided here.
+
+W is a sum over 32 outcomes of splines in next year's cash. That cash takes four values and a spline is linear in its
+data, so the values are mixed first and four cubics give W exactly.
+
+The exhaustive search evaluates W at every affordable m_i − c_j. These are sorted once, so that each cubic serves a run
+of them in a loop that vectorises. The guarded search finds the right hill on a coarse grid of savings and climbs it on
+the true one, but is exhaustive wherever next year's cash can come near zero, because there W jumps, and wherever next
+year's values are rough.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import expm1, log1p
+from harepro.papers.mortgage.model.grids import (
+    Pieces,
+    cash_grid,
+    clip,
+    consumption_grid,
+    most_affordable,
+    piece_at,
+    pieces_of,
+)
+from harepro.papers.mortgage.model.preferences import utility
+from harepro.papers.mortgage.model.splines import factorise, fit_lines, fit_spline
+from harepro.papers.mortgage.parameters import Parameters
+from harepro.support.compilation import kernel
+
+COARSE_LEVELS, COARSE_OFFSET = 96, 4.0  # even in ln(savings + offset)
+WINDOW = 2  # worse neighbours on each side that end a climb
+RINGING = 16  # points of cash over which a spline feels the slope imposed on its first
+ROUGH = 1.5  # a rise of the slope, from one step of cash to the next, that may hide a second hill
+STRIDE = 16
+
+
+class Prospect(NamedTuple):
+    """Next year, from each [l, h, rate state] of this one. Its cash is savings × gross_return + net_income."""
+
+    #: [state]
+    gross_return: Array
+    #: [l, h, state, whether l grows, transitory draw]
+    net_income: Array
+    #: Discounted probabilities: [state, whether l grows, whether h grows, next state]
+    weights: Array
+    #: If inflation is low this year, and if it is high: [next l, next h, next state, cash]
+    values: tuple[Array, Array]
+
+
+class Shortfall(NamedTuple):
+    """What negative cash x leads to: `values`, interpolated linearly at x + proceeds, less a penalty."""
+
+    values: Array
+    #: Both are [whether inflation is high this year, next h].
+    proceeds: Array
+    penalty: Array
+
+
+class _Choices(NamedTuple):
+    cash: Array
+    consumption: Array
+    utility: Array
+    most: Indices
+
+
+class _Pairs(NamedTuple):
+    """Every affordable m_i − c_j in increasing order, the rank of each [j, i], and the first i that affords each j."""
+
+    savings: Array
+    rank: Indices
+    first: Indices
+
+
+class _Coarse(NamedTuple):
+    """By [level of savings, i]: the utility of the rest, and the points of consumption at the neighbouring levels."""
+
+    savings: Array
+    utility: Array
+    least: Indices
+    most: Indices
+    first: Indices
+
+
+@dataclass(frozen=True)
+class Search:
+    """The tables that all nodes share."""
+
+    choices: _Choices
+    pieces: Pieces
+    factors: Array
+    pairs: _Pairs
+    coarse: _Coarse
+
+    @classmethod
+    def of(cls, p: Parameters) -> "Search":
+        cash, consumption = cash_grid(p), consumption_grid(p)
+        choices = _Choices(cash, consumption, utility(p, consumption), most_affordable(p))
+        return cls(choices, pieces_of(cash), factorise(cash), _pairs(choices), _coarse(p, choices))
+
+    def best(self, prospect: Prospect, shortfall: Shortfall | None, *, guarded: bool) -> tuple[Array, Indices]:
+        """The maximum and its lowest maximiser, by [l, h, state, cash]. With no `shortfall`, cash is topped up."""
+        cash = self.choices.cash
+        shape = (*prospect.net_income.shape[:3], cash.size)
+        value, choice = np.empty(shape), np.empty(shape, dtype=np.int16)
+        safe_income = cash[min(RINGING, cash.size - 1)] if guarded else np.inf
+        safe = prospect.net_income.min(axis=(3, 4)) >= safe_income
+        floor = -np.inf if shortfall is None else 0.0
+        shortfall = shortfall or Shortfall(prospect.values[0], *np.zeros((2, 2, shape[1] + 1)))
+        scratch = np.empty((4, cash.size + 1, 4)), np.empty(cash.size), np.empty(self.pairs.savings.size)
+        tables = self.choices, self.pieces, self.factors, self.pairs, self.coarse
+        _search_all(*tables, prospect, shortfall, floor, safe, *scratch, value, choice)
+        return value, choice
+
+
+def _pairs(choices: _Choices) -> _Pairs:
+    affordable = np.arange(choices.most[-1] + 1)[:, None] <= choices.most
+    savings = np.maximum(choices.cash - choices.consumption[: len(affordable), None], 0)
+    levels, ranks = np.unique(savings[affordable], return_inverse=True)
+    rank = np.zeros(affordable.shape, dtype=np.uint32)
+    rank[affordable] = ranks
+    return _Pairs(levels, rank, affordable.argmax(axis=1).astype(np.uint64))
+
+
+def _coarse(p: Parameters, choices: _Choices) -> _Coarse:
+    cash, consumption = choices.cash, choices.consumption
+    savings = COARSE_OFFSET * expm1(np.linspace(0, log1p(cash[-1] / COARSE_OFFSET), COARSE_LEVELS))
+    rest = cash - savings[:, None]
+    point = np.minimum(np.searchsorted(consumption, rest), choices.most).astype(np.int16)
+    least, most = np.vstack([point[1:], point[-1:]]), np.vstack([point[:1], point[:-1]])
+    enjoyed = utility(p, np.clip(rest, 1, consumption[-1]))
+    return _Coarse(savings, enjoyed, least, most, (rest < 1).sum(axis=1).astype(np.uint64))
+
+
+@kernel
+def _search_all(
+    choices: _Choices,
+    pieces: Pieces,
+    factors: Array,
+    pairs: _Pairs,
+    coarse: _Coarse,
+    prospect: Prospect,
+    shortfall: Shortfall,
+    floor: float,
+    safe: Array,
+    cubics: Array,
+    mixed: Array,
+    worth: Array,
+    value: Array,
+    choice: Indices,
+) -> None:
+    """`cubics` holds a spline for each permanent shock, and then a shortfall's lines for each house-price shock."""
+    stop = worth.size
+    start = stop - stop  # a literal 0 would have numba compile the helpers twice
+    for bad in range(value.shape[0]):
+        for h in range(value.shape[1]):
+            for state in range(4):
+                gross, net, high = prospect.gross_return[state], prospect.net_income[bad, h, state], state // 2
+                climbs = safe[bad, h, state]
+                for worse in range(2):
+                    mixed[:] = 0.0
+                    mass = 0.0
+                    for falls in range(2):
+                        weights = prospect.weights[state, worse, falls]
+                        mass += _mix(weights, prospect.values[high][bad + worse, h + falls], 0.0, mixed)
+                    # The authors give every spline a slope of 1 at the first point.
+                    fit_spline(factors, mixed, mass, cubics[worse])
+                    climbs = climbs and not _is_rough(choices.cash, factors, mixed, net[worse, 0])
+                if climbs:
+                    _climb(choices, pieces, coarse, cubics, gross, net, value[bad, h, state], choice[bad, h, state])
+                    continue
+                worth[:] = 0.0
+                for worse in range(2):
+                    for falls in range(2 if net[worse, 0] < floor else 0):
+                        mixed[:] = 0.0
+                        weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
+                        _mix(weights, shortfall.values[bad + worse, h + falls], penalty, mixed)
+                        fit_lines(factors, mixed, cubics[2 + falls])
+                    for draw in range(2):
+                        income = net[worse, draw]
+                        solvent = _first_at_least(pairs.savings, start, stop, (floor - income) / gross)
+                        _add(pieces.edges, cubics[worse], pairs.savings, solvent, stop, gross, income, worth)
+                        for falls in range(2):
+                            shift = income + shortfall.proceeds[high, h + falls]
+                            _add(pieces.edges, cubics[2 + falls], pairs.savings, start, solvent, gross, shift, worth)
+                _compare_all(
+                    choices.utility, pairs.rank, pairs.first, worth, value[bad, h, state], choice[bad, h, state]
+                )
+
+
+@kernel
+def _mix(weights: Array, values: Array, penalty: float, out: Array) -> float:
+    """Add the weighted values of the four rate states, halved for the transitory draw. Returns their weight."""
+    w0, w1, w2, w3 = weights[0] / 2, weights[1] / 2, weights[2] / 2, weights[3] / 2
+    mass = w0 + w1 + w2 + w3
+    for i in range(out.size):
+        out[i] += w0 * values[0, i] + w1 * values[1, i] + w2 * values[2, i] + w3 * values[3, i] - mass * penalty
+    return mass
+
+
+@kernel
+def _is_rough(cash: Array, factors: Array, values: Array, least: float) -> bool:
+    """Whether `values` fall or bend sharply upwards anywhere above the cash `least`."""
+    bends = 0
+    for i in range(values.size - 2):
+        before, after = (values[i + 1] - values[i]) * factors[1, i], (values[i + 2] - values[i + 1]) * factors[1, i + 1]
+        bends += (cash[i + 2] > least) & ((after > ROUGH * before) | (after < 0))
+    return bends > 0
+
+
+@kernel
+def _first_at_least(savings: Array, start: int, stop: int, limit: float) -> int:
+    while start + STRIDE <= stop and savings[np.uint64(start + STRIDE - 1)] < limit:
+        start += STRIDE
+    while start < stop and savings[np.uint64(start)] < limit:
+        start += 1
+    return start
+
+
+@kernel
+def _add(
+    edges: Array, cubics: Array, savings: Array, start: int, stop: int, gross: float, shift: float, worth: Array
+) -> None:
+    """Add the function at savings × gross + shift to worth[start:stop]."""
+    for piece in range(cubics.shape[0]):
+        if start == stop:
+            break
+        end = _first_at_least(savings, start, stop, (edges[piece + 1] - shift) / gross)
+        offset = shift - edges[piece]
+        c0, c1, c2, c3 = cubics[piece, 0], cubics[piece, 1], cubics[piece, 2], cubics[piece, 3]
+        for n in range(np.uint64(start), np.uint64(end)):
+            d = savings[n] * gross + offset
+            worth[n] += c0 + d * (c1 + d * (c2 + d * c3))
+        start = end
+
+
+@kernel
+def _compare_all(enjoyed: Array, rank: Indices, first: Indices, worth: Array, value: Array, choice: Indices) -> None:
+    for i in range(value.size):
+        value[i], choice[i] = -np.inf, 0
+    for j in range(first.size):
+        today = enjoyed[j]
+        for i in range(first[j], np.uint64(value.size)):
+            candidate = today + worth[rank[j, i]]
+            better = candidate > value[i]
+            value[i], choice[i] = candidate if better else value[i], np.int16(j) if better else choice[i]
+
+
+@kernel
+def _worth(
+    edges: Array, buckets: Indices, dropped_bits: int, top: float, cubics: Array, net: Array, returned: float
+) -> float:
+    total = 0.0
+    for worse in range(2):
+        for draw in range(2):
+            x = clip(returned + net[worse, draw], top)
+            q = piece_at(edges, buckets, dropped_bits, x)
+            d = x - edges[q]
+            total += cubics[worse, q, 0] + d * (
+                cubics[worse, q, 1] + d * (cubics[worse, q, 2] + d * cubics[worse, q, 3])
+            )
+    return total
+
+
+@kernel
+def _climb(
+    choices: _Choices,
+    pieces: Pieces,
+    coarse: _Coarse,
+    cubics: Array,
+    gross: float,
+    net: Array,
+    value: Array,
+    choice: Indices,
+) -> None:
+    """Until the climb overwrites them, `value` and `choice` hold the best coarse level."""
+    cash, consumption, enjoyed, most = choices
+    edges, buckets, dropped_bits = pieces
+    levels, coarse_utility, level_least, level_most, first = coarse
+    top = cash[cash.size - 1]
+    for i in range(cash.size):
+        value[i], choice[i] = -np.inf, 0
+    for level in range(levels.size):
+        later = _worth(edges, buckets, dropped_bits, top, cubics, net, levels[level] * gross)
+        for i in range(first[level], np.uint64(cash.size)):
+            candidate = coarse_utility[level, i] + later
+            better = candidate > value[i]
+            value[i], choice[i] = candidate if better else value[i], np.int16(level) if better else choice[i]
+    best = 0
+    for i in range(cash.size):
+        # The choice at the last point of cash is the closer guess, as long as it is on the same hill.
+        best = min(max(best, level_least[choice[i], i]), level_most[choice[i], i])
+        low, high, peak = max(best - WINDOW, 0), min(best + WINDOW, most[i]), -np.inf
+        begin, end = low, high
+        while begin <= end:
+            for j in range(np.uint64(begin), np.uint64(end + 1)):
+                returned = (cash[i] - consumption[j]) * gross
+                candidate = enjoyed[j] + _worth(edges, buckets, dropped_bits, top, cubics, net, returned)
+                if candidate > peak or (candidate == peak and np.int64(j) < best):
+                    peak, best = candidate, int(np.int64(j))
+            if high < min(best + WINDOW, most[i]):
+                begin, end = high + 1, min(best + WINDOW, most[i])
+                high = end
+            else:
+                begin, end = max(best - WINDOW, 0), low - 1
+                low = min(low, begin)
+        value[i], choice[i] = peak, best

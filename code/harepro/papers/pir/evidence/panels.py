@@ -1,0 +1,87 @@
+"""What the survey and the earnings panel share: months, demographic groups, and trimming."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from harepro.numerics.arrays import Array
+from harepro.support.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+#: The columns that define a demographic group, and the codes of each.
+GROUP = ["sex", "education", "age_group"]
+SEXES = {"male": 1, "female": 2}
+EDUCATIONS = {"dropout": 1, "high_school": 2, "college": 3}
+AGE_GROUPS = {f"age{age}": age for age in range(20, 60, 5)}
+
+_WRITTEN_MONTH = re.compile(r"(\d{4})[-/m](\d{1,2})\b.*")
+
+
+def month_of(year: Any, month: Any) -> Any:
+    """Months are counted from January of year 0, so that a lag is a subtraction."""
+    return 12 * year + month - 1
+
+
+def from_yyyymm(stamp: Any) -> Any:
+    return month_of(stamp // 100, stamp % 100)
+
+
+def to_yyyymm(month: Any) -> Any:
+    return 100 * (month // 12) + month % 12 + 1
+
+
+def read_months(dates: pd.Series, file: str) -> pd.Series:
+    """From text: YYYYMM, a date that starts with the year, or Stata's count of months or milliseconds from 1960."""
+
+    def month(text: str) -> int:
+        if written := _WRITTEN_MONTH.fullmatch(text):
+            text = f"{written[1]}{written[2]:0>2}"
+        count = int(float(text)) if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", text) else -1
+        if 190_001 <= count <= 299_912 and 1 <= count % 100 <= 12:
+            return from_yyyymm(count)
+        if 0 <= count < 2000:
+            return month_of(1960, 1) + count
+        if 1e11 < count < 1e13:
+            moment = np.datetime64("1960-01-01", "ms") + np.timedelta64(count, "ms")
+            return month_of(1970, 1) + int(moment.astype("datetime64[M]").astype(int))
+        raise InputError(f"{file}: {text!r} is not a month: write dates as YYYYMM")
+
+    return dates.map({text: month(text) for text in dates.unique()}).astype(int)
+
+
+def age_group(age: pd.Series) -> pd.Series:
+    return (age // 5 * 5).where((age >= 20) & (age < 60))
+
+
+def subgroups(rows: pd.DataFrame, *columns: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The name and rows of every sex, education or age group, whichever `columns` names."""
+    codes = dict(zip(GROUP, (SEXES, EDUCATIONS, AGE_GROUPS), strict=True))
+    for column in columns:
+        for name, code in codes[column].items():
+            yield name, rows[rows[column] == code]
+
+
+def percentile(values: pd.Series, percent: float) -> float:
+    """As Stata defines it; NaN if there are no values."""
+    present: Array = values.dropna().to_numpy()
+    return float(np.percentile(present, percent, method="averaged_inverted_cdf")) if present.size else np.nan
+
+
+def trimmed(values: pd.Series, percent: float) -> pd.Series:
+    """Blanks what lies strictly within either tail."""
+    return values.where(values.between(percentile(values, percent), percentile(values, 100 - percent)))
+
+
+def require_rows(rows: Any, least: int, purpose: str) -> None:
+    if len(rows) < least:
+        raise InputError(
+            f"only {len(rows)} usable observations are left for {purpose}:"
+            " check that the data files are whole, and sce_end_month if you set it"
+        )

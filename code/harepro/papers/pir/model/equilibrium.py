@@ -1,0 +1,135 @@
+"""The stationary economy, at given prices or in general equilibrium. With output Z K^α N^(1−α),
+
+W = Z (1 − α) (K/N)^α,    R = 1 + Z α (K/N)^(α−1) − δ,    K = W A(R, λ),
+
+where A is households' assets in units of the wage and the tax λ pays for unemployment benefits.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from harepro.numerics.arrays import Array
+from harepro.numerics.portable import exp, log, power
+from harepro.numerics.solvers import root_near
+from harepro.papers.pir.model.distribution import Cohort, Grid, follow_cohort
+from harepro.papers.pir.model.household import Household, Prices, partial_prices
+from harepro.papers.pir.model.inequality import POOLED_POINTS, SINGLE_TYPE_POINTS, Inequality, inequality
+from harepro.papers.pir.model.life_cycle import RETIREMENT, age_weights
+from harepro.papers.pir.model.models import SINGLE_TYPE, population
+from harepro.papers.pir.parameters import Parameters
+from harepro.support.errors import ModelError
+
+#: The author's labour supply counts one age fewer than work.
+WORKING_AGES = RETIREMENT - 1
+#: Nodes with less than this of both people and wealth are not ranked; most nodes are such.
+NEGLIGIBLE = 1e-16
+
+
+@dataclass(frozen=True)
+class Market:
+    """What general equilibrium determines."""
+
+    capital: float
+    labour: float
+    productivity: float
+    wage: float
+    prices: Prices
+
+
+@dataclass(frozen=True)
+class Economy:
+    """Means over the types; `wealth_income` is the mean of their ratios."""
+
+    assets: float
+    income: float
+    wealth_income: float
+    hand_to_mouth: float
+    assets_by_age: Array
+    inequality: Inequality
+    prices: Prices
+    market: Market | None = None
+
+
+def partial_equilibrium(p: Parameters, model: str, survival: Array) -> Economy:
+    single = model in SINGLE_TYPE
+    grid = Grid(p.cash_points, p.perm_points) if single else Grid(p.types_cash_points, p.types_perm_points)
+    return economy(p, population(p, model, survival, p.discount_factor), partial_prices(p), grid)
+
+
+def general_equilibrium(p: Parameters, model: str, survival: Array) -> Economy:
+    single = model in SINGLE_TYPE
+    types = population(p, model, survival, p.discount_factor_ge if single else p.discount_factor_ge_types)
+    search = Grid(p.ge_cash_points, p.ge_perm_points)
+    market = clear_market(p, types, p.pension_tax, search)
+    return economy(p, types, market, search if single else Grid(p.types_cash_points, p.types_perm_points))
+
+
+def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, grid: Grid) -> Economy:
+    prices = given.prices if isinstance(given, Market) else given
+    totals, profiles, nodes = [], [], []
+    for household in types:
+        cohort = follow_cohort(p, household, prices, grid)
+        hand_to_mouth = cohort.share_saving_at_most(p.hand_to_mouth_cutoff)
+        totals.append((cohort.assets, cohort.income, cohort.assets / cohort.income, hand_to_mouth))
+        profiles.append(cohort.assets_by_age)
+        nodes.append(_wealth_nodes(cohort))
+    wealth, weight = np.concatenate(nodes, axis=1)
+    nodes.clear()
+    assets, income, wealth_income, hand_to_mouth = np.mean(totals, axis=0).tolist()
+    return Economy(
+        assets,
+        income,
+        wealth_income,
+        hand_to_mouth,
+        np.mean(profiles, axis=0),
+        inequality(wealth, weight, SINGLE_TYPE_POINTS if len(types) == 1 else POOLED_POINTS),
+        prices,
+        given if isinstance(given, Market) else None,
+    )
+
+
+def _wealth_nodes(cohort: Cohort) -> Array:
+    """Two rows: wealth a·p, and weight."""
+    age, group, row = np.nonzero(cohort.mass.any(axis=3))
+    wealth = cohort.saving[age, group, row, None] * cohort.incomes[age]
+    weight = cohort.age_weights[age, None] * cohort.mass[age, group, row]
+    kept = weight * (1 + wealth) > NEGLIGIBLE
+    return np.array([wealth[kept], weight[kept]])
+
+
+def workforce(types: Sequence[Household]) -> tuple[float, float]:
+    """The employed and the unemployed, as shares of the population."""
+    working = float(age_weights(types[0].survival)[:WORKING_AGES].sum())
+    unemployment = float(np.mean([household.unemployment for household in types]))
+    if unemployment == 1:
+        raise ModelError("nobody is employed, so there is no general equilibrium: lower the chance to stay unemployed")
+    return (1 - unemployment) * working, unemployment * working
+
+
+def clear_market(p: Parameters, types: Sequence[Household], pension_tax: float, grid: Grid) -> Market:
+    alpha = p.capital_share
+    labour, unemployed = workforce(types)
+    benefits = p.benefit_replacement * unemployed
+    productivity = 1 / ((1 - alpha) * power(p.capital_output_target / (1 - alpha), alpha))
+
+    def market(log_intensity: float) -> Market:
+        """At log K/N."""
+        intensity = exp(log_intensity)
+        output = productivity * power(intensity, alpha)
+        interest_factor = 1 + alpha * output / intensity - p.depreciation
+        prices = Prices(interest_factor, pension_tax, benefits / (1 - unemployed + benefits))
+        return Market(labour * intensity, labour, productivity, (1 - alpha) * output, prices)
+
+    @cache
+    def excess_demand(log_intensity: float) -> float:
+        trial = market(log_intensity)
+        assets = float(np.mean([follow_cohort(p, household, trial.prices, grid).assets for household in types]))
+        return log(trial.capital / max(trial.wage * assets, 1e-300))
+
+    start = log(alpha * productivity / (0.02 + p.depreciation)) / (1 - alpha)  # where capital yields 2%
+    stride = min(0.9 * abs(excess_demand(start)), 0.5)
+    limits = (start - 5 / (1 - alpha), start + 30 / (1 - alpha))
+    return market(root_near(excess_demand, start, stride, limits, "the search for equilibrium capital", 1e-8))
