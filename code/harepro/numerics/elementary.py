@@ -11,7 +11,7 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.support.compilation import kernel
 
-__all__ = ["exp", "fill_powers", "log", "power", "power_of_each"]
+__all__ = ["exp", "fill_logs", "fill_powers", "log", "power", "power_of_each"]
 
 # ln 2 in two parts; the first has trailing zeros, so that small multiples of it are exact.
 LN2_HIGH, LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
@@ -68,6 +68,12 @@ def power_of_each(x: Array, exponent: float) -> Array:
     out = np.empty(x.shape)
     fill_powers(x.ravel(), float(exponent), out.reshape(-1))
     return out
+
+
+@kernel
+def fill_logs(x: Array, out: Array) -> None:
+    for i in range(x.size):
+        out[i] = log(x[i])
 
 
 @kernel

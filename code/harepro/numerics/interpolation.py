@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from harepro.numerics.arrays import Array, Indices
 from harepro.support.compilation import kernel
 
-__all__ = ["along", "brackets", "interpolate", "interpolate_within", "segment", "walk"]
+__all__ = ["along", "brackets", "fill_interpolated", "interpolate", "interpolate_within", "segment", "walk"]
 
 
 @kernel
@@ -36,6 +36,18 @@ def walk(grid: Array, x: float, start: int) -> int:
 def along(grid: Array, values: Array, i: int, x: float) -> float:
     """The line through points i and i + 1, at x."""
     return values[i] + (values[i + 1] - values[i]) * ((x - grid[i]) / (grid[i + 1] - grid[i]))
+
+
+@kernel
+def fill_interpolated(x: Array, grid: Array, values: Array, out: Array) -> None:
+    """`interpolate` for kernels, on vectors. It is quickest where `x` rises. Unsigned indices are quicker in numba."""
+    i, one, last = np.uint64(0), np.uint64(1), np.uint64(grid.size - 2)
+    for k in range(x.size):
+        while i < last and grid[i + one] <= x[k]:
+            i += one
+        while i > 0 and grid[i] > x[k]:
+            i -= one
+        out[k] = values[i] + (values[i + one] - values[i]) * ((x[k] - grid[i]) / (grid[i + one] - grid[i]))
 
 
 def interpolate(x: Array, grid: Array, values: Array) -> Array:

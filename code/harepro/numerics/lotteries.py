@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.interpolation import brackets
+from harepro.numerics.interpolation import brackets, walk
 from harepro.support.compilation import kernel
 
-__all__ = ["Lottery", "PairLottery"]
+__all__ = ["Lottery", "PairLottery", "clipped_lottery"]
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,14 @@ class PairLottery:
 
     def _zeros(self) -> Array:
         return np.zeros((len(self.first.index), self.first.grid.size, self.second.grid.size))
+
+
+@kernel
+def clipped_lottery(grid: Array, x: float, start: int) -> tuple[int, float]:
+    """The index and weight of `Lottery.of(grid, x, clip=True)`, for kernels. The search begins at `start`."""
+    i = walk(grid, x, start)
+    weight = (grid[i + 1] - x) / (grid[i + 1] - grid[i])
+    return i, 0.0 if weight < 0 else 1.0 if weight > 1 else weight
 
 
 def _rows(array: np.ndarray) -> np.ndarray:

@@ -56,6 +56,12 @@ class Piecewise(NamedTuple):
         return out
 
 
+@kernel(inline=True)
+def bucket_of(x: float, dropped_bits: int) -> int:
+    """The leading bits of a float are a coarse logarithm. This one is zero at x = 1."""
+    return int((np.float64(x).view(np.int64) - BITS_OF_ONE) >> dropped_bits)
+
+
 @kernel
 def evaluate(
     family: Piecewise, function: Indices, offset: int, x: Array, size: int, out: Array, scratch: Indices
@@ -66,7 +72,7 @@ def evaluate(
     """
     starts, segments, buckets, dropped_bits = family
     for i in range(size):
-        bucket = (np.float64(1 + x[i]).view(np.int64) - BITS_OF_ONE) >> dropped_bits
+        bucket = bucket_of(1 + x[i], dropped_bits)
         scratch[i] = (function[i] + offset) * buckets + min(max(bucket, 0), buckets - 1)
     # Unsigned indices spare numba's test for counting from the end.
     one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)

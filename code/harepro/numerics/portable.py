@@ -52,7 +52,7 @@ def exp(x: Array) -> Array:
 @_elementwise
 def log(x: Array) -> Array:
     """ln x. A subnormal x counts as 0."""
-    return _each(elementary.log, _fill_log, x)
+    return _each(elementary.log, elementary.fill_logs, x)
 
 
 @_elementwise
@@ -165,9 +165,3 @@ def _each(one: Any, fill: Callable[[Array, Array], None], x: Array) -> Array:
 def _fill_exp(x: Array, out: Array) -> None:
     for i in range(x.size):
         out[i] = elementary.exp(x[i])
-
-
-@kernel
-def _fill_log(x: Array, out: Array) -> None:
-    for i in range(x.size):
-        out[i] = elementary.log(x[i])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,10 +12,29 @@ from harepro.numerics.linear_systems import least_squares
 from harepro.numerics.products import dot, matmul, norm
 from harepro.support.errors import ConvergenceError
 
-__all__ = ["Anderson", "invariant_distribution", "root_between", "root_near"]
+__all__ = ["Anderson", "invariant_distribution", "iterate", "root_between", "root_near"]
+
+T = TypeVar("T")
 
 #: BiCGSTAB divides by two numbers, and stops where either is smaller than this.
 BREAKDOWN = 5e-32
+
+
+def iterate(
+    step: Callable[[T], tuple[T, float]], start: T, *, tolerance: float, most: int, name: str, advice: str = ""
+) -> T:
+    """The first iterate that changed by less than `tolerance`. `step` returns the next one, and the size of the change.
+
+    It gives up after `most` steps, or as soon as a change is not finite.
+    """
+    current, change = start, math.inf
+    for _ in range(most):
+        current, change = step(current)
+        if change < tolerance:
+            return current
+        if not math.isfinite(change):
+            break
+    raise ConvergenceError(name, change, advice)
 
 
 class Anderson:
