@@ -28,3 +28,20 @@ def data_file():
         return pytest.skip(f"needs {name}: run `make data`")
 
     return find
+
+
+@pytest.fixture(scope="session")
+def computed():
+    """`computed(plan, "table4", ...)` is the results under those ids, computed here and now."""
+    from harepro.pipeline.selection import checked_numbers, select
+    from harepro.pipeline.steps import Step
+
+    def compute(plan, *only):
+        outputs = [output for output, _ in select(plan, only, lambda file: None).chosen if output.title is None]
+        values = Step(plan.paper, "all", list, ([output.step for output in outputs],), {}, 0).compute()
+        results = {}
+        for output, numbers in zip(outputs, values, strict=True):
+            results |= checked_numbers(output, numbers, results)
+        return results
+
+    return compute

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +64,18 @@ class RunRecord:
         return [name for name, facts in self.inputs.items() if facts["condition"] == "changed"]
 
     def why_absent(self, result: str) -> str | None:
-        return ids.lookup(self.skipped_results, result)
+        return self._skipped.lookup(result)
+
+    def is_unreferenced(self, result: str) -> bool:
+        return bool(self._unreferenced.lookup(result))
+
+    @cached_property
+    def _skipped(self) -> ids.Patterns[str]:
+        return ids.Patterns(self.skipped_results)
+
+    @cached_property
+    def _unreferenced(self) -> ids.Patterns[bool]:
+        return ids.Patterns(dict.fromkeys(self.unreferenced, True))
 
 
 def read_record(folder: Path) -> RunRecord:

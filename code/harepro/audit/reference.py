@@ -124,7 +124,7 @@ def _excused_file(record: RunRecord, name: str) -> bool:
 
 
 def _excused_result(record: RunRecord, name: str, computed: bool) -> bool:
-    return ids.covered(record.unreferenced, name) or (not computed and record.why_absent(name) is not None)
+    return record.is_unreferenced(name) or (not computed and record.why_absent(name) is not None)
 
 
 def _number_faults(

@@ -59,7 +59,7 @@ def score(paper: Paper[Any], record: RunRecord, results: Mapping[str, float]) ->
             status = "reproduced"
         else:
             status, reason = "deviates", ids.lookup(deviations, name)
-            reason = reason or (UNPINNED if ids.covered(record.unreferenced, name) else None)
+            reason = reason or (UNPINNED if record.is_unreferenced(name) else None)
         return Score(
             id=name,
             exhibit=row["exhibit"],

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
-from typing import TypeVar
+from itertools import takewhile
+from typing import Generic, TypeVar
 
 __all__: list[str] = []
 
@@ -25,3 +26,18 @@ def covered(patterns: Iterable[str], name: str) -> bool:
 def lookup(table: Mapping[str, T], name: str) -> T | None:
     """The entry of the first pattern that covers `name`."""
     return next((value for pattern, value in table.items() if covers(pattern, name)), None)
+
+
+class Patterns(Generic[T]):
+    """`lookup` in a table of thousands. A pattern is filed under the parts before its first wildcard."""
+
+    def __init__(self, table: Mapping[str, T]) -> None:
+        self._filed: dict[tuple[str, ...], list[tuple[int, str, T]]] = {}
+        for place, (pattern, value) in enumerate(table.items()):
+            start = tuple(takewhile(frozenset("*?[").isdisjoint, pattern.split(".")))
+            self._filed.setdefault(start, []).append((place, pattern, value))
+
+    def lookup(self, name: str) -> T | None:
+        parts = tuple(name.split("."))
+        filed = (entry for size in range(len(parts) + 1) for entry in self._filed.get(parts[:size], ()))
+        return next((value for _, pattern, value in sorted(filed) if covers(pattern, name)), None)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 from harepro.datasets.catalogue import Source, read_catalogue
-from harepro.pipeline.steps import DataFile, Omission, Step
+from harepro.pipeline.steps import DataFile, Omission, Step, files_behind
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
 
@@ -22,16 +22,25 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Output:
-    """An exhibit (it has a title and one id) or a group of results (it has patterns of ids)."""
+    """An exhibit (it has a title and one id), or results (their ids may be patterns)."""
 
     ids: tuple[str, ...]
     step: Step[Any]
     profile: Profile
     title: str | None = None
+    #: Of an exhibit: the function that lays it out, if that is not its step's; and the ids that it declares.
+    origin: Callable[..., Any] | None = None
+    shows: tuple[str, ...] = ()
+    #: Of declared numbers: what their step takes. Those that take the same are computed in one step.
+    inputs: frozenset[Step[Any] | DataFile] | None = None
+
+    @property
+    def files(self) -> frozenset[DataFile]:
+        return self.step.files if self.inputs is None else files_behind(self.inputs)
 
 
 class Plan:
-    """Collects one paper's steps. Declaring a step computes nothing."""
+    """Collects one paper's steps and outputs, computing nothing. `harepro.pipeline.declare` fills it from exhibits."""
 
     def __init__(self, paper: str, profile: Profile, sources: Mapping[str, Source], data_folder: Path) -> None:
         self.paper = paper
@@ -109,7 +118,7 @@ class Plan:
 
 @dataclass(frozen=True, kw_only=True)
 class Paper(Generic[P]):
-    """One paper. Its folder also holds published.csv, checkpoints.csv, deviations.csv, sources.csv and reference/."""
+    """One paper. `folder` holds published.csv, checkpoints.csv, deviations.csv, sources.csv and reference/."""
 
     key: str
     title: str

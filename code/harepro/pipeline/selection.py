@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from harepro.pipeline import ids
+from harepro.pipeline.numbers import gather, numbers_in
 from harepro.pipeline.plan import PROFILES, Output, Plan
 from harepro.pipeline.steps import DataFile, Step
-from harepro.publish.render import render
+from harepro.publish.figures import Figure
+from harepro.publish.render import Rendered, render
+from harepro.publish.tables import Table
 from harepro.support.errors import ModelError
 
 __all__: list[str] = []
@@ -29,20 +32,43 @@ class Selection:
 def select(plan: Plan, only: Sequence[str], absent: Callable[[DataFile], str | None]) -> Selection:
     """`absent` says why a data file cannot be read, or None if it can."""
     selection = Selection([], [])
+    alike: dict[frozenset[Any], list[Output]] = {}
     for output in plan.outputs:
         if reason := _obstacle(plan, output, only, absent):
             selection.skipped.append((output, reason))
+        elif output.inputs is not None:
+            alike.setdefault(output.inputs, []).append(output)
         elif output.title is None:
             selection.chosen.append((output, output.step))
         else:
             # A step of its own, so that an exhibit whose values did not change is not drawn again.
-            name, arguments = f"draw {output.ids[0]}", (output.ids[0], output.step)
-            selection.chosen.append((output, Step(plan.paper, name, render, arguments, {}, cost=0.2)))
+            name, arguments = f"draw {output.ids[0]}", (output.ids[0], output.step, output.shows)
+            selection.chosen.append((output, Step(plan.paper, name, _draw, arguments, {}, cost=0.2)))
+    selection.chosen.extend((output, output.step) for output in map(_together, alike.values()))
     return selection
 
 
+def _together(outputs: list[Output]) -> Output:
+    """Numbers that need the same results, in one step: sending those to a worker costs more than reading them."""
+    first, declared = outputs[0], [numbers for output in outputs for numbers in output.step.args[0]]
+    name = first.step.name + f" and {len(outputs) - 1} more" * (len(outputs) > 1)
+    step = Step(first.step.paper, name, gather, (declared,), {}, cost=0.01)
+    return Output(tuple(name for output in outputs for name in output.ids), step, first.profile, inputs=first.inputs)
+
+
+def _draw(name: str, exhibit: Table | Figure, declared: Sequence[str]) -> Rendered:
+    known = ids.Patterns(dict.fromkeys(declared, True))
+    for numbers in numbers_in(exhibit):
+        if not known.lookup(numbers.id):
+            raise ModelError(
+                f"{name} gives the id {numbers.id} only as it is computed, too late for results.json:"
+                " give it in an @exhibit function, or wrap the piece that holds it in `under`"
+            )
+    return render(name, exhibit)
+
+
 def smallest_profile(output: Output) -> str:
-    return "full" if output.profile == "min" and output.step.files else output.profile
+    return "full" if output.profile == "min" and output.files else output.profile
 
 
 def asked_for(output: Output, name: str) -> bool:
@@ -54,8 +80,9 @@ def asked_for(output: Output, name: str) -> bool:
 def checked_numbers(output: Output, numbers: Mapping[str, Any], earlier: Mapping[str, float]) -> dict[str, float]:
     """A step's results as plain finite numbers, each under an id that its output declared and no other took."""
     plain: dict[str, float] = {}
+    declared = ids.Patterns(dict.fromkeys(output.ids, True))
     for name, number in numbers.items():
-        if not ids.covered(output.ids, name):
+        if not declared.lookup(name):
             raise ModelError(f"result {name} is not among the declared ids {' '.join(output.ids)}")
         if name in earlier:
             raise ModelError(f"result {name} is computed by two steps")
@@ -70,5 +97,5 @@ def _obstacle(plan: Plan, output: Output, only: Sequence[str], absent: Callable[
         return NOT_ASKED
     if PROFILES.index(plan.profile) < PROFILES.index(smallest_profile(output)):
         return f"needs the {smallest_profile(output)} profile"
-    reasons = [absent(file) for file in sorted(output.step.files, key=lambda file: file.name)]
+    reasons = [absent(file) for file in sorted(output.files, key=lambda file: file.name)]
     return next(filter(None, reasons), None)

@@ -3,7 +3,7 @@
 import io
 import pickle
 import types
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -29,6 +29,16 @@ class Omission:
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         return type(None), ()
+
+
+class SharedCall:
+    """An argument that the step computes for itself: once, however many calls with its `_key` there are."""
+
+    _call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]
+
+    @property
+    def _key(self) -> Hashable:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -69,8 +79,7 @@ class Step(Generic[T]):
     @cached_property
     def files(self) -> frozenset[DataFile]:
         """The data files behind this step, directly or through earlier ones."""
-        own = frozenset(item for item in self.call.inputs if isinstance(item, DataFile))
-        return own.union(*(step.files for step in self.needs))
+        return files_behind(self.call.inputs)
 
     @cached_property
     def omits(self) -> bool:
@@ -106,6 +115,16 @@ class _Deferred:
         return self.function, self.args
 
 
+def itself(value: T, *_: Any) -> T:
+    """The function of a step that only assembles its arguments. It lives here to add nothing to the cache's keys."""
+    return value
+
+
+def files_behind(inputs: Iterable[Any]) -> frozenset[DataFile]:
+    each = ([item] if isinstance(item, DataFile) else item.files if isinstance(item, Step) else () for item in inputs)
+    return frozenset().union(*each)
+
+
 def ancestry(steps: Iterable[Step[Any]]) -> list[Step[Any]]:
     """These steps and all that they need, each after what it needs."""
     ordered: dict[Step[Any], None] = {}
@@ -123,10 +142,16 @@ def ancestry(steps: Iterable[Step[Any]]) -> list[Step[Any]]:
 
 def unpack(template: bytes, inputs: Sequence[Any]) -> Callable[[], Any]:
     """Fill the holes of a packed call."""
+    shared: dict[int, Any] = {}
 
     class Unpacker(pickle.Unpickler):
-        def persistent_load(self, position: int) -> Any:
-            return inputs[position]
+        def persistent_load(self, hole: int | tuple[Any, ...]) -> Any:
+            if isinstance(hole, int):
+                return inputs[hole]
+            if len(hole) > 1:
+                number, function, args, kwargs = hole
+                shared[number] = function(*args, **kwargs)
+            return shared[hole[0]]
 
     function, args, kwargs = Unpacker(io.BytesIO(template)).load()
     return lambda: function(*args, **kwargs)
@@ -161,8 +186,16 @@ class _Packer(pickle.Pickler):
         self.modules: set[str] = set()
         self.omits = False
         self._positions: dict[int, int] = {}
+        self._shared: dict[Hashable, int] = {}
 
-    def persistent_id(self, item: Any) -> int | None:
+    def persistent_id(self, item: Any) -> int | tuple[Any, ...] | None:
+        """An input's position. A shared call is its number, and the first time what to call."""
+        if type(item) in (str, int, float, tuple, list, dict):
+            return None
+        if isinstance(item, SharedCall):
+            known = len(self._shared)
+            number = self._shared.setdefault(item._key, known)
+            return (number, *item._call) if number == known else (number,)
         self.omits |= isinstance(item, Omission)
         self.modules.update(_homes(type(item) if isinstance(item, BaseParameters) else item))
         if not isinstance(item, Step | DataFile | BaseParameters):

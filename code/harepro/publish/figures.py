@@ -4,12 +4,18 @@ Text is Unicode, with `_{...}` and `^{...}` for subscripts and superscripts; eve
 Coordinates are numbers, or strings for categories. NaN leaves a gap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["Band", "Bars", "Figure", "Line", "Panel", "Points", "Rule"]
+
+#: A name in results.json, or several names for the same numbers.
+Ids = str | Sequence[str]
+#: A key for each point; or position -> key, for some of them.
+Keys = Sequence[str | int] | NDArray[Any] | Mapping[int, str | int]
 
 
 @dataclass(frozen=True)
@@ -18,12 +24,17 @@ class Series:
 
     `style` picks the look: 0 to 7 in the colour-blind-safe palette (7 is black, for data). Without it, labels take
     the free ones in order.
+
+    An id such as `figure2.ra.t*` puts the points into results.json. The `*` becomes each one's position, or its key.
     """
 
     label: str
     x: ArrayLike
     _: KW_ONLY
     style: int | None = None
+    keys: Keys | None = None
+    #: Whether a point may be NaN, and then has no id. Otherwise that is an error.
+    gaps: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,9 @@ class Line(Series):
     #: From 0 to 1, a place in an ordered family of curves; replaces `style`.
     shade: float | None = None
     right_axis: bool = False
+    id: Ids = ""
+    #: Give the ids to the line's heights at these x, as far as it reaches, and not to its points.
+    at: Sequence[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -46,12 +60,17 @@ class Points(Series):
     _: KW_ONLY
     #: Half-length of vertical error bars.
     error: ArrayLike | None = None
+    id: Ids = ""
+    error_id: Ids = ""
 
 
 @dataclass(frozen=True)
 class Band(Series):
     low: ArrayLike
     high: ArrayLike
+    _: KW_ONLY
+    low_id: Ids = ""
+    high_id: Ids = ""
 
 
 @dataclass(frozen=True)
@@ -63,6 +82,8 @@ class Bars(Series):
     error: ArrayLike | None = None
     #: Print each height with this many decimals.
     digits: int | None = None
+    id: Ids = ""
+    error_id: Ids = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +93,11 @@ class Rule:
     x: float | None = None
     y: float | None = None
     label: str = ""
+    id: Ids = ""
+
+    @property
+    def level(self) -> float | None:
+        return self.y if self.x is None else self.x
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,18 @@ __all__ = ["Cell", "Number", "Row", "Section", "Table"]
 class Number:
     """A number with its own format: `digits` is a count of decimals, or a format such as ".1e" or "g"."""
 
-    value: float
+    #: None if there is no such number: the cell then says `otherwise`.
+    value: float | None
     digits: int | str | None = None
     _: KW_ONLY
     #: A standard error, printed in parentheses underneath.
     error: float | None = None
     #: Printed after the number, as in "%" or "^{**}".
     suffix: str = ""
+    otherwise: str = ""
+    #: Its name in results.json, and its standard error's; or several names for the one number.
+    id: str | Sequence[str] = ""
+    error_id: str | Sequence[str] = ""
 
 
 #: None is an empty cell.

@@ -22,13 +22,14 @@ class Layout(TypedDict):
 
 
 def lay_out(table: Table) -> Layout:
-    body = [row for row in table.rows if not isinstance(row, Section)]
+    entries = _entries(table)
+    body = [row for row in entries if not isinstance(row, Section)]
     for row in body:
         if len(row) != len(table.header):
             raise ValueError(f"row {row[0]!r} has {len(row)} cells under {len(table.header)} headings")
     columns = [[row[position] for row in body] for position in range(len(table.header))]
     rows: list[list[str] | str] = []
-    for entry in table.rows:
+    for entry in entries:
         if isinstance(entry, Section):
             rows.append(entry.title)
             continue
@@ -64,7 +65,7 @@ def table_csv(table: Table) -> bytes:
     header = [to_plain(": ".join(filter(None, pair))) for pair in zip(above, table.header, strict=False)]
     rows: list[list[str | float | None]] = [["section", *header]]
     section = ""
-    for row in table.rows:
+    for row in _entries(table):
         if isinstance(row, Section):
             section = to_plain(row.title)
             continue
@@ -72,6 +73,15 @@ def table_csv(table: Table) -> bytes:
         if errors := _errors(row):
             rows.append([section, f"{_stored(row[0])} (s.e.)", *map(_stored, errors[1:])])
     return csv_bytes(rows if section else [row[1:] for row in rows])
+
+
+def _entries(table: Table) -> list[Row | Section]:
+    """With text, or nothing, in place of each number that is absent."""
+
+    def shown(cell: Cell) -> Cell:
+        return (cell.otherwise or None) if isinstance(cell, Number) and cell.value is None else cell
+
+    return [row if isinstance(row, Section) else [shown(cell) for cell in row] for row in table.rows]
 
 
 def _span_lines(spans: list[tuple[str, int]]) -> Iterator[str]:
@@ -96,7 +106,7 @@ def _stored(cell: Cell) -> str | float | None:
     if cell is None or isinstance(cell, str):
         return cell and to_plain(cell)
     value = cell.value if isinstance(cell, Number) else cell
-    if not math.isfinite(value):
+    if value is None or not math.isfinite(value):
         raise ModelError(f"a table would show {value}: the model has no finite answer at these parameters")
     return int(value) if isinstance(value, numbers.Integral) else float(value) + 0.0
 

@@ -140,7 +140,7 @@ def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Har
 
 
 def _describe(output: Output, rendered: Rendered) -> dict[str, Any]:
-    function = inspect.unwrap(getattr(output.step.function, "func", output.step.function))
+    function = inspect.unwrap(output.origin or getattr(output.step.function, "func", output.step.function))
     program = Path(function.__code__.co_filename).resolve()
     inside = program.is_relative_to(PACKAGE_ROOT)
     return {
