@@ -19,6 +19,7 @@ import sequence_jacobian as sj
 from HARK.ConsumptionSaving.ConsMarkovModel import MarkovConsumerType
 from HARK.distributions import DiscreteDistributionLabeled
 
+from harepro import households
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal import parameters as hafiscal
 from harepro.papers.hafiscal.model.household import consumption_at
@@ -27,7 +28,6 @@ from harepro.papers.hafiscal.model.patience import Patience, Types, solve_group,
 from harepro.papers.hafiscal.model.population import STATES, normal_law
 from harepro.papers.hafiscal.model.simulation import Slots, rules_of
 from harepro.papers.ikc import parameters as ikc
-from harepro.papers.ikc.model import household
 from harepro.papers.ikc.model.one_account import one_account
 
 GROUP = "highschool"
@@ -35,7 +35,7 @@ US = hafiscal.Parameters(euler_includes_growth=True)  # the textbook problem, wh
 PATIENCE = Patience(US.beta_mean_highschool, US.beta_spread_highschool, US.beta_cap_fraction_highschool)
 HOUSEHOLDS, QUARTERS = 10_000, 200
 CASH = np.linspace(0.5, 20, 40)
-INPUTS, YEARS = household.Inputs(income=0.471, discount_factor=0.9386, interest_rate=0.05), 300
+INPUTS, YEARS = households.Inputs(income=0.471, discount_factor=0.9386, interest_rate=0.05), 300
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -131,18 +131,18 @@ def beside_sequence_jacobian() -> None:
     values = {"Z": INPUTS.income, "beta": INPUTS.discount_factor, "r": INPUTS.interest_rate, "eis": 1.0}
 
     def their_steady_state() -> Any:
-        return block.steady_state(values, backward_tol=household.POLICY_TOLERANCE, forward_tol=1e-13)
+        return block.steady_state(values, backward_tol=households.steady.POLICY_TOLERANCE, forward_tol=1e-13)
 
-    mine, theirs = household.steady_state(ours, INPUTS), their_steady_state()
+    mine, theirs = households.steady_state(ours, INPUTS), their_steady_state()
     compare(
         "sequence-jacobian: HA-hi-liq's steady state",
-        lambda: household.steady_state(ours, INPUTS).assets,
+        lambda: households.steady_state(ours, INPUTS).assets,
         lambda: their_steady_state()["A"],
         1e-7,
     )
     compare(
         f"sequence-jacobian: its asset Jacobian, {YEARS} years",
-        lambda: household.jacobians(mine, YEARS, 1e-4).A,
+        lambda: households.jacobians(mine, YEARS, 1e-4).A,
         lambda: block.jacobian(theirs, ["Z"], ["A"], T=YEARS)["A"]["Z"],
         1e-6,
     )
@@ -165,8 +165,8 @@ def at_ten_times_the_size() -> None:
     types = solve_group(US, GROUP, PATIENCE)
 
     def one_account_jacobian(scale: int) -> Any:
-        steady = household.steady_state(one_account(ikc.Parameters(one_account_points=200 * scale)), INPUTS)
-        return household.jacobians(steady, YEARS, 1e-4)
+        steady = households.steady_state(one_account(ikc.Parameters(one_account_points=200 * scale)), INPUTS)
+        return households.jacobians(steady, YEARS, 1e-4)
 
     growth("households of the panel", lambda scale: our_panel(types, 3, scale * HOUSEHOLDS))
     growth(

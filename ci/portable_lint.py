@@ -1,4 +1,4 @@
-"""Admits only portable arithmetic in the papers and in `numerics`, outside `@rounded` functions.
+"""Admits only portable arithmetic in the papers and in what they compute with, outside `@rounded` functions.
 
 It reads the code and runs none, so it also covers what no standard run reaches. It cannot see types: arithmetic on
 complex numbers that came from elsewhere, for one, is left to ci/shaken.py. A line that ends in the comment
@@ -15,7 +15,7 @@ from pathlib import Path
 from portable_names import CONDITIONS, MODULES, NAMES, REMEDIES, UNSAFE_METHODS
 
 PACKAGE = Path(__file__).resolve().parents[1] / "code" / "harepro"
-COMPUTING = (PACKAGE / "numerics", PACKAGE / "papers")
+COMPUTING = (PACKAGE / "numerics", PACKAGE / "households", PACKAGE / "papers", PACKAGE / "legacy")
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
 

@@ -26,7 +26,7 @@ FUSED = {
     "scipy.special": "betainc betaln chdtrc expit gammaln logit ndtr ndtri",
 }
 #: Lines in these folders are named.
-OURS = tuple(f"{os.sep}harepro{os.sep}{layer}{os.sep}" for layer in ("numerics", "papers"))
+OURS = tuple(f"{os.sep}harepro{os.sep}{layer}{os.sep}" for layer in ("numerics", "households", "papers"))
 #: But not for what happens under these: importing, compiling, and pandas' printing and choice of a stable sort.
 HARMLESS = ("_call_with_frames_removed", "_compile_for_args", "format_array", "get_group_index_sorter")
 

@@ -24,12 +24,12 @@ def faults(monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     ("file", "portable", "other", "remedy"),
     [
-        ("household.py", "levels = exp(", "levels = np.exp(", "use portable.exp"),
-        ("cross.py", "matmul(self.M, shock.taxes)", "self.M @ shock.taxes", "use products.matmul"),
+        ("households/standard.py", "levels = exp(", "levels = np.exp(", "use portable.exp"),
+        ("papers/ikc/model/cross.py", "matmul(self.M, shock.taxes)", "self.M @ shock.taxes", "use products.matmul"),
     ],
 )
 def test_one_call_put_back_in_a_paper_is_named(faults, file, portable, other, remedy):
-    source = (ROOT / "code/harepro/papers/ikc/model" / file).read_text(encoding="utf-8")
+    source = (ROOT / "code/harepro" / file).read_text(encoding="utf-8")
     assert faults(source) == []
     (fault,) = faults(source.replace(portable, other))
     line = source[: source.index(portable)].count("\n") + 1

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
+from harepro.papers.ikc import exhibits
 from harepro.papers.ikc.parameters import PROFILES, Parameters
-from harepro.papers.ikc.steps.cross import declare_cross, declare_nonlinear, declare_other_shocks
-from harepro.papers.ikc.steps.households import declare_evidence, declare_households, declare_impcs
-from harepro.papers.ikc.steps.quantitative import declare_as_described, declare_determinacy, declare_quantitative
+from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -13,15 +12,7 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    households = declare_households(plan, p)
-    declare_evidence(plan, p, households)
-    declare_impcs(plan, p, households)
-    multipliers = declare_cross(plan, p, households)
-    shocks = declare_other_shocks(plan, p, households)
-    declare_nonlinear(plan, p, households)
-    environments = declare_quantitative(plan, p, households, multipliers)
-    declare_determinacy(plan, p, households, environments)
-    declare_as_described(plan, p, households, shocks)
+    show(plan, p, *exhibits.IN_ORDER)
 
 
 PAPER = Paper(

@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from harepro import households
 from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.papers.ikc.evidence import windfalls as evidence
-from harepro.papers.ikc.model import analytical, anticipation, calibration, cross, determinacy, household, nonlinear
+from harepro.papers.ikc.model import analytical, anticipation, calibration, cross, determinacy, nonlinear
 from harepro.papers.ikc.model.economy import fiscal_shock, steady_economy
 from harepro.papers.ikc.model.quantitative import Environment, baseline, consumption_channels, experiments
 from harepro.papers.ikc.parameters import Parameters
@@ -84,7 +85,7 @@ def test_a_slowly_decaying_symbol_does_not_wind_by_being_cut_off():
 def test_small_nonlinear_shocks_have_the_linear_multipliers():
     p = replace(P, nonlinear_max_shock=1e-6, state_spending_shock=1e-5)
     steady = calibration.ha_one(p, ECONOMY)
-    jacobians = household.jacobians(steady, p.horizon, 1e-6)
+    jacobians = households.jacobians(steady, p.horizon, 1e-6)
     linear = nonlinear.linear_multipliers(p, jacobians)
     assert nonlinear.impacts(p, steady, jacobians, 1)[-1] / 1e-6 == pytest.approx(linear["impact"], rel=1e-3)
     (calm,) = nonlinear.state_dependence(p, steady, jacobians, 0)

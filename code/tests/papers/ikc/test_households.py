@@ -6,11 +6,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from harepro import households
+from harepro.households import Inputs, consumption_jacobian
 from harepro.numerics.sequence_space import load_sequence_jacobian
-from harepro.papers.ikc.model import analytical, calibration, household
+from harepro.papers.ikc.model import analytical, calibration
 from harepro.papers.ikc.model.economy import steady_economy
-from harepro.papers.ikc.model.household import Inputs
-from harepro.papers.ikc.model.jacobians import consumption_jacobian
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
@@ -26,12 +26,12 @@ YEARS = 12
 
 @pytest.fixture(scope="module")
 def one():
-    return household.steady_state(one_account(P), INPUTS)
+    return households.steady_state(one_account(P), INPUTS)
 
 
 @pytest.fixture(scope="module")
 def two():
-    return household.steady_state(two_account(P, 0.3), INPUTS)
+    return households.steady_state(two_account(P, 0.3), INPUTS)
 
 
 def test_one_account_agrees_with_sequence_jacobian(one):
@@ -49,7 +49,7 @@ def test_one_account_agrees_with_sequence_jacobian(one):
     assert one.choices.consumption == pytest.approx(theirs.internals["hh"]["c"], abs=1e-7)
     assert one.distribution == pytest.approx(theirs.internals["hh"]["D"], abs=1e-8)
     expected = block.jacobian(theirs, ["Z", "r"], T=YEARS)
-    ours = household.jacobians(one, YEARS, 1e-4, ("income", "return"))
+    ours = households.jacobians(one, YEARS, 1e-4, ("income", "return"))
     assert pytest.approx(expected["C"]["Z"], abs=1e-6) == ours.M
     assert ours.of["assets"]["return"] == pytest.approx(expected["A"]["r"], abs=1e-6)
 
@@ -59,12 +59,12 @@ def test_one_account_agrees_with_sequence_jacobian(one):
     [*(("one", each) for each in ("income", "lump_sum", "limit")), ("two", "income"), ("two", "return")],
 )
 def test_fake_news_agrees_with_brute_force(request, model, shock):
-    steady, step, field = request.getfixturevalue(model), 1e-7, household.SHOCKS[shock]
-    jacobian = household.jacobians(steady, YEARS, step, (shock,)).of["assets"][shock]
-    calm = household.transition(steady, [INPUTS] * YEARS, steady.distribution)[0]
+    steady, step, field = request.getfixturevalue(model), 1e-7, households.problem.SHOCKS[shock]
+    jacobian = households.jacobians(steady, YEARS, step, (shock,)).of["assets"][shock]
+    calm = households.transition(steady, [INPUTS] * YEARS, steady.distribution)[0]
     for date in (0, 1, 7):
         path = [replace(INPUTS, **{field: getattr(INPUTS, field) + step * (year == date)}) for year in range(YEARS)]
-        brute = (household.transition(steady, path, steady.distribution)[0] - calm) / step
+        brute = (households.transition(steady, path, steady.distribution)[0] - calm) / step
         assert jacobian[:, date] == pytest.approx(brute, abs=2e-6)
 
 
@@ -80,7 +80,7 @@ def test_two_account_budgets_add_up(two):
 
 def test_two_accounts_that_can_always_be_rebalanced_are_one():
     fine = replace(P, two_account_points=100, one_account_points=100, one_account_max=200)
-    free, single = (household.steady_state(each, INPUTS) for each in (two_account(fine, 1.0), one_account(fine)))
+    free, single = (households.steady_state(each, INPUTS) for each in (two_account(fine, 1.0), one_account(fine)))
     assert free.assets == pytest.approx(single.assets, rel=0.03)
     assert free.total(free.choices.adjuster.liquid) == pytest.approx(0, abs=1e-12)
 
@@ -90,7 +90,7 @@ def test_calibrations_meet_their_targets_and_a_given_value_drops_its_own():
     economy = steady_economy(p)
     assert calibration.ha_hi_liq(p, economy).assets == pytest.approx(economy.assets)
     ha_one = calibration.ha_one(p, economy)
-    jacobians = household.jacobians(ha_one, YEARS, p.derivative_step)
+    jacobians = households.jacobians(ha_one, YEARS, p.derivative_step)
     assert jacobians.M[0, 0] == pytest.approx(0.45)
     assert ha_one.inputs.income + 0.04 * ha_one.assets == pytest.approx(0.8 * economy.ikc_output)
     for zero_liquidity in (False, True):

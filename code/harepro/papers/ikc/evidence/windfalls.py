@@ -23,6 +23,9 @@ class Estimates:
     mpcs: Array
     errors: Array
 
+    def present_value(self, r: float) -> float:
+        return dot(power(1 + r, -np.arange(YEARS)), self.mpcs)
+
 
 #: What `read_norway` finds in the pinned file, so that Figure 2 needs no download. These are never scored.
 NORWAY = Estimates(

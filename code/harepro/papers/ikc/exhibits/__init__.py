@@ -1,7 +1,8 @@
-"""Results in, tables, figures and named numbers out. The `*_results` functions feed results.json."""
+"""The tables and figures. Each asks `steps` for what it shows, and gives its numbers their ids."""
 
 from harepro.papers.ikc.exhibits import (
     calibration,
+    checkpoints,
     described,
     determinacy,
     evidence,
@@ -11,17 +12,9 @@ from harepro.papers.ikc.exhibits import (
     policies,
     quantitative,
     shocks,
-)
+)  # isort: skip  # fmt: skip
 
-__all__ = [
-    "calibration",
-    "described",
-    "determinacy",
-    "evidence",
-    "impcs",
-    "multipliers",
-    "nonlinear",
-    "policies",
-    "quantitative",
-    "shocks",
-]
+IN_ORDER = (
+    evidence, calibration, policies, impcs, multipliers, shocks, nonlinear, quantitative, determinacy, described,
+    checkpoints,
+)  # fmt: skip

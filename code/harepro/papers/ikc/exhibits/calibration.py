@@ -1,19 +1,13 @@
-"""Tables 2, 3 and D.1, and the steady-state numbers behind them."""
+"""Tables 2, 3 and D.1: the calibrations, and wealth in the steady state."""
 
-from typing import Any
-
+from harepro.papers.ikc import steps
 from harepro.papers.ikc.exhibits.common import NAMES
-from harepro.papers.ikc.model.analytical import Analytical
-from harepro.papers.ikc.model.distribution import statistics
-from harepro.papers.ikc.model.economy import Economy, price_slope, wage_slope
-from harepro.papers.ikc.model.household import SteadyState, income_process
-from harepro.papers.ikc.model.one_account import one_account
-from harepro.papers.ikc.model.two_account import TwoAccount, two_account
+from harepro.papers.ikc.model import distribution
+from harepro.papers.ikc.model.economy import price_slope, wage_slope
 from harepro.papers.ikc.parameters import Parameters
-from harepro.pipeline.results import Results, named
-from harepro.publish.tables import Number, Row, Section, Table
-
-Model = Analytical | SteadyState
+from harepro.papers.ikc.steps import ANALYTICAL, HETEROGENEOUS, MODELS
+from harepro.pipeline.declare import exhibit, later, result
+from harepro.publish.tables import Cell, Number, Row, Section, Table
 
 CALIBRATED_ROWS = {
     "assets_to_income": "Assets over post-tax income, A/Z",
@@ -38,50 +32,38 @@ DISTRIBUTION_ROWS = {
 QUOTED_US_DATA = {"gini": 0.83, "top10_share": 0.71}
 
 
-def _column(model: Model) -> Results:
-    if isinstance(model, Analytical):
-        column = {"assets_to_income": model.assets / model.income, "discount_factor": model.discount_factor}
-        if model.htm_share:
-            column["htm_share"] = model.htm_share
-        if not model.permanent_income:
-            column |= {"asset_persistence": model.asset_persistence, "saver_mpc": model.saver_mpc}
-        return column
-    column = {
-        "assets_to_income": model.assets / model.inputs.income,
-        "discount_factor": model.discount_factor,
-        "htm_share": statistics(model)["htm_income_share"],
-    }
-    if isinstance(model.household, TwoAccount):
-        column["illiquid_to_income"] = _accounts(model)["illiquid"] / model.inputs.income
+def _calibrated(p: Parameters, key: str) -> dict[str, float]:
+    """A column of Table 2."""
+    model = steps.model(p, key)
+    income = model.income if key in ANALYTICAL else model.inputs.income
+    result(f"calibration.{key}.post_tax_income", income)
+    column = {"assets_to_income": model.assets / income, "discount_factor": model.discount_factor}
+    if key in ("ta", "tabu", "zl"):
+        column["htm_share"] = model.htm_share
+    if key in ("bu", "tabu", "zl"):
+        column |= {"asset_persistence": model.asset_persistence, "saver_mpc": model.saver_mpc}
+    if key in HETEROGENEOUS:
+        column["htm_share"] = later(distribution.statistics, model)["htm_income_share"]
+    if key == "ha_two":
+        column["illiquid_to_income"] = later(distribution.accounts, model)["illiquid"] / income
         column["adjustment_probability"] = model.household.adjustment_probability
     return column
 
 
-def _accounts(ha_two: SteadyState) -> Results:
-    choices: Any = ha_two.choices
-    return {
-        "liquid": ha_two.total(choices.mean(lambda policy: policy.liquid)),
-        "illiquid": ha_two.total(choices.mean(lambda policy: policy.illiquid)),
-        "goods": ha_two.total(choices.mean(lambda policy: policy.consumption)),
-        "top_point_wealth": ha_two.distribution[:, -1].sum() * ha_two.household.grid[-1],
-    }
-
-
-def table2(p: Parameters, models: dict[str, Model]) -> Table:
-    columns = [_column(model) for model in models.values()]
+@exhibit("Calibration of the eight household models")
+def table2(p: Parameters) -> Table:
+    columns = {key: _calibrated(p, key) for key in MODELS}
 
     def given(label: str, value: float, only: str = "") -> Row:
-        return [label, *(Number(value, "g") if key.startswith(only) else None for key in models)]
+        return [label, *(Number(value, "g") if key.startswith(only) else None for key in MODELS)]
 
-    def calibrated(name: str) -> Row:
+    def cell(name: str, key: str) -> Cell:
         digits = 3 if name == "adjustment_probability" else 2
-        return [
-            CALIBRATED_ROWS[name],
-            *(Number(column[name], digits) if name in column else None for column in columns),
-        ]
+        ids = f"table2.{name}.{key}", f"calibration.{key}.{name}"
+        return Number(columns[key][name], digits, id=ids) if name in columns[key] else None
 
     return Table(
-        ["", *(NAMES[key] for key in models)],
+        ["", *(NAMES[key] for key in MODELS)],
         [
             Section("Set outside the model"),
             given("Intertemporal elasticity, σ", p.intertemporal_elasticity),
@@ -91,25 +73,26 @@ def table2(p: Parameters, models: dict[str, Model]) -> Table:
             given("Tax progressivity, θ", p.tax_progressivity, "ha_"),
             given("Return forgone on liquid assets", p.liquid_spread, "ha_two"),
             Section("Calibrated or implied"),
-            *map(calibrated, CALIBRATED_ROWS),
+            *([label, *(cell(name, key) for key in MODELS)] for name, label in CALIBRATED_ROWS.items()),
         ],
         note=f"All models but RA and HA-hi-liq are calibrated to an impact MPC of {p.impact_mpc_target:.2f}."
         " TABU and ZL also match HA-one's MPC in year 1.",
     )
 
 
-def table2_results(key: str, model: Model) -> Results:
-    column = _column(model)
-    income = {"post_tax_income": model.inputs.income if isinstance(model, SteadyState) else model.income}
-    return named(f"table2.{{}}.{key}", column) | named(f"calibration.{key}.{{}}", column | income)
+@exhibit("Distribution of wealth in the HA models")
+def table_d1(p: Parameters) -> Table:
+    columns = {key: later(distribution.statistics, steps.model(p, key)) for key in HETEROGENEOUS}
 
+    def cell(name: str, key: str) -> Cell:
+        if name.startswith("wealthy") and key != "ha_two":
+            return None
+        return Number(columns[key][name], id=(f"table_d1.{name}.{key}", f"distribution.{name}.{key}"))
 
-def table_d1(models: dict[str, SteadyState]) -> Table:
-    columns = [statistics(model) for model in models.values()]
     return Table(
-        ["", "US data", *(NAMES[key] for key in models)],
+        ["", "US data", *(NAMES[key] for key in columns)],
         [
-            [label, QUOTED_US_DATA.get(name), *(column.get(name) for column in columns)]
+            [label, QUOTED_US_DATA.get(name), *(cell(name, key) for key in columns)]
             for name, label in DISTRIBUTION_ROWS.items()
         ],
         note="Hand-to-mouth households choose zero liquid assets; the wealthy ones also choose positive illiquid"
@@ -117,21 +100,14 @@ def table_d1(models: dict[str, SteadyState]) -> Table:
     )
 
 
-def distribution_results(key: str, steady: SteadyState) -> Results:
-    numbers = statistics(steady)
-    totals = {"assets": steady.assets} | (_accounts(steady) if isinstance(steady.household, TwoAccount) else {})
-    return (
-        named(f"table_d1.{{}}.{key}", numbers)
-        | named(f"distribution.{{}}.{key}", numbers)
-        | named(f"steady.{key}.{{}}", totals)
-    )
+@exhibit("Parameters of the quantitative environment")
+def table3(p: Parameters) -> Table:
+    capital, kappa_w = steps.economy(p).capital, later(wage_slope, p, steps.slope_discount_factor(p))
 
+    def slope(kind: str, value: float) -> Row:
+        ids = f"table3.{kind}_slope", f"steady.{kind}_slope"
+        return [f"Slope of the {kind} Phillips curve", f"κ_{{{kind[0]}}}", Number(value, id=ids)]
 
-def converged_assets_results(steady: SteadyState) -> Results:
-    return {"steady.ha_two.converged_assets_at_stored_parameters": steady.assets}
-
-
-def table3(p: Parameters, economy: Economy, slope_discount_factor: float) -> Table:
     return Table(
         ["Parameter", "Symbol", "Value"],
         [
@@ -147,35 +123,9 @@ def table3(p: Parameters, economy: Economy, slope_discount_factor: float) -> Tab
             ["Persistence of spending", "ρ_{G}", p.spending_persistence],
             ["Persistence of debt", "ρ_{B}", p.debt_persistence],
             Section("Implied"),
-            ["Capital over output", "K/Y", economy.capital],
-            ["Slope of the price Phillips curve", "κ_{p}", price_slope(p)],
-            ["Slope of the wage Phillips curve", "κ_{w}", wage_slope(p, slope_discount_factor)],
+            ["Capital over output", "K/Y", Number(capital, id=("table3.capital_to_output", "steady.capital"))],
+            slope("price", price_slope(p)),
+            slope("wage", kappa_w),
         ],
         digits=".3g",
-    )
-
-
-def economy_results(p: Parameters, economy: Economy) -> Results:
-    return named("steady.{}", vars(economy)) | {
-        "steady.price_slope": price_slope(p),
-        "table3.price_slope": price_slope(p),
-        "table3.capital_to_output": economy.capital,
-        "text.assets_to_output": economy.assets,
-    }
-
-
-def wage_slope_results(p: Parameters, slope_discount_factor: float) -> Results:
-    return dict.fromkeys(("table3.wage_slope", "steady.wage_slope"), wage_slope(p, slope_discount_factor))
-
-
-def grid_results(p: Parameters) -> Results:
-    income, one, two = income_process(p), one_account(p).grid, two_account(p, 1.0).grid
-    states = range(p.income_states)
-    quoted = {"low": income.nodes[0], "middle": income.nodes[p.income_states // 2], "high": income.nodes[-1]}
-    return (
-        named("text.income.{}", quoted)
-        | {f"income.state{e}": income.nodes[e] for e in states}
-        | {f"income.stay{e}": income.transition[e, e] for e in states}
-        | {f"grid.one.point{i}": one[i] for i in (1, 100) if i < one.size}
-        | {f"grid.two.point{i}": two[i] for i in (1, 25, 48) if i < two.size}
     )

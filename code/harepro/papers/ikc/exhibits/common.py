@@ -1,6 +1,6 @@
 """Names and looks that all of the paper's exhibits share."""
 
-from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,17 +14,18 @@ NAMES = {
 }  # fmt: skip
 STYLES = {"ha_two": 0, "ha_one": 1, "tabu": 2, "ta": 3, "ra": 4, "zl": 5, "bu": 6, "ha_hi_liq": 8}
 DATA = 7
+KINDS = ("impact", "cumulative")
+SPENT = "Share of the windfall spent"
 
 
-def model_line(model: str, x: ArrayLike, y: ArrayLike, label: str = "") -> Line:
-    return Line(label or NAMES[model], x, y, style=STYLES[model])
+def model_line(key: str, x: ArrayLike, y: ArrayLike, label: str = "", **details: Any) -> Line:
+    return Line(label or NAMES[key], x, y, style=STYLES[key], **details)
 
 
-def over_time(title: str, unit: str, paths: Mapping[str, Array], years: int) -> Panel:
-    """The first `years` of each path. A label that is a model's key gets that model's name and look."""
-    t = np.arange(years)
-    lines = [
-        model_line(label, t, path[:years]) if label in NAMES else Line(label, t, path[:years])
-        for label, path in paths.items()
-    ]
+def path(label: str, values: Array, id: str, years: int = 11) -> Line:
+    """The first `years`. A label that is a model's key gets that model's name and look."""
+    return Line(NAMES.get(label, label), np.arange(years), values[:years], style=STYLES.get(label), id=id)
+
+
+def over_time(title: str, unit: str, lines: list[Line]) -> Panel:
     return Panel(title, "Year", unit, [Rule(y=0), *lines])

@@ -1,111 +1,87 @@
 """Figures 2, 3, 4 and D.1: the models' intertemporal MPCs and asset Jacobians."""
 
+from typing import Any
+
 import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log10
+from harepro.papers.ikc import steps
 from harepro.papers.ikc.evidence.windfalls import NORWAY, YEARS
-from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
-from harepro.papers.ikc.exhibits.evidence import IMPC_LABEL, norway_series
-from harepro.papers.ikc.model.jacobians import Jacobians
+from harepro.papers.ikc.exhibits.common import DATA, NAMES, SPENT, model_line
+from harepro.papers.ikc.exhibits.evidence import SINCE, norway_series
 from harepro.papers.ikc.parameters import Parameters
-from harepro.pipeline.results import Results, numbered
+from harepro.pipeline.declare import exhibit, later, result
 from harepro.publish.figures import Figure, Line, Panel, Rule
 
 COLUMNS = (0, 5, 10, 15, 20)
-M_YEARS, A_YEARS = 35, 40
 #: The panels of Figures 3 and D.1: a model, and perhaps its near twin.
 PAIRS = (("ra", "ha_hi_liq"), ("ta",), ("bu",), ("tabu", "zl"), ("ha_one",), ("ha_two",))
-#: Figure 4's panels: the column, and the years shown.
-TAILS = {"first": (0, np.arange(31)), "fiftieth": (49, np.arange(19, 79))}
 
 
-def figure2(p: Parameters, models: dict[str, Jacobians]) -> Figure:
-    def panel(title: str, labels: dict[str, str]) -> Panel:
-        lines = [model_line(key, np.arange(YEARS), models[key].M[:YEARS, 0], label) for key, label in labels.items()]
-        return Panel(title, "Years since the windfall", IMPC_LABEL, [Rule(y=0), *norway_series(p, NORWAY), *lines])
+@exhibit("iMPCs in the models and the data")
+def figure2(p: Parameters) -> Figure:
+    impcs, labels = {key: steps.jacobians(p, key).M[:YEARS, 0] for key in steps.MODELS}, {"tabu": "TABU and ZL"}
+    result("figure2.zl.t*", impcs["zl"])
+
+    def panel(title: str, *keys: str) -> Panel:
+        lines = [model_line(k, np.arange(YEARS), impcs[k], labels.get(k, ""), id=f"figure2.{k}.t*") for k in keys]
+        return Panel(title, SINCE, SPENT, [Rule(y=0), *norway_series(p, NORWAY), *lines])
 
     return Figure(
         [
-            panel("Models that fit the evidence", {"ha_one": "", "tabu": "TABU and ZL", "ha_two": ""}),
-            panel("Models that do not", dict.fromkeys(("ra", "ta", "bu", "ha_hi_liq"), "")),
+            panel("Models that fit the evidence", "ha_one", "tabu", "ha_two"),
+            panel("Models that do not", "ra", "ta", "bu", "ha_hi_liq"),
         ],
         note="The first column of M. TABU and ZL have the same one.",
     )
 
 
-def figure3(models: dict[str, Jacobians]) -> Figure:
-    return _columns({key: model.M for key, model in models.items()}, M_YEARS, "Consumption, M[t, s]")
+@exhibit("Columns of the iMPC matrix")
+def figure3(p: Parameters) -> Figure:
+    return _columns("figure3", {key: steps.jacobians(p, key).M for key in steps.MODELS}, 35, "Consumption, M[t, s]")
 
 
-def figure_d1(models: dict[str, Jacobians]) -> Figure:
-    return _columns({key: model.A for key, model in models.items()}, A_YEARS, "Assets, A[t, s]")
+@exhibit("Columns of the asset Jacobian")
+def figure_d1(p: Parameters) -> Figure:
+    return _columns("figure_d1", {key: steps.jacobians(p, key).A for key in steps.MODELS}, 40, "Assets, A[t, s]")
 
 
-def _columns(matrices: dict[str, Array], years: int, unit: str) -> Figure:
-    def panel(pair: tuple[str, ...]) -> Panel:
-        t = np.arange(years)
-        lines = [Line(f"Income in year s = {s}", t, matrices[pair[0]][:years, s], shade=s / 20) for s in COLUMNS]
-        lines += [
-            Line("Second model of the title", t, matrices[twin][:years, s], style=DATA, dashed=True)
-            for twin in pair[1:]
-            for s in COLUMNS
+def _columns(figure: str, matrices: dict[str, Array], years: int, unit: str) -> Figure:
+    def line(label: str, key: str, s: int, **look: Any) -> Line:
+        return Line(label, np.arange(years), matrices[key][:years, s], id=f"{figure}.{key}.s{s}.t*", **look)
+
+    def panel(first: str, *twins: str) -> Panel:
+        lines = [line(f"Income in year s = {s}", first, s, shade=s / 20) for s in COLUMNS]
+        lines += [line("Second model of the title", key, s, style=DATA, dashed=True) for key in twins for s in COLUMNS]
+        return Panel(" and ".join(NAMES[key] for key in (first, *twins)), "Year t", unit, [Rule(y=0), *lines])
+
+    note = "Responses to a foreseen unit of income."
+    return Figure([panel(*pair) for pair in PAIRS], columns=3, aspect=0.85, note=note)
+
+
+@exhibit("Tails of the iMPCs")
+def figure4(p: Parameters) -> Figure:
+    def tail(key: str, s: int, years: Array) -> Array:
+        return later(_log_unless_lost, steps.jacobians(p, key).M[years, s])
+
+    def panel(name: str, s: int, years: Array, keys: tuple[str, ...]) -> Panel:
+        lines = [
+            model_line(key, years, tail(key, s, years), id=f"figure4.{name}.{key}.t*", keys=years, gaps=True)
+            for key in keys
         ]
-        return Panel(" and ".join(NAMES[key] for key in pair), "Year t", unit, [Rule(y=0), *lines])
+        return Panel(f"Income in year {s}", "Year t", f"log_{{10}} M[t, {s}]", lines)
 
-    return Figure(
-        [panel(pair) for pair in PAIRS], columns=3, aspect=0.85, note="Responses to a foreseen unit of income."
-    )
-
-
-def _log_tail(model: Jacobians, tail: str) -> Array:
-    """NaN where an iMPC is zero or lost in rounding."""
-    column, years = TAILS[tail]
-    mpcs = model.M[years, column]
-    return log10(np.where(mpcs > 1e-13, mpcs, np.nan))
-
-
-def figure4(models: dict[str, Jacobians]) -> Figure:
-    def panel(title: str, tail: str, keys: tuple[str, ...]) -> Panel:
-        column, years = TAILS[tail]
-        lines = [model_line(key, years, _log_tail(models[key], tail)) for key in keys]
-        return Panel(title, "Year t", f"log_{{10}} M[t, {column}]", lines)
-
+    result("figure4.first.zl.t*", tail("zl", 0, np.arange(31)), gaps=True)
     return Figure(
         [
-            panel("Income in year 0", "first", ("ha_one", "tabu", "ha_two")),
-            panel("Income in year 49", "fiftieth", ("ha_one", "tabu", "zl", "ha_two")),
+            panel("first", 0, np.arange(31), ("ha_one", "tabu", "ha_two")),
+            panel("fiftieth", 49, np.arange(19, 79), ("ha_one", "tabu", "zl", "ha_two")),
         ],
         note="In (a), ZL coincides with TABU.",
     )
 
 
-def impc_results(key: str, model: Jacobians) -> Results:
-    M = model.M
-    results = numbered(f"figure2.{key}.t", M[:YEARS, 0]) | {f"text.{key}.m10": M[1, 0]}
-    for s in COLUMNS:
-        results |= numbered(f"figure3.{key}.s{s}.t", M[:M_YEARS, s])
-        results |= numbered(f"figure_d1.{key}.s{s}.t", model.A[:A_YEARS, s])
-    return results
-
-
-def tail_results(key: str, model: Jacobians) -> Results:
-    return {
-        f"figure4.{tail}.{key}.t{year}": value
-        for tail, (_, years) in TAILS.items()
-        for year, value in zip(years, _log_tail(model, tail), strict=True)
-        if np.isfinite(value)
-    }
-
-
-def corner_results(prefix: str, matrices: dict[str, Array]) -> Results:
-    """A few entries of each Jacobian, to find where a mismatch starts."""
-    dates = ((0, 0), (1, 0), (0, 1), (5, 5))
-    return {f"{prefix}_{name}.t{t}.s{s}": matrix[t, s] for name, matrix in matrices.items() for t, s in dates}
-
-
-def jacobian_results(key: str, model: Jacobians) -> Results:
-    results = {f"steady.marginal_utility.{key}": model.marginal_utility}
-    for outcome, by_input in model.of.items():
-        results |= corner_results(f"jacobian.{key}.{outcome}", {name: by_input[name] for name in ("income", "return")})
-    return results
+def _log_unless_lost(mpcs: Array) -> Array:
+    """NaN where an iMPC is zero or lost in rounding."""
+    return log10(np.where(mpcs > 1e-13, mpcs, np.nan))

@@ -1,98 +1,99 @@
 """Table 4, the propositions, and Figures 5, 6, 9, E.2 and E.5: fiscal multipliers."""
 
-from collections.abc import Mapping
-
-from numpy.typing import ArrayLike
-
-from harepro.numerics.arrays import Array
-from harepro.papers.ikc.exhibits.common import NAMES, model_line
-from harepro.papers.ikc.model.anticipation import ATTENTION, HALF_WIDTHS, Discounted
+from harepro.papers.ikc import steps
+from harepro.papers.ikc.exhibits.common import KINDS, NAMES, model_line
+from harepro.papers.ikc.model.anticipation import ATTENTION, HALF_WIDTHS
 from harepro.papers.ikc.model.cross import Multipliers
 from harepro.papers.ikc.model.economy import debt_persistences
-from harepro.papers.ikc.model.quantitative import Experiments
 from harepro.papers.ikc.parameters import Parameters
-from harepro.pipeline.results import Results, numbered
+from harepro.papers.ikc.steps import FITTING, MODELS, QUANTITATIVE
+from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure, Panel
-from harepro.publish.tables import Row, Section, Table
+from harepro.publish.tables import Cell, Number, Row, Section, Table
 
-KINDS = ("impact", "cumulative")
-FINANCING = {"balanced": 0, "deficit": -1}  # positions on the grid of debt persistences
+MAIN = ("ra", "ta", "tabu", "ha_one", "ha_two")
 #: The proposition that gives each analytical model's output in closed form.
 CLOSED_FORMS = {"ra": 5, "ta": 6, "bu": 7, "tabu": 7, "zl": 11}
-ATTENTION_LABEL, CUMULATIVE = "Attention to news a year ahead", "Cumulative multiplier"
+CUMULATIVE, AS_PERSISTENT = "Cumulative multiplier", "Debt is as persistent as spending."
 
 Range = tuple[float, float] | None
 
 
-def _by_persistence(p: Parameters, title: str, kind: str, models: Mapping[str, Multipliers], shown: Range) -> Panel:
-    lines = [model_line(key, debt_persistences(p), each[kind]) for key, each in models.items()]
-    return Panel(title, "Persistence of debt, ρ_{B}", f"{kind.title()} multiplier", lines, y_range=shown)
+@exhibit("Fiscal multipliers")
+def table4(p: Parameters) -> Table:
+    # The two ends of the grid of debt persistences.
+    financing = {"balanced": (0, "Balanced budget"), "deficit": (-1, f"Deficit, ρ_{{B}} = {p.debt_persistence:g}")}
 
+    def rows(environment: str, models: dict[str, Multipliers]) -> list[Row]:
+        def cell(name: str, kind: str, key: str) -> Cell:
+            return Number(models[key][kind][financing[name][0]], id=f"table4.{environment}.{name}.{kind}.{key}")
 
-def figure5(p: Parameters, models: dict[str, Multipliers]) -> Figure:
-    return Figure(
-        [_by_persistence(p, kind.title(), kind, models, (0.8, 4)) for kind in KINDS],
-        note="The real rate is constant. Table 4 gives the values beyond the top of the axes.",
-    )
-
-
-def figure_e2(p: Parameters, models: dict[str, Multipliers]) -> Figure:
-    groups = {"that fit": ("ha_one", "tabu", "zl", "ha_two"), "that do not fit": ("ra", "ta", "bu", "ha_hi_liq")}
-    return Figure(
-        [
-            _by_persistence(p, f"Models {group} the iMPCs", kind, {key: models[key] for key in keys}, None)
-            for kind in KINDS
-            for group, keys in groups.items()
-        ]
-    )
-
-
-def figure9(p: Parameters, models: dict[str, Experiments]) -> Figure:
-    multipliers = {key: each.multipliers for key, each in models.items()}
-    values = [value for each in multipliers.values() for kind in KINDS for value in each[kind]]
-    shown = min(-0.5, *values), max(1.5, *values)
-    return Figure([_by_persistence(p, kind.title(), kind, multipliers, shown) for kind in KINDS])
-
-
-def table4(p: Parameters, cross: dict[str, Multipliers], quantitative: dict[str, Experiments]) -> Table:
-    def rows(models: Mapping[str, Multipliers]) -> list[Row]:
-        labels = {"balanced": "Balanced budget", "deficit": f"Deficit, ρ_{{B}} = {p.debt_persistence:g}"}
         return [
-            [labels[financing], kind, *(models[key][kind][at] if key in models else None for key in cross)]
-            for financing, at in FINANCING.items()
+            [label, kind, *(cell(name, kind, key) if key in models else None for key in MAIN)]
+            for name, (_, label) in financing.items()
             for kind in KINDS
         ]
 
     return Table(
-        ["Financing", "Multiplier", *(NAMES[key] for key in cross)],
+        ["Financing", "Multiplier", *(NAMES[key] for key in MAIN)],
         [
             Section("IKC environment: constant real rate, no capital"),
-            *rows(cross),
+            *rows("ikc", {key: steps.multipliers(p, key) for key in MAIN}),
             Section("Quantitative environment: Taylor rule, capital, sticky prices"),
-            *rows({key: each.multipliers for key, each in quantitative.items()}),
+            *rows("quant", {key: steps.equilibria(p, key).multipliers for key in QUANTITATIVE}),
         ],
         digits=1,
         note="Impact: output over spending in year 0. Cumulative: the ratio of their present values.",
     )
 
 
-def multiplier_results(key: str, environment: str, figures: tuple[str, ...], multipliers: Multipliers) -> Results:
-    results: Results = {}
-    for kind in KINDS:
-        for figure in figures:
-            results |= numbered(f"{figure}.{kind}.{key}.i", multipliers[kind])
-        results |= {
-            f"table4.{environment}.{name}.{kind}.{key}": multipliers[kind][at] for name, at in FINANCING.items()
-        }
-    return results
+def _panel(p: Parameters, figure: str, title: str, kind: str, models: dict[str, Multipliers], shown: Range) -> Panel:
+    x = debt_persistences(p)
+    lines = [model_line(key, x, each[kind], id=f"{figure}.{kind}.{key}.i*") for key, each in models.items()]
+    return Panel(title, "Persistence of debt, ρ_{B}", f"{kind.title()} multiplier", lines, y_range=shown)
 
 
-def propositions(deficit_form: dict[str, float], closed_form: dict[str, float]) -> Table:
+@exhibit("Multipliers and the persistence of debt")
+def figure5(p: Parameters) -> Figure:
+    models = {key: steps.multipliers(p, key) for key in MAIN}
+    return Figure(
+        [_panel(p, "figure5", kind.title(), kind, models, (0.8, 4)) for kind in KINDS],
+        note="The real rate is constant. Table 4 gives the values beyond the top of the axes.",
+    )
+
+
+@exhibit("Multipliers in all eight models")
+def figure_e2(p: Parameters) -> Figure:
+    groups = {
+        "Models that fit the iMPCs": {key: steps.multipliers(p, key) for key in ("ha_one", "tabu", "zl", "ha_two")},
+        "Models that do not fit the iMPCs": {key: steps.multipliers(p, key) for key in ("ra", "ta", "bu", "ha_hi_liq")},
+    }
+    return Figure([_panel(p, "figure_e2", title, kind, groups[title], None) for kind in KINDS for title in groups])
+
+
+@exhibit("Multipliers in the quantitative environment")
+def figure9(p: Parameters) -> Figure:
+    models = {key: steps.equilibria(p, key).multipliers for key in QUANTITATIVE}
+    return Figure([_panel(p, "figure9", kind.title(), kind, models, later(_extent, models)) for kind in KINDS])
+
+
+def _extent(models: dict[str, Multipliers]) -> Range:
+    values = [value for each in models.values() for kind in KINDS for value in each[kind]]
+    return min(-0.5, *values), max(1.5, *values)
+
+
+@exhibit("Numerical checks of the propositions")
+def propositions(p: Parameters) -> Table:
+    def closed_form(key: str) -> list[Cell]:
+        if (number := CLOSED_FORMS.get(key)) is None:
+            return [None, None]
+        return [f"Proposition {number}", Number(steps.closed_form_gap(p, key), id=f"propositions.p{number}.{key}")]
+
     return Table(
         ["Model", "Proposition 4", "Closed form", "Its gap"],
         [
-            [NAMES[key], gap, f"Proposition {CLOSED_FORMS[key]}" if key in closed_form else None, closed_form.get(key)]
-            for key, gap in deficit_form.items()
+            [NAMES[key], Number(steps.deficit_form_gap(p, key), id=f"propositions.p4.{key}"), *closed_form(key)]
+            for key in MODELS
         ],
         digits=".0e",
         note="The largest gap between each formula and the matrix solution, over 100 years and 20 debt persistences."
@@ -100,40 +101,24 @@ def propositions(deficit_form: dict[str, float], closed_form: dict[str, float]) 
     )
 
 
-def _cumulative(title: str, x_label: str, x: ArrayLike, models: Mapping[str, Array], shown: Range = None) -> Panel:
-    return Panel(title, x_label, CUMULATIVE, [model_line(key, x, y) for key, y in models.items()], y_range=shown)
+def _discounting(p: Parameters, title: str, stem: str, what: str) -> Panel:
+    curves = {key: getattr(steps.discounted(p, key), what) for key in FITTING}
+    lines = [model_line(key, ATTENTION, curve, id=f"{stem}.{key}.i*") for key, curve in curves.items()]
+    return Panel(title, "Attention to news a year ahead", CUMULATIVE, lines)
 
 
-def figure6(discounted: dict[str, Discounted], truncated: dict[str, Array]) -> Figure:
-    both = {key: each.both for key, each in discounted.items()}
-    return Figure(
-        [
-            _cumulative("Cognitive discounting", ATTENTION_LABEL, ATTENTION, both),
-            _cumulative("Truncated iMPCs", "Half-width of the band kept in M (years)", HALF_WIDTHS, truncated),
-        ],
-        note="Debt is as persistent as spending.",
-    )
+@exhibit("Multipliers with less anticipation")
+def figure6(p: Parameters) -> Figure:
+    lines = [
+        model_line(key, HALF_WIDTHS, steps.truncated(p, key), id=f"figure6.truncation.{key}.band*", keys=HALF_WIDTHS)
+        for key in FITTING
+    ]
+    truncation = Panel("Truncated iMPCs", "Half-width of the band kept in M (years)", CUMULATIVE, lines)
+    discounting = _discounting(p, "Cognitive discounting", "figure6.discounting", "both")
+    return Figure([discounting, truncation], note=AS_PERSISTENT)
 
 
-def figure_e5(discounted: dict[str, Discounted]) -> Figure:
-    return Figure(
-        [
-            _cumulative(
-                f"Only {what} discounted", ATTENTION_LABEL, ATTENTION, {k: vars(v)[what] for k, v in discounted.items()}
-            )
-            for what in ("taxes", "income")
-        ],
-        note="Debt is as persistent as spending.",
-    )
-
-
-def discounting_results(key: str, discounted: Discounted) -> Results:
-    return (
-        numbered(f"figure6.discounting.{key}.i", discounted.both)
-        | numbered(f"figure_e5.taxes.{key}.i", discounted.taxes)
-        | numbered(f"figure_e5.income.{key}.i", discounted.income)
-    )
-
-
-def truncation_results(key: str, truncated: Array) -> Results:
-    return {f"figure6.truncation.{key}.band{width}": value for width, value in zip(HALF_WIDTHS, truncated, strict=True)}
+@exhibit("Discounting only taxes or only income")
+def figure_e5(p: Parameters) -> Figure:
+    panels = [_discounting(p, f"Only {what} discounted", f"figure_e5.{what}", what) for what in ("taxes", "income")]
+    return Figure(panels, note=AS_PERSISTENT)

@@ -2,24 +2,16 @@
 
 import numpy as np
 
-from harepro.papers.ikc.exhibits.common import over_time
-from harepro.papers.ikc.exhibits.impcs import corner_results
-from harepro.papers.ikc.model import methods
-from harepro.papers.ikc.model.jacobians import Jacobians
-from harepro.papers.ikc.model.methods import Methods
-from harepro.papers.ikc.model.other_shocks import Responses, consumption_jacobians
-from harepro.pipeline.results import Results, numbered
+from harepro.papers.ikc import steps
+from harepro.papers.ikc.exhibits.common import DATA, over_time, path
+from harepro.papers.ikc.model.methods import HORIZON, ITERATES_SHOWN, ROUNDS_APART
+from harepro.papers.ikc.model.other_shocks import Responses
+from harepro.papers.ikc.parameters import Parameters
+from harepro.pipeline.declare import exhibit
 from harepro.publish.figures import Figure, Line, Panel
 
-YEARS = 11
 OUTPUT = "Output per unit of the shock"
-LABELS = {
-    "benchmark": "Taxes in proportion to income",
-    "lump_sum": "Lump-sum taxes",
-    "redistribution": "Difference",
-    "spending": "Government spending",
-    "monetary": "Higher real rate",
-    "deleveraging": "Deleveraging",
+METHODS = {
     "multiplier": "Multiplier matrix",
     "assets": "Asset market",
     "direct": "Inverting I − M",
@@ -28,69 +20,49 @@ LABELS = {
 }
 
 
-def partial_and_general(responses: Responses) -> Figure:
+@exhibit("A balanced budget with lump-sum taxes")
+def figure_e1(p: Parameters) -> Figure:
+    labels = {
+        "benchmark": "Taxes in proportion to income",
+        "lump_sum": "Lump-sum taxes",
+        "redistribution": "Difference",
+    }
+    return _partial_and_general("figure_e1", steps.tax_incidence(p), labels)
+
+
+@exhibit("Spending, monetary and deleveraging shocks")
+def figure_a2(p: Parameters) -> Figure:
+    labels = {"spending": "Government spending", "monetary": "Higher real rate", "deleveraging": "Deleveraging"}
+    return _partial_and_general("figure_a2", steps.three_shocks(p), labels)
+
+
+def _partial_and_general(figure: str, responses: Responses, labels: dict[str, str]) -> Figure:
+    def panel(scope: str) -> Panel:
+        lines = [path(label, responses[scope][name], f"{figure}.{scope}.{name}.t*") for name, label in labels.items()]
+        return over_time(f"{scope.title()} equilibrium", OUTPUT, lines)
+
+    return Figure([panel("partial"), panel("general")])
+
+
+@exhibit("Five ways to solve the cross")
+def figure_a1(p: Parameters) -> Figure:
+    solved, years, last = steps.five_methods(p), np.arange(HORIZON), (ITERATES_SHOWN - 1) * ROUNDS_APART
+    dates = {t: t for t in (*range(0, HORIZON, 50), HORIZON - 1)}
+
+    def after(rounds: int) -> Line:
+        label, ids = f"{rounds:,} rounds" if rounds in (0, last) else "", f"figure_a1.iterate.k{rounds}.t*"
+        return Line(label, years, solved.iterates[rounds], shade=rounds / last, id=ids, keys=dates)
+
+    methods = [path(label, solved.output[name], f"figure_a1.output.{name}.t*") for name, label in METHODS.items()]
+    eigenvector = Line("", years, solved.eigenvector, style=DATA, id="figure_a1.eigenvector.t*", keys=dates)
     return Figure(
         [
-            over_time(
-                f"{scope.title()} equilibrium", OUTPUT, {LABELS[name]: path for name, path in paths.items()}, YEARS
-            )
-            for scope, paths in responses.items()
-        ]
-    )
-
-
-def response_results(figure: str, responses: Responses) -> Results:
-    results: Results = {}
-    for scope, paths in responses.items():
-        for name, path in paths.items():
-            results |= numbered(f"{figure}.{scope}.{name}.t", path[:YEARS])
-    return results
-
-
-def consumption_results(ha_one: Jacobians) -> Results:
-    matrices = consumption_jacobians(ha_one)
-    return corner_results("jacobian.ha_one.consumption", matrices) | {"text.lump_sum.mpc": matrices["lump_sum"][0, 0]}
-
-
-def figure_a1(solved: Methods) -> Figure:
-    years, last = np.arange(methods.HORIZON), max(solved.iterates)
-    iterates = [
-        Line(f"{rounds:,} rounds" if rounds in (0, last) else "", years, path, shade=rounds / last)
-        for rounds, path in solved.iterates.items()
-    ]
-    return Figure(
-        [
-            over_time("Five methods", OUTPUT, {LABELS[name]: path for name, path in solved.output.items()}, YEARS),
-            Panel("Uncorrected rounds", "Year", OUTPUT, iterates),
-            Panel(
-                "Leading eigenvector of M",
-                "Year",
-                "Entry (unit length)",
-                [Line("", years, solved.eigenvector, style=7)],
-            ),
+            over_time("Five methods", OUTPUT, methods),
+            Panel("Uncorrected rounds", "Year", OUTPUT, [after(each) for each in range(0, last + 1, ROUNDS_APART)]),
+            Panel("Leading eigenvector of M", "Year", "Entry (unit length)", [eigenvector]),
         ],
         columns=3,
         aspect=1.0,
-        note=f"The five lines in (a) coincide. In (b) the lines are {methods.ROUNDS_APART} rounds of spending apart;"
+        note=f"The five lines in (a) coincide. In (b) the lines are {ROUNDS_APART} rounds of spending apart;"
         " they drift along the eigenvector in (c), which the fifth method takes out.",
     )
-
-
-def method_results(solved: Methods, ha_one: Jacobians) -> Results:
-    results = {"figure_a1.eigenvalue": solved.eigenvalue, "figure_a1.mean_lag.ha_one": methods.mean_lag(ha_one)}
-    results |= {f"figure_a1.gap.{name}": solved.gap(name) for name in list(solved.output)[1:]}
-    for name, path in solved.output.items():
-        results |= numbered(f"figure_a1.output.{name}.t", path[:YEARS])
-    for name, path in (
-        ("eigenvector", solved.eigenvector),
-        *((f"iterate.k{k}", y) for k, y in solved.iterates.items()),
-    ):
-        results |= {f"figure_a1.{name}.t{t}": path[t] for t in (*range(0, methods.HORIZON, 50), methods.HORIZON - 1)}
-    return results
-
-
-def tabu_method_results(tabu: Jacobians) -> Results:
-    return {
-        "figure_a1.gap.rounds_tabu": methods.plain_rounds_gap(tabu),
-        "figure_a1.mean_lag.tabu": methods.mean_lag(tabu),
-    }

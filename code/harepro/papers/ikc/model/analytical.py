@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from harepro.households import Jacobians, consumption_jacobian
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.economy import Economy
-from harepro.papers.ikc.model.jacobians import Jacobians, consumption_jacobian
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.errors import ModelError
 

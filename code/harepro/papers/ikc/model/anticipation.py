@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from harepro.households import Jacobians
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import solve
 from harepro.numerics.portable import power
@@ -12,7 +13,6 @@ from harepro.numerics.products import matmul
 from harepro.numerics.sequence_space import cumulate_news, news_of
 from harepro.papers.ikc.model.cross import Cross, apply_K
 from harepro.papers.ikc.model.economy import fiscal_shock
-from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.parameters import Parameters
 
 ATTENTION = np.linspace(0, 1, 20)

@@ -6,16 +6,17 @@ A parameter that the user sets is taken as given, and its target is dropped.
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from harepro.households import Inputs, SteadyState, steady_state
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import LU, solve
 from harepro.numerics.portable import exp, log
 from harepro.numerics.products import dot, matmul, norm
-from harepro.numerics.solvers import root_near
+from harepro.numerics.solvers import iterate, root_near
 from harepro.papers.ikc.model.economy import Economy
-from harepro.papers.ikc.model.household import Inputs, SteadyState, steady_state
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
@@ -68,14 +69,14 @@ def ha_one(p: Parameters, economy: Economy) -> SteadyState:
     private_output = economy.ikc_output * (1 - p.spending_to_output)
 
     def balanced(beta: float, near: SteadyState | None) -> SteadyState:
-        income = near.inputs.income if near else private_output
-        for _ in range(50):  # assets are all but proportional to Z
-            near = steady_state(household, Inputs(income, beta, r), near)
-            gap = private_output / (income + r * near.assets) - 1
-            if abs(gap) < 1e-10:
-                return near
-            income *= 1 + gap
-        raise ConvergenceError("HA-one's government budget", gap)
+        def rescale(guess: tuple[float, Any]) -> tuple[tuple[float, SteadyState], float]:
+            """Assets are all but proportional to Z."""
+            income, steady = guess[0], steady_state(household, Inputs(guess[0], beta, r), guess[1])
+            gap = private_output / (income + r * steady.assets) - 1
+            return (income * (1 + gap), steady), abs(gap)
+
+        start: tuple[float, Any] = near.inputs.income if near else private_output, near
+        return iterate(rescale, start, tolerance=1e-10, most=50, name="HA-one's government budget")[1]
 
     search = _Search(balanced)
     if p.ha_one_discount_factor is not None:

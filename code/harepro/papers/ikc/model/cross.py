@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harepro.households import Jacobians
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import power
 from harepro.numerics.products import convolve, matmul
 from harepro.papers.ikc.model.analytical import Analytical
 from harepro.papers.ikc.model.economy import FiscalShock, debt_persistences, fiscal_shock
-from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.parameters import Parameters
 
 #: "impact" and "cumulative" -> the multiplier at each point of a grid.

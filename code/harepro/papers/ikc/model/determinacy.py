@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from harepro.households import Jacobians
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.linear_systems import LU
@@ -18,7 +19,6 @@ from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded, unrounded
 from harepro.numerics.sequence_space import news_of
-from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.model.quantitative import Environment
 
 #: Of complex numbers. They have the last bits of the host's FFT, so only whole turns and rounded points are kept.
@@ -61,6 +61,11 @@ class AssetSymbol:
         """None on a knife-edge, where the curve passes through the origin."""
         curve = on_circle(self.symbol)
         return winding(curve) if np.abs(curve).min() > 1e-9 * np.abs(curve).max() else None
+
+    @property
+    @rounded(digits=1, noise=1e-12)
+    def winding_with_long_tail(self) -> int:
+        return winding(self.curve_with_long_tail)
 
     @property
     @unrounded

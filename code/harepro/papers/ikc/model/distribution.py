@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from harepro.households import SteadyState
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import Lorenz, weighted_cdf
 from harepro.numerics.interpolation import interpolate_within
-from harepro.papers.ikc.model.household import SteadyState
 from harepro.papers.ikc.model.two_account import TwoAccountChoices
 
 LOW_LIQUIDITY = 0.1
@@ -37,6 +37,16 @@ def statistics(steady: SteadyState) -> dict[str, float]:
         "gini": lorenz.gini,
         "top10_share": 1 - float(lorenz.share_of_poorest(0.9)),
         "post_tax_income": steady.inputs.income,
+    }
+
+
+def accounts(ha_two: SteadyState) -> dict[str, float]:
+    choices: Any = ha_two.choices
+    return {
+        "liquid": ha_two.total(choices.mean(lambda policy: policy.liquid)),
+        "illiquid": ha_two.total(choices.mean(lambda policy: policy.illiquid)),
+        "goods": ha_two.total(choices.mean(lambda policy: policy.consumption)),
+        "top_point_wealth": ha_two.distribution[:, -1].sum() * ha_two.household.grid[-1],
     }
 
 

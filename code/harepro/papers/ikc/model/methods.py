@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harepro.households import Jacobians
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import LU, solve
 from harepro.numerics.portable import power
 from harepro.numerics.products import dot, matmul, norm
+from harepro.numerics.solvers import iterate
 from harepro.papers.ikc.model.cross import Cross
 from harepro.papers.ikc.model.determinacy import edge_symbol
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
-from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.model.other_shocks import DEBT_PERSISTENCE, PERSISTENCE
-from harepro.support.errors import ConvergenceError
 
 HORIZON = 300
 ROUNDS, ROUNDS_APART, ITERATES_SHOWN = 10_000, 500, 10
@@ -73,13 +73,15 @@ def _shock(jacobians: Jacobians) -> FiscalShock:
 
 def _leading_eigenvector(M: Array) -> tuple[float, Array]:
     """By inverse iteration. No column of M is worth more than one, so its leading eigenvalue is the nearest to one."""
-    shifted, vector = LU.of((1 + 1e-9) * np.eye(len(M)) - M), np.ones(len(M))
-    for _ in range(ROUNDS):
-        before, vector = vector, shifted.solve(vector)
+    shifted = LU.of((1 + 1e-9) * np.eye(len(M)) - M)
+
+    def improve(before: Array) -> tuple[Array, float]:
+        vector = shifted.solve(before)
         vector = vector / norm(vector) * np.sign(vector.sum())
-        if (change := np.abs(vector - before).max()) < 1e-12:
-            return dot(vector, matmul(M, vector)), vector
-    raise ConvergenceError("the leading eigenvector of M", change)
+        return vector, np.abs(vector - before).max()
+
+    vector = iterate(improve, np.ones(len(M)), tolerance=1e-12, most=ROUNDS, name="the leading eigenvector of M")
+    return dot(vector, matmul(M, vector)), vector
 
 
 def _rounds(M: Array, demand: Array) -> dict[int, Array]:

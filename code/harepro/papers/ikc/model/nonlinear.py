@@ -9,18 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from harepro.households import Jacobians, SteadyState, transition
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import log, power
 from harepro.numerics.products import dot, matmul
-from harepro.numerics.solvers import Anderson
+from harepro.numerics.solvers import Anderson, iterate
 from harepro.papers.ikc.model.analytical import Analytical
 from harepro.papers.ikc.model.cross import Cross, output_from_closed_form
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
-from harepro.papers.ikc.model.household import SteadyState, transition
-from harepro.papers.ikc.model.jacobians import Jacobians
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ConvergenceError, ModelError
+from harepro.support.errors import ModelError
 
 MOST_PASSES = 60
 #: The last correction to income, which is still applied, per unit of the spending shock.
@@ -80,21 +79,21 @@ class _AssetMarket:
         self, debt: Array, impatience: Array, start: Array, guess: Array, tolerance: float
     ) -> tuple[Array, Array]:
         """dZ, and the distribution in the second year. `impatience` is the fall in β."""
-        usual, assets, income, mixer = self.steady.inputs, self.steady.assets, guess, Anderson(memory=5)
-        for _ in range(MOST_PASSES):
+        usual, assets, mixer = self.steady.inputs, self.steady.assets, Anderson(memory=5)
+
+        def improve(last: tuple[Array, Array]) -> tuple[tuple[Array, Array], float]:
             path = [
                 replace(usual, income=usual.income + extra, discount_factor=usual.discount_factor - fall)
-                for extra, fall in zip(income, impatience, strict=True)
+                for extra, fall in zip(last[0], impatience, strict=True)
             ]
-            with np.errstate(all="ignore"):
-                demand, second = transition(self.steady, path, start)
+            demand, second = transition(self.steady, path, start)
             step = self.linear_income(assets + debt - demand)
-            if not tolerance <= (error := np.abs(step).max()) < math.inf:
-                break
-            income = mixer.advance(income, step)
-        if not error < tolerance:
-            raise ConvergenceError("the nonlinear transition", error, "try a smaller shock")
-        return income + step, second
+            error = np.abs(step).max()
+            return (mixer.advance(last[0], step) if tolerance <= error < math.inf else last[0] + step, second), error
+
+        name, advice = "the nonlinear transition", "try a smaller shock"
+        with np.errstate(all="ignore"):
+            return iterate(improve, (guess, start), tolerance=tolerance, most=MOST_PASSES, name=name, advice=advice)
 
 
 def _extrapolated(solved: list[Array]) -> Array:
@@ -115,6 +114,11 @@ def impacts(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int)
         per_unit.append(income / size)
         out.append(income[0] + size * shock.taxes[0])
     return np.array(out)
+
+
+def both_signs(cuts: Array, rises: Array) -> Array:
+    """The `impacts` at all of `shock_sizes`. With no shock the economy stays in its steady state."""
+    return np.concatenate([cuts[::-1], [0.0], rises])
 
 
 @dataclass(frozen=True)
@@ -142,3 +146,9 @@ def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, s
         stimuli.append(both - slump[1:])
         points.append(StateDependence(slump[1], **shock.multipliers(stimuli[-1] / size + shock.taxes)))
     return points
+
+
+def all_states(*parts: list[StateDependence]) -> dict[str, Array]:
+    """Each field of the booms, the calm and the slumps, at all of `demand_shocks`."""
+    points = [*reversed(parts[0]), *parts[1], *parts[2]]
+    return {name: np.array([getattr(each, name) for each in points]) for name in vars(points[0])}

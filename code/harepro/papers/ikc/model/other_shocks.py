@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from harepro.households import Jacobians, consumption_jacobian
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.cross import Cross
 from harepro.papers.ikc.model.economy import fiscal_shock
-from harepro.papers.ikc.model.jacobians import Jacobians, consumption_jacobian
 from harepro.papers.ikc.parameters import Parameters
 
 #: "partial" and "general" -> shock -> path of output.

@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from harepro.households import Jacobians, SteadyState, consumption_jacobian
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.linear_systems import solve
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.analytical import Analytical
 from harepro.papers.ikc.model.cross import Multipliers, shocks_by_persistence, stack
+from harepro.papers.ikc.model.distribution import accounts
 from harepro.papers.ikc.model.economy import Economy, FiscalShock, fiscal_shock, price_slope, wage_slope
-from harepro.papers.ikc.model.household import SteadyState
-from harepro.papers.ikc.model.jacobians import Jacobians, consumption_jacobian
 from harepro.papers.ikc.parameters import Parameters
 
 #: Variable -> its deviation in each year.
@@ -168,8 +167,7 @@ def capital_gain_mpcs(households: Jacobians) -> Array:
 
 def with_equity_in_illiquid_account(ha_two: Jacobians, steady: SteadyState) -> Jacobians:
     """Appendix F: the liquid account holds only bonds, so the illiquid one takes all of year 0's revaluation."""
-    choices: Any = steady.choices
-    illiquid_share = steady.total(choices.mean(lambda policy: policy.illiquid)) / steady.assets
+    illiquid_share = accounts(steady)["illiquid"] / steady.assets
     of = {
         outcome: by_input
         | {"return": np.hstack([by_input["illiquid_return"] / illiquid_share, by_input["return"][:, 1:]])}

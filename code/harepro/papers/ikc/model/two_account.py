@@ -14,17 +14,18 @@ the top point, through extrapolation and lotteries with negative shares: clippin
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from harepro.households import Household, Inputs
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import along, brackets, walk
 from harepro.numerics.lotteries import Lottery, PairLottery
 from harepro.numerics.products import matmul
-from harepro.papers.ikc.model.household import Household, Inputs, income_process
+from harepro.papers.ikc.model.one_account import income_process
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.compilation import kernel
 
@@ -88,8 +89,8 @@ class TwoAccount(Household):
         return gross + inputs.illiquid_premium, gross * (1 - self.liquidity_fee)
 
     @cached_property
-    def _sums(self) -> tuple[Indices, Array]:
-        return brackets(self.grid, self.grid[:, None] + self.grid)
+    def _sums(self) -> "_Brackets":
+        return _Brackets(*brackets(self.grid, self.grid[:, None] + self.grid))
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, TwoAccountChoices]:
         grid, nu, (R_a, R_b) = self.grid, self.adjustment_probability, self.gross_returns(inputs)
@@ -98,17 +99,20 @@ class TwoAccount(Household):
         discounted = (matmul(weights, each.reshape(len(each), -1)).reshape(each.shape) for each in future)
         P, Q = (power_of_each(each, -self.elasticity) for each in discounted)
 
-        tables = np.empty((6, *P.shape))
-        after_returns = (*brackets(grid, R_a * grid), *brackets(grid, R_b * grid))
-        _policies(P, Q, grid, self.income.nodes * inputs.income, *self._sums, *after_returns, tables)
-        c_free, c_stuck, _, a_free, b_free, b_stuck = tables
-        u_free, u_stuck, u_locked = power_of_each(tables[:3], -1 / self.elasticity)
+        # Both problems are solved on the grid of balances *after* returns, then read at the balances that returns give.
+        balances = _Brackets(*brackets(grid, R_a * grid)), _Brackets(*brackets(grid, R_b * grid))
+        earnings, tables = self.income.nodes * inputs.income, np.empty((6, *P.shape))
+        free, stuck = _Adjuster(*tables[:3]), _NonAdjuster(*tables[3:])
+        _adjusters(P, Q, grid, earnings, self._sums, balances, free)
+        _non_adjusters(P, Q, grid, earnings, balances, stuck)
 
+        u_free, u_stuck, u_locked = (power_of_each(c, -1 / self.elasticity) for c in (free.c, stuck.c, stuck.P))
         values = np.empty(future.shape)
-        _marginal_values(u_free.ravel(), u_stuck.ravel(), u_locked.ravel(), nu, R_a, R_b, values.reshape(2, -1))
+        _envelope(R_a, nu, u_free.ravel(), u_locked.ravel(), values[0].reshape(-1))
+        _envelope(R_b, nu, u_free.ravel(), u_stuck.ravel(), values[1].reshape(-1))
         a_stuck = np.broadcast_to(R_a * grid[:, None], P.shape)
         return values, TwoAccountChoices(
-            Policy(nu, grid, c_free, a_free, b_free, u_free), Policy(1 - nu, grid, c_stuck, a_stuck, b_stuck, u_stuck)
+            Policy(nu, grid, free.c, free.a, free.b, u_free), Policy(1 - nu, grid, stuck.c, a_stuck, stuck.b, u_stuck)
         )
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
@@ -125,45 +129,70 @@ def two_account(p: Parameters, adjustment_probability: float) -> TwoAccount:
     return TwoAccount(income_process(p), grid, p.intertemporal_elasticity, adjustment_probability, fee)
 
 
-@kernel
-def _marginal_values(free: Array, stuck: Array, locked: Array, nu: float, R_a: float, R_b: float, out: Array) -> None:
-    """A non-adjuster values its illiquid account only for what it will buy later: `locked` is u′(P)."""
-    for k in range(free.size):
-        out[0, k] = R_a * (nu * free[k] + (1 - nu) * locked[k])
-    for k in range(free.size):
-        out[1, k] = R_b * (nu * free[k] + (1 - nu) * stuck[k])
+class _Brackets(NamedTuple):
+    below: Indices
+    weight: Array
+
+
+class _Adjuster(NamedTuple):
+    c: Array
+    a: Array
+    b: Array
+
+
+class _NonAdjuster(NamedTuple):
+    c: Array
+    #: At its choice. It values its illiquid account only for what that will buy later.
+    P: Array
+    b: Array
 
 
 @kernel
-def _policies(
-    P: Array, Q: Array, grid: Array, income: Array, sum_index: Indices, sum_weight: Array,
-    a_index: Indices, a_weight: Array, b_index: Indices, b_weight: Array, tables: Array,
+def _envelope(R: float, nu: float, if_free: Array, if_stuck: Array, out: Array) -> None:
+    """An account's marginal value, from the marginal utilities with and without the chance to rebalance."""
+    for k in range(out.size):
+        out[k] = R * (nu * if_free[k] + (1 - nu) * if_stuck[k])
+
+
+@kernel
+def _adjusters(
+    P: Array, Q: Array, grid: Array, earnings: Array, sums: _Brackets, balances: tuple[_Brackets, _Brackets],
+    out: _Adjuster,
 ) -> None:  # fmt: skip
-    """Fill `tables` with: the adjuster's and the non-adjuster's c, the latter's P; the adjuster's a′, b′; the other b′.
-
-    Both problems are solved on the grid of balances *after* returns, then read at the balances that returns give.
-    """
-    n = grid.size
-    by_wealth, by_balances, scratch = np.empty((3, n)), np.empty((6, n, n)), np.empty((4, n))
-    for e in range(income.size):
-        _adjuster(P[e], Q[e], grid, income[e], scratch, by_wealth)
-        for policy, table in enumerate((0, 3, 4)):
-            for i in range(n):
+    """Only total wealth a + b matters to them."""
+    by_balances = np.empty((grid.size, grid.size))
+    for e in range(earnings.size):
+        by_wealth = _adjuster(P[e], Q[e], grid, earnings[e])
+        for choice in range(len(out)):
+            values = by_wealth[choice]
+            for i in range(grid.size):
                 for j in range(i + 1):
-                    k, weight = np.uint32(sum_index[i, j]), sum_weight[i, j]
-                    mixed = weight * by_wealth[policy, k] + (1 - weight) * by_wealth[policy, k + 1]
-                    by_balances[table, i, j] = by_balances[table, j, i] = mixed
-        _non_adjuster(P[e], Q[e], grid, income[e], scratch[0], by_balances[1], by_balances[2], by_balances[5])
-        for table in range(6):
-            _resample(by_balances[table], a_index, a_weight, b_index, b_weight, scratch[0], tables[table, e])
+                    k, weight = np.uint32(sums.below[i, j]), sums.weight[i, j]
+                    by_balances[i, j] = by_balances[j, i] = weight * values[k] + (1 - weight) * values[k + 1]
+            _resample(by_balances, balances, out[choice][e])
 
 
 @kernel
-def _adjuster(P: Array, Q: Array, grid: Array, income: float, scratch: Array, out: Array) -> None:
-    """Rows of `out`: c, a′ and b′, by total wealth."""
+def _adjuster(P: Array, Q: Array, grid: Array, earnings: float) -> _Adjuster:
+    """By total wealth."""
     n = grid.size
-    total, illiquid, liquid, cash_if_saving = scratch[0], scratch[1], scratch[2], scratch[3]
+    illiquid, liquid, cash_if_saving = _best_splits(P, Q, grid)
+    c, a, b = np.empty(n), np.empty(n), np.empty(n)
+    k = i = 0
+    for x in range(n):
+        cash = earnings + grid[x]
+        k = walk(cash_if_saving, cash, k)
+        saving = max(along(cash_if_saving, grid, k, cash), 0.0)
+        i = walk(grid, saving, i)
+        c[x], a[x], b[x] = cash - saving, along(grid, illiquid, i, saving), along(grid, liquid, i, saving)
+    return _Adjuster(c, a, b)
 
+
+@kernel
+def _best_splits(P: Array, Q: Array, grid: Array) -> tuple[Array, Array, Array]:
+    """For each total saving on the grid: a′, b′, and the cash at which the Euler equation has it chosen."""
+    n = grid.size
+    total, illiquid, liquid, cash_if_saving = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     # For each a′, the b′ at which both accounts are worth the same. A negative one is kept until the split is clipped.
     for i in range(n):
         j = 1
@@ -173,8 +202,6 @@ def _adjuster(P: Array, Q: Array, grid: Array, income: float, scratch: Array, ou
         total[i] = grid[i] + grid[j - 1] - before * (grid[j] - grid[j - 1]) / (after - before)
         if after <= before and before > 0:  # liquidity is never worth its fee
             total[i] = grid[i]
-
-    # The best split of each total saving, and the consumption that goes with it.
     k = i = j = 0
     for x in range(n):
         k = walk(total, grid[x], k)
@@ -186,41 +213,39 @@ def _adjuster(P: Array, Q: Array, grid: Array, income: float, scratch: Array, ou
         low = (1 - v) * min(P[i, j], Q[i, j]) + v * min(P[i, j + 1], Q[i, j + 1])
         high = (1 - v) * min(P[i + 1, j], Q[i + 1, j]) + v * min(P[i + 1, j + 1], Q[i + 1, j + 1])
         cash_if_saving[x] = grid[x] + (1 - u) * low + u * high
-
-    k = i = 0
-    for x in range(n):
-        cash = income + grid[x]
-        k = walk(cash_if_saving, cash, k)
-        saving = max(along(cash_if_saving, grid, k, cash), 0.0)
-        i = walk(grid, saving, i)
-        out[0, x] = cash - saving
-        out[1, x] = along(grid, illiquid, i, saving)
-        out[2, x] = along(grid, liquid, i, saving)
+    return illiquid, liquid, cash_if_saving
 
 
 @kernel
-def _non_adjuster(
-    P: Array, Q: Array, grid: Array, income: float, cash_if_saving: Array, c: Array, locked: Array, b: Array
+def _non_adjusters(
+    P: Array, Q: Array, grid: Array, earnings: Array, balances: tuple[_Brackets, _Brackets], out: _NonAdjuster
 ) -> None:
-    """c, P at the choice, and b′, by (a′, liquid balance). Endogenous grid points along b′."""
+    """By endogenous grid points along b′, for each a′."""
     n = grid.size
-    for i in range(n):
-        for j in range(n):
-            cash_if_saving[j] = grid[j] + Q[i, j]
-        k = np.uint32(0)
-        for j in range(n):
-            cash = income + grid[j]
-            while k < n - 2 and cash_if_saving[k + 1] <= cash:
-                k = np.uint32(k + 1)
-            share = max((cash - cash_if_saving[k]) / (cash_if_saving[k + 1] - cash_if_saving[k]), 0.0)
-            b[i, j] = grid[k] + share * (grid[k + 1] - grid[k])
-            c[i, j] = cash - b[i, j]
-            locked[i, j] = P[i, k] + share * (P[i, k + 1] - P[i, k])
+    cash_if_saving, c, at_choice, b = np.empty(n), np.empty((n, n)), np.empty((n, n)), np.empty((n, n))
+    for e in range(earnings.size):
+        for i in range(n):
+            for j in range(n):
+                cash_if_saving[j] = grid[j] + Q[e, i, j]
+            k = np.uint32(0)
+            for j in range(n):
+                cash = earnings[e] + grid[j]
+                while k < n - 2 and cash_if_saving[k + 1] <= cash:
+                    k = np.uint32(k + 1)
+                share = max((cash - cash_if_saving[k]) / (cash_if_saving[k + 1] - cash_if_saving[k]), 0.0)
+                b[i, j] = grid[k] + share * (grid[k + 1] - grid[k])
+                c[i, j] = cash - b[i, j]
+                at_choice[i, j] = P[e, i, k] + share * (P[e, i, k + 1] - P[e, i, k])
+        _resample(c, balances, out.c[e])
+        _resample(at_choice, balances, out.P[e])
+        _resample(b, balances, out.b[e])
 
 
 @kernel
-def _resample(table: Array, rows: Indices, u: Array, columns: Indices, v: Array, line: Array, out: Array) -> None:
-    """Bilinear interpolation at a product of two sets of brackets."""
+def _resample(table: Array, at: tuple[_Brackets, _Brackets], out: Array) -> None:
+    """Bilinear interpolation at a product of two sets of points."""
+    (rows, u), (columns, v) = at
+    line = np.empty(table.shape[1])
     for i in range(rows.size):
         low, high, weight = table[rows[i]], table[rows[i] + 1], u[i]
         for j in range(line.size):

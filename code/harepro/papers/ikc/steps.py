@@ -1,0 +1,178 @@
+"""What is computed, and from what. A `key` names one of the eight household models."""
+
+from typing import Any
+
+from harepro import households
+from harepro.households import Jacobians
+from harepro.numerics.arrays import Array
+from harepro.papers.ikc.evidence import windfalls
+from harepro.papers.ikc.model import (
+    analytical,
+    anticipation,
+    calibration,
+    cross,
+    determinacy,
+    methods,
+    nonlinear,
+    other_shocks,
+    quantitative,
+)  # isort: skip  # fmt: skip
+from harepro.papers.ikc.model.economy import Economy, steady_economy
+from harepro.papers.ikc.parameters import Parameters
+from harepro.pipeline.declare import data, later, step
+
+ANALYTICAL = ("ra", "ta", "bu", "tabu", "zl")
+HETEROGENEOUS = ("ha_hi_liq", "ha_one", "ha_two")
+MODELS = (*ANALYTICAL, *HETEROGENEOUS)
+FITTING = ("ha_one", "tabu", "ha_two")  # the models that match the Norwegian iMPCs
+QUANTITATIVE = ("ra", "ta", "tabu", "ha_two")
+
+#: Model -> the inputs and the outcomes whose Jacobians the paper uses.
+DERIVATIVES = {
+    "ha_hi_liq": (("income", "return"), ("assets", "marginal_utility")),
+    "ha_one": (("income", "return", "lump_sum", "limit"), ("assets",)),
+    "ha_two": (("income", "return", "illiquid_return"), ("assets", "marginal_utility")),
+}
+
+
+# The evidence (section 3)
+
+
+def norway() -> windfalls.Estimates:
+    return step("read norway", windfalls.read_norway, data("FIG2_c1R_inc_weight.csv"))
+
+
+def italy(wave: int) -> windfalls.Survey:
+    return step(f"read shiw {wave}", windfalls.read_survey, data(f"shiw{wave}.csv"))
+
+
+# The households (section 4)
+
+
+def economy(p: Parameters) -> Economy:
+    return step("economy", steady_economy, p)
+
+
+def model(p: Parameters, key: str) -> Any:
+    """A `SteadyState`, or an `Analytical` model."""
+    name = f"calibrate {key}"
+    if key in HETEROGENEOUS:
+        return step(name, getattr(calibration, key), p, economy(p), cost=2 if key == "ha_two" else 0.4)
+    if key in ("ra", "ta"):
+        return step(name, analytical.representative_agent if key == "ra" else analytical.two_agent, p, economy(p))
+    if key == "bu":
+        return step(name, analytical.bonds_in_utility, p, economy(p), jacobians(p, "ha_one"))
+    return step(name, analytical.fitted_to, p, economy(p), jacobians(p, "ha_one"), zero_liquidity=key == "zl")
+
+
+def jacobians(p: Parameters, key: str) -> Jacobians:
+    if key in ANALYTICAL:
+        return step(f"jacobians {key}", analytical.jacobians, model(p, key), p.horizon)
+    size, cost = (p.horizon, p.derivative_step), 4 if key == "ha_two" else 0.1
+    return step(f"jacobians {key}", households.jacobians, model(p, key), *size, *DERIVATIVES[key], cost=cost)
+
+
+# Fiscal policy at a constant real rate (section 5, appendices A and E)
+
+
+def multipliers(p: Parameters, key: str) -> cross.Multipliers:
+    return step(f"multipliers {key}", cross.multipliers, p, jacobians(p, key))
+
+
+def deficit_form_gap(p: Parameters, key: str) -> float:
+    return step(f"proposition 4 {key}", cross.deficit_form_gap, p, jacobians(p, key))
+
+
+def closed_form_gap(p: Parameters, key: str) -> float:
+    return step(f"closed form {key}", cross.closed_form_gap, p, model(p, key), jacobians(p, key))
+
+
+def discounted(p: Parameters, key: str) -> anticipation.Discounted:
+    return step(f"discounting {key}", anticipation.discounted_multipliers, p, jacobians(p, key), cost=0.3)
+
+
+def truncated(p: Parameters, key: str) -> Array:
+    return step(f"truncation {key}", anticipation.truncated_multipliers, p, jacobians(p, key), cost=0.3)
+
+
+def tax_incidence(p: Parameters) -> other_shocks.Responses:
+    return step("tax incidence", other_shocks.tax_incidence, p, jacobians(p, "ha_one"))
+
+
+def three_shocks(p: Parameters, variant: Parameters | None = None, label: str = "") -> other_shocks.Responses:
+    return step(f"three shocks {label}".strip(), other_shocks.three_shocks, variant or p, jacobians(p, "ha_one"))
+
+
+def short_jacobians(p: Parameters, key: str) -> Jacobians:
+    if key in ANALYTICAL:
+        return step(f"short jacobian {key}", analytical.jacobians, model(p, key), methods.HORIZON)
+    return step(f"short jacobian {key}", households.jacobians, model(p, key), methods.HORIZON, p.derivative_step)
+
+
+def five_methods(p: Parameters) -> methods.Methods:
+    return step("five methods", methods.five_methods, short_jacobians(p, "ha_one"), cost=0.5)
+
+
+def linear_multipliers(p: Parameters, key: str) -> dict[str, float]:
+    return step(f"linear multipliers {key}", nonlinear.linear_multipliers, p, jacobians(p, key))
+
+
+def large_shocks(p: Parameters, key: str) -> Array:
+    if key in ANALYTICAL:
+        return step(f"large shocks {key}", nonlinear.analytical_impacts, p, model(p, key))
+    given, cost = (p, model(p, key), jacobians(p, key)), 3 if key == "ha_two" else 0.3
+    cuts, rises = (
+        step(f"large {name} {key}", nonlinear.impacts, *given, sign, cost=cost, profile="full")
+        for name, sign in (("cuts", -1), ("rises", 1))
+    )
+    return later(nonlinear.both_signs, cuts, rises)
+
+
+def booms_and_slumps(p: Parameters, key: str) -> dict[str, Array]:
+    given, cost = (p, model(p, key), jacobians(p, key)), 6 if key == "ha_two" else 0.6
+    booms, calm, slumps = (
+        step(f"{name} {key}", nonlinear.state_dependence, *given, sign, cost=cost, profile="full")
+        for name, sign in (("booms", -1), ("calm", 0), ("slumps", 1))
+    )
+    return later(nonlinear.all_states, booms, calm, slumps)
+
+
+# The quantitative environment (section 7). A `variant` of the parameters leaves the households as they are under `p`.
+
+
+def slope_discount_factor(p: Parameters, variant: Parameters | None = None) -> float:
+    uses_ha_two = (variant or p).wage_slope_uses_ha_two_beta
+    return model(p, "ha_two").discount_factor if uses_ha_two else 1 / (1 + p.interest_rate)
+
+
+def environment(
+    p: Parameters, key: str, variant: Parameters | None = None, block: Jacobians | None = None
+) -> quantitative.Environment:
+    block, closed_form = jacobians(p, key) if block is None else block, model(p, key) if key in ANALYTICAL else None
+    slope = slope_discount_factor(p, variant)
+    return later(quantitative.Environment, variant or p, economy(p), slope, block, closed_form)
+
+
+def equilibria(p: Parameters, key: str, variant: Parameters | None = None, label: str = "") -> quantitative.Experiments:
+    return step(f"equilibria {key} {label}".strip(), quantitative.experiments, environment(p, key, variant), cost=0.5)
+
+
+def deficit_response(p: Parameters, variant: Parameters, label: str) -> quantitative.Paths:
+    """Of HA-two."""
+    if variant == p:
+        return equilibria(p, "ha_two").deficit
+    return step(label, quantitative.baseline, environment(p, "ha_two", variant))
+
+
+def illiquid_equity(p: Parameters) -> tuple[Jacobians, quantitative.Experiments]:
+    block = later(quantitative.with_equity_in_illiquid_account, jacobians(p, "ha_two"), model(p, "ha_two"))
+    return block, step("equilibria illiquid equity", quantitative.experiments, environment(p, "ha_two", block=block))
+
+
+def symbol(p: Parameters, key: str) -> determinacy.AssetSymbol:
+    return step(f"symbol {key}", determinacy.asset_symbol, jacobians(p, key))
+
+
+def taylor_curves(p: Parameters, key: str) -> determinacy.TaylorPrinciple:
+    find = determinacy.taylor_principle  # portable: its curves are only ever asked for whole turns
+    return step(f"taylor principle {key}", find, environment(p, key), cost=0.3)
