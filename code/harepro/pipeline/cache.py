@@ -20,8 +20,6 @@ from typing import Any
 from harepro.pipeline.task import Reads, Usage
 from harepro.support.files import digest, write_atomically
 
-__all__: list[str] = []
-
 UNUSED_DAYS = 30
 
 

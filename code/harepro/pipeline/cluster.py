@@ -18,8 +18,6 @@ from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import InputError
 from harepro.support.sources import package_digest
 
-__all__: list[str] = []
-
 CONNECT_SECONDS, FIRST_WORKER_SECONDS = 10, 60
 
 #: A process's code and its fingerprint.

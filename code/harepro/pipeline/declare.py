@@ -9,7 +9,7 @@ Such a function runs before anything is computed, so `steady` is only a promise.
 arithmetic are promises too, and `later` makes one of any other function. Type checkers see the values to come.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -122,17 +122,16 @@ def unscored(ids: str | Sequence[str], reason: str) -> None:
 
 def show(plan: Plan, p: Any, *modules: ModuleType) -> None:
     """Put the exhibits and checkpoints of these modules into the plan, with their numbers and the steps behind them."""
-    steps: dict[Hashable, Step[Any]] = {}
-    declared: dict[Hashable, tuple[Numbers, int]] = {}
+    steps: dict[str, Step[Any]] = {}
+    declared: dict[str, Output] = {}
     for part in dict.fromkeys(each for module in modules for each in vars(module).values() if isinstance(each, Part)):
-        for numbers in _declare(part, p, _Sheet(plan, steps)):
-            key, _, rank = makeup(numbers)
+        for numbers in (each for whole in _declare(part, p, _Sheet(plan, steps)) for each in whole.apart()):
+            key, inputs, rank = makeup(numbers)
             rank = max(rank, _rank(part.profile))
-            # The same number may be shown twice.
-            declared[key] = numbers, min(rank, declared.get(key, (numbers, rank))[1])
-    for numbers, rank in declared.values():
-        alone = Step(plan.paper, f"results {numbers.id}", gather, ([numbers],), {}, cost=0.01)
-        plan.outputs.append(Output(numbers.ids, alone, PROFILES[rank], inputs=makeup(numbers).inputs))
+            if key not in declared or rank < _rank(declared[key].profile):  # a number may be shown twice
+                alone = Step(plan.paper, f"results {numbers.id}", gather, ([numbers],), {}, cost=0.01)
+                declared[key] = Output(numbers.ids, alone, PROFILES[rank], inputs=inputs)
+    plan.outputs.extend(declared.values())
 
 
 @dataclass
@@ -140,7 +139,7 @@ class _Sheet:
     """What one run of a part's function may use, and what it has said."""
 
     plan: Plan
-    steps: dict[Hashable, Step[Any]]
+    steps: dict[str, Step[Any]]
     #: Whether everything counts as available.
     complete: bool = False
     loose: list[Numbers] = field(default_factory=list)

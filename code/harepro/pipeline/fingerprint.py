@@ -12,8 +12,6 @@ from harepro.pipeline.host import library_versions
 from harepro.support.compilation import kernel
 from harepro.support.files import digest, json_bytes
 
-__all__: list[str] = []
-
 
 def fingerprint() -> dict[str, str]:
     """Operation -> hash of its result on fixed inputs."""

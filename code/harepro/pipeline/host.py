@@ -15,8 +15,6 @@ from typing import Any
 
 from harepro.support.files import digest, json_bytes
 
-__all__: list[str] = []
-
 #: The libraries that touch a checksummed byte.
 LIBRARIES = (
     "econ-ark", "fonttools", "linearmodels", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "pillow",

@@ -5,8 +5,6 @@ from fnmatch import fnmatchcase
 from itertools import takewhile
 from typing import Generic, TypeVar
 
-__all__: list[str] = []
-
 T = TypeVar("T")
 
 

@@ -4,24 +4,26 @@ import dataclasses
 import operator
 import pickle
 import types
-from collections.abc import Callable, Hashable
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, NoReturn
 
 from harepro.pipeline.parameters import BaseParameters
 from harepro.pipeline.steps import DataFile, SharedCall, Step
+from harepro.support.files import digest
 
-_ATOMS = (str, int, type(None), type, types.FunctionType, types.BuiltinFunctionType, BaseParameters)
+_LITERALS = frozenset({str, int, float, bool, range, type(None)})
+_CODE = frozenset({type, types.FunctionType, types.BuiltinFunctionType})
 
 
 class Makeup(NamedTuple):
     """What a value is made of."""
 
     #: Equal for values that are made in the same way.
-    key: Hashable
-    inputs: frozenset[Step[Any] | DataFile] = frozenset()
+    key: str
+    inputs: frozenset[Step[Any] | DataFile]
     #: The place in `PROFILES` of the smallest profile that may compute it.
-    rank: int = 0
+    rank: int
 
 
 def _operation(function: Callable[..., Any], reflected: bool = False) -> Any:
@@ -48,10 +50,10 @@ class Lazy(SharedCall):
     @cached_property
     def _makeup(self) -> Makeup:
         key, inputs, rank = makeup(self._call)
-        return Makeup((Lazy, key), inputs, max(rank, self._rank))
+        return Makeup(f"<{key}>", inputs, max(rank, self._rank))
 
     @property
-    def _key(self) -> Hashable:
+    def _key(self) -> str:
         return self._makeup.key
 
     def __getattr__(self, name: str) -> "Lazy":
@@ -86,22 +88,40 @@ def parts(value: Any) -> list[Any] | None:
     if isinstance(value, tuple | list):
         return list(value)
     if isinstance(value, dict):
-        return [each for pair in value.items() for each in pair]
+        return [*value, *value.values()]
     if isinstance(value, Lazy):
         return list(value._call)
-    if dataclasses.is_dataclass(value) and not isinstance(value, (Step, *_ATOMS)):
+    if dataclasses.is_dataclass(value) and not isinstance(value, type | Step | BaseParameters):
         return [getattr(value, field.name) for field in dataclasses.fields(value)]
     return None
 
 
 def makeup(value: Any) -> Makeup:
-    if isinstance(value, _ATOMS):
-        return Makeup((type(value), value))
-    if isinstance(value, Lazy):
-        return value._makeup
-    if isinstance(value, Step | DataFile):
-        return Makeup(value, frozenset([value]))
-    if (inner := parts(value)) is None:
-        return Makeup(pickle.dumps(value))
-    keys, inputs, ranks = zip(makeup(type(value)), *map(makeup, inner), strict=True)
-    return Makeup(keys, frozenset().union(*inputs), max(ranks))
+    inputs: set[Step[Any] | DataFile] = set()
+    ranks = [0]
+
+    def spell(item: Any) -> str:
+        kind = type(item)
+        if kind in _LITERALS:
+            return repr(item)
+        if kind is Lazy:
+            key, needed, rank = item._makeup
+            inputs.update(needed)
+            ranks.append(rank)
+            return key
+        if kind in _CODE:
+            return f"@{id(item)}"
+        if kind is Step or kind is DataFile:
+            inputs.add(item)
+            return f"@{id(item)}" if kind is Step else repr(item)
+        if isinstance(item, BaseParameters):
+            return _spell_parameters(item)
+        inner = parts(item)
+        return repr(pickle.dumps(item)) if inner is None else f"{id(kind)}({','.join(map(spell, inner))})"
+
+    return Makeup(spell(value), frozenset(inputs), max(ranks))
+
+
+@lru_cache(maxsize=64)
+def _spell_parameters(parameters: BaseParameters) -> str:
+    return digest(f"{id(type(parameters))}{parameters!r}".encode())

@@ -43,6 +43,13 @@ class Numbers:
             return tuple(self.id.replace("*", str(key)) for key in keys)
         return (self.id,)
 
+    def apart(self) -> list["Numbers"]:
+        """The points of a curve that come from different steps, each alone, so that it waits only for its own."""
+        listed = isinstance(self.values, list | tuple) and any(isinstance(each, Lazy) for each in self.values)
+        if not ("*" in self.id and listed) or isinstance(self.keys, Lazy):
+            return [self]
+        return [Numbers(self.id.replace("*", str(key)), value, gaps=self.gaps) for key, value in self._by_key()]
+
     def items(self) -> Iterator[tuple[str, float]]:
         for key, value in self._by_key() if "*" in self.id else [("", self.values)]:
             if value is not None and not (self.gaps and math.isnan(value)):
@@ -112,6 +119,8 @@ def _numbers(item: Any, name: str, field: str) -> Numbers:
     values = getattr(item, field)
     if not isinstance(item, Series):
         return Numbers(name, values)
+    if field == "y" and isinstance(values, list | tuple) and all(isinstance(each, str) for each in values):
+        values = item.x  # categories run up the side, and the numbers across
     if "*" not in name:
         raise ValueError(f"{name} is the id of a whole series, so it needs a * for the key of each point")
     if isinstance(item, Line) and item.at is not None:

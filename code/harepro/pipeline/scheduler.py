@@ -16,8 +16,6 @@ from harepro.pipeline.task import Failure, Success, Task
 from harepro.support.files import digest, file_digest
 from harepro.support.sources import Sources, libraries_stamp
 
-__all__: list[str] = []
-
 
 class Workers(Protocol):
     """Somewhere to run tasks."""

@@ -16,8 +16,6 @@ from harepro.publish.render import Rendered, render
 from harepro.publish.tables import Table
 from harepro.support.errors import ModelError
 
-__all__: list[str] = []
-
 NOT_ASKED = "left out by --only"
 
 

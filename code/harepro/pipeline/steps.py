@@ -3,7 +3,7 @@
 import io
 import pickle
 import types
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -37,7 +37,7 @@ class SharedCall:
     _call: tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]
 
     @property
-    def _key(self) -> Hashable:
+    def _key(self) -> str:
         raise NotImplementedError
 
 
@@ -186,7 +186,7 @@ class _Packer(pickle.Pickler):
         self.modules: set[str] = set()
         self.omits = False
         self._positions: dict[int, int] = {}
-        self._shared: dict[Hashable, int] = {}
+        self._shared: dict[str, int] = {}
 
     def persistent_id(self, item: Any) -> int | tuple[Any, ...] | None:
         """An input's position. A shared call is its number, and the first time what to call."""

@@ -19,8 +19,6 @@ from harepro.support.compilation import compilation_seconds
 from harepro.support.errors import HareproError, InputError
 from harepro.support.sources import LOADED
 
-__all__: list[str] = []
-
 WORTH_TRIMMING = 400e6  # bytes
 
 #: (position among the step's inputs, field name) of every parameter that a step read.

@@ -10,8 +10,6 @@ from typing import Self
 
 from harepro.pipeline.task import Failure, Success, Task, execute
 
-__all__: list[str] = []
-
 
 class LocalWorkers:
     """Up to `capacity` processes, started when first needed.
