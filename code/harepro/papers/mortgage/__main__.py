@@ -2,14 +2,9 @@
 
 from pathlib import Path
 
+from harepro.papers.mortgage import exhibits
 from harepro.papers.mortgage.parameters import NAMELIST, PROFILES, Parameters
-from harepro.papers.mortgage.steps.findings import (
-    declare_as_described,
-    declare_comparison,
-    declare_income_change,
-    declare_stigma,
-)
-from harepro.papers.mortgage.steps.model import declare_evidence, declare_model
+from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -17,12 +12,7 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    runs = declare_model(plan, p)
-    data = declare_evidence(plan)
-    declare_income_change(plan, p, runs, data)
-    declare_comparison(plan, p, runs)
-    declare_stigma(plan, p, runs, data)
-    declare_as_described(plan, p, runs, data)
+    show(plan, p, *exhibits.IN_ORDER)
 
 
 PAPER = Paper(

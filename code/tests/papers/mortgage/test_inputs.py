@@ -5,7 +5,7 @@ import pytest
 
 from harepro.papers.mortgage.__main__ import PAPER
 from harepro.papers.mortgage.evidence.bank import read_bank_moments, typed_bank_moments
-from harepro.papers.mortgage.exhibits.common import stigma_id
+from harepro.papers.mortgage.exhibits.stigma import stigma_id
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.pipeline.selection import select
 from harepro.pipeline.steps import ancestry

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from harepro.papers.mortgage.__main__ import PAPER
 from harepro.papers.mortgage.evidence.bank import typed_bank_moments
-from harepro.papers.mortgage.exhibits import described, income_change, stigma
 from harepro.papers.mortgage.model import moments
 from harepro.papers.mortgage.model.economy import Economy
 from harepro.papers.mortgage.model.fit import fit
 from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.model.simulation import FORCED, GONE, MOVES, STAYS, VOLUNTARY, draw_paths, simulate
-from harepro.publish.tables import Number, Section
+from harepro.publish.render import render
 
 
 def measured(p, owner, panels):
@@ -104,12 +104,10 @@ def test_standard_errors_match_the_spread_across_repetitions(small, owner):
     assert np.mean([each.error for each in fits]) == pytest.approx(np.std([each.loss for each in fits]), rel=0.35)
 
 
-def test_empty_bins_are_missing_and_not_errors(small, owner):
-    p, data = replace(small, move_probability=1.0, underwater_move_ratio=1.0), typed_bank_moments()
-    run = Run(p.stigma, measured(p, owner, [simulate(p, owner, 0)]), {})
-    assert income_change.bar_results("figure7.stigma", run) == {}
-    assert stigma.best_results(data, [run]) == {}
-    assert "None can be chosen" in stigma.best_stigma(data, [run]).note
-    table = described.table_described(p, data, (run, run), (run, run))
-    cells = [cell for row in table.rows if not isinstance(row, Section) for cell in row]
-    assert None in cells and all(np.isfinite(cell.value) for cell in cells if isinstance(cell, Number))
+def test_empty_bins_are_missing_and_not_errors(small, computed):
+    moving = replace(small, move_probability=1.0, underwater_move_ratio=1.0, stigma_candidates=(small.stigma,))
+    plan = PAPER.plan("full", moving)
+    assert computed(plan, "figure7.stigma", "best_stigma.value", "best_stigma.excess") == {}
+    assert "None can be chosen" in plan.steps["exhibit best_stigma"].compute().note
+    rows = render("t", plan.steps["exhibit table_described"].compute()).layout["rows"]  # which refuses a NaN
+    assert rows[1][1:] == [""] * 4

@@ -1,5 +1,5 @@
-"""Results in, tables, figures and named numbers out. The `*_results` functions feed results.json."""
+"""The tables and figures. Each asks `steps` for what it shows, and gives its numbers their ids."""
 
-from harepro.papers.mortgage.exhibits import comparison, described, income_change, solution, stigma
+from harepro.papers.mortgage.exhibits import checkpoints, comparison, described, income_change, stigma
 
-__all__ = ["comparison", "described", "income_change", "solution", "stigma"]
+IN_ORDER = (income_change, comparison, stigma, described, checkpoints)

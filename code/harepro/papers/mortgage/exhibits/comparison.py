@@ -1,14 +1,12 @@
 """Figure A-16 and its variants: means by what households do, beside Campbell and Cocco's Table II."""
 
-from collections.abc import Mapping
-
-import numpy as np
-
-from harepro.papers.mortgage.evidence.bank import TABLE_II
-from harepro.papers.mortgage.exhibits.common import DATA_STYLE, cell, present
+from harepro.papers.mortgage import steps
+from harepro.papers.mortgage.evidence.campbell_cocco import TABLE_II
+from harepro.papers.mortgage.exhibits.common import DATA, cell
 from harepro.papers.mortgage.model.moments import GROUPS
 from harepro.papers.mortgage.model.runs import Run
-from harepro.pipeline.results import Results
+from harepro.papers.mortgage.parameters import Parameters
+from harepro.pipeline.declare import exhibit, result
 from harepro.publish.figures import Figure, Panel, Points
 from harepro.publish.tables import Cell, Row, Section, Table
 
@@ -36,42 +34,48 @@ GROUPING = (
 )
 
 
-def _panels(runs: Mapping[str, Run]) -> list[Panel]:
-    rows = [f"{group}, {key}" if len(runs) > 1 else group for group in GROUP_LABELS for key in runs]
-    places = [(position, key) for position in range(len(GROUPS)) for key in runs]
-    return [
-        Panel(
-            title,
-            unit,
-            "",
-            [
-                Points("Model", [runs[key].moments.means[name][at] for at, key in places], rows),
-                Points("Campbell and Cocco", [TABLE_II[key][name][at] for at, key in places], rows, style=DATA_STYLE),
-            ],
-        )
-        for name, (title, unit, _) in PLOTTED.items()
-    ]
+def _panels(figure: str, runs: dict[str, Run]) -> list[Panel]:
+    places, several = [(at, key) for at in range(len(GROUPS)) for key in runs], len(runs) > 1
+    rows = [f"{GROUP_LABELS[at]}, {key}" if several else GROUP_LABELS[at] for at, key in places]
+    keys = [f"{key}.{GROUPS[at]}" if several else GROUPS[at] for at, key in places]
+
+    def means(name: str) -> list[float]:
+        return [runs[key].moments.means[name][at] for at, key in places]
+
+    def points(name: str) -> list[Points]:
+        return [
+            Points("Model", means(name), rows, id=f"{figure}.*.{name}", keys=keys, gaps=True),
+            Points("Campbell and Cocco", [TABLE_II[key][name][at] for at, key in places], rows, style=DATA),
+        ]
+
+    result(f"{figure}.*.age", dict(zip(keys, means("age"), strict=True)), gaps=True)
+    return [Panel(title, unit, "", points(name)) for name, (title, unit, _) in PLOTTED.items()]
 
 
-def figure_a16(baseline: Run) -> Figure:
+@exhibit("The model against Campbell and Cocco's Table II")
+def figure_a16(p: Parameters) -> Figure:
     note = f"{GROUPING} Campbell and Cocco's numbers are those for high initial rates and high income risk."
-    return Figure(_panels({"hh": baseline}), aspect=0.42, note=note)
+    return Figure(_panels("figure_a16", {"hh": steps.without_stigma(p)}), aspect=0.42, note=note)
 
 
-def figure_a16_variants(runs: Mapping[str, Run]) -> Figure:
+@exhibit("The same comparison in their other three calibrations", profile="full")
+def figure_a16_variants(p: Parameters) -> Figure:
+    runs = steps.other_calibrations(p)
     key = ", ".join(f"{name} ({CALIBRATIONS[name].lower()})" for name in runs)
-    return Figure(_panels(runs), aspect=0.68, note=f"{GROUPING} The calibrations are {key}.")
+    return Figure(_panels("figure_a16_variants", runs), aspect=0.68, note=f"{GROUPING} The calibrations are {key}.")
 
 
-def table_comparison(runs: Mapping[str, Run]) -> Table:
+@exhibit("Campbell and Cocco's Table II in all four calibrations", profile="full")
+def table_comparison(p: Parameters) -> Table:
     rows: list[Row | Section] = []
     variables = PLOTTED | {"age": ("Age", "Years", 1), "probability": ("Share of households", "", 3)}
-    for key, run in runs.items():
+    for key, run in {"hh": steps.without_stigma(p), **steps.other_calibrations(p)}.items():
         rows.append(Section(CALIBRATIONS[key]))
-        ours = {**run.moments.means, "probability": np.array([run.moments.probability(way) for way in GROUPS[:2]])}
         for name, (title, unit, digits) in variables.items():
-            pairs = zip(ours[name], TABLE_II[key][name], strict=True)
-            cells: list[Cell] = [cell(value, digits) for pair in pairs for value in pair]
+            cells: list[Cell] = []
+            for at, theirs in enumerate(TABLE_II[key][name]):
+                ours = run.moments.probability(GROUPS[at]) if name == "probability" else run.moments.means[name][at]
+                cells += [cell(ours, digits), cell(theirs, digits)]
             label = f"{title} over income" if unit == "Share of income" else title
             rows.append([label, *cells, *[None] * (2 * len(GROUPS) - len(cells))])
     return Table(
@@ -81,8 +85,3 @@ def table_comparison(runs: Mapping[str, Run]) -> Table:
         note=f"{GROUPING} CC is Campbell and Cocco's Table II as the replication package has it. Its income above water"
         " in the second calibration repeats that of the first, and may be a slip of transcription.",
     )
-
-
-def mean_results(prefix: str, run: Run) -> Results:
-    means = run.moments.means
-    return present({f"{prefix}.{group}.{name}": means[name][at] for name in means for at, group in enumerate(GROUPS)})

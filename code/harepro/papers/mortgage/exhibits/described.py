@@ -1,21 +1,21 @@
 """What changes when the computation follows the model that the authors describe, where their code does not."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from harepro.papers.mortgage.evidence.bank import BankMoments
-from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, bar_cells, bars_panel, cell, run_title
+from harepro.numerics.arrays import Array
+from harepro.papers.mortgage import steps
+from harepro.papers.mortgage.exhibits import common
+from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, bin_cells, cell, model_bars
 from harepro.papers.mortgage.model.fit import fit
+from harepro.papers.mortgage.model.moments import BINS
 from harepro.papers.mortgage.model.preferences import consumption_cost
 from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.publish.figures import Figure
+from harepro.pipeline.declare import exhibit, later, result
+from harepro.publish.figures import Figure, Panel
 from harepro.publish.tables import Cell, Row, Section, Table
-
-#: The run without stigma, and the run with it.
-Pair = tuple[Run, Run]
 
 SWITCHES = {
     "fix_owner_costs": "Owners foresee their costs",
@@ -32,15 +32,16 @@ DEPARTURE = (
 )
 
 
-def _without_thin_bins(pair: Pair) -> Pair:
+def _only(run: Run, thin: bool = False) -> Run:
     """Owners who foresee their costs and bear no stigma leave before the last bin, where a few stragglers mislead."""
+    bars = run.moments.income_change
+    kept = replace(bars, percent=np.where((bars.clusters < FEWEST_PATHS) == thin, bars.percent, np.nan))
+    return replace(run, moments=replace(run.moments, income_change=kept))
 
-    def trimmed(run: Run) -> Run:
-        bars = run.moments.income_change
-        kept = replace(bars, percent=np.where(bars.clusters < FEWEST_PATHS, np.nan, bars.percent))
-        return replace(run, moments=replace(run.moments, income_change=kept))
 
-    return trimmed(pair[0]), trimmed(pair[1])
+def _runs(p: Parameters) -> list[Run]:
+    """Without stigma and with it, as computed and then as described; without their thin bins."""
+    return [later(_only, run) for name in ("as computed", "as described") for run in steps.reading(p, name)]
 
 
 def _exit_cells(run: Run) -> list[Cell]:
@@ -49,8 +50,12 @@ def _exit_cells(run: Run) -> list[Cell]:
     return [cell(100 * share, 1) for share in (moments.probability("default"), moments.probability("sale"), forced)]
 
 
-def _verdict(data: BankMoments, computed: Pair, described: Pair) -> str:
-    without, with_stigma, before = (run.moments.income_change.percent for run in (*described, computed[1]))
+def _note(p: Parameters, ending: str) -> str:
+    percents = [run.moments.income_change.percent for run in _runs(p)[1:]]
+    return f"{CAVEAT} {DEPARTURE} " + later(_verdict, steps.bank_moments().percent, *percents) + f" {ending} {THIN}"
+
+
+def _verdict(data: Array, before: Array, without: Array, with_stigma: Array) -> str:
     filled = np.isfinite(without + with_stigma)
     if filled.sum() < 2 or not np.isfinite(with_stigma + before).all():
         return "Too many bins are empty to say whether the finding survives."
@@ -58,52 +63,60 @@ def _verdict(data: BankMoments, computed: Pair, described: Pair) -> str:
     return (
         f"The finding that stigma flattens the profile {'survives' if flatter else 'does not hold'}. With stigma the"
         f" income drop averages {-with_stigma.mean():.0f}% of the payment over the bins, against {-before.mean():.0f}%"
-        f" as computed and {-data.percent.mean():.0f}% in the data."
+        f" as computed and {-data.mean():.0f}% in the data."
     )
 
 
-def figure7_described(data: BankMoments, computed: Pair, described: Pair) -> Figure:
-    computed, described = map(_without_thin_bins, (computed, described))
-    panels = [
-        bars_panel(run_title(before), data, {"As computed": before, "As described": after})
-        for before, after in zip(computed, described, strict=True)
-    ]
-    note = f"{CAVEAT} {DEPARTURE} {_verdict(data, computed, described)} Whiskers are 95% intervals. {THIN}"
-    return Figure(panels, columns=1, aspect=0.36, note=note)
+@exhibit("Figure 7 when owners foresee their costs", profile="full")
+def figure7_described(p: Parameters) -> Figure:
+    def panel(at: int, name: str, stigma: float) -> Panel:
+        before, after = (run.moments.income_change for run in _runs(p)[at::2])
+        left_out, stem = later(_only, steps.reading(p, "as described")[at], thin=True), f"figure7_described.{name}"
+        result(f"{stem}.*", left_out.moments.income_change.percent, keys=BINS, gaps=True)
+        result(f"{stem}.se.*", after.error, keys=BINS, gaps=True)
+        return common.bars_panel(
+            stigma, model_bars("As computed", before), model_bars("As described", after, f"{stem}.*")
+        )
+
+    panels = [panel(0, "baseline", 0), panel(1, "stigma", p.stigma)]
+    return Figure(panels, columns=1, aspect=0.36, note=_note(p, "Whiskers are 95% intervals."))
 
 
-def table_described(p: Parameters, data: BankMoments, computed: Pair, described: Pair) -> Table:
-    computed, described = map(_without_thin_bins, (computed, described))
-    runs = [*computed, *described]
+@exhibit("Exits and the cost of stigma when owners foresee their costs", profile="full")
+def table_described(p: Parameters) -> Table:
+    runs = _runs(p)
     bars = [run.moments.income_change for run in runs]
-    costs = [consumption_cost(p, pair[1].stigma, pair[0].moments.initial_value) for pair in (computed, described)]
+    costs = [later(consumption_cost, p, p.stigma, run.moments.initial_value) for run in runs[::2]]
     rows: list[Row | Section] = [
         Section(f"{CHANGE_LABEL}, by loan-to-value"),
-        *zip(BIN_LABELS, *(bar_cells(each.percent, each.error) for each in bars), strict=True),
+        *zip(BIN_LABELS, *map(bin_cells, bars), strict=True),
         Section("Exits in each bin"),
-        *zip(BIN_LABELS, *(map(int, each.exits) for each in bars), strict=True),
+        *zip(BIN_LABELS, *(common.counts(each.exits) for each in bars), strict=True),
         Section("Percent of households"),
         *zip(EXITS, *map(_exit_cells, runs), strict=True),
         Section("Fit and welfare"),
-        ["Loss against the data", *(cell(fit(run, data).loss, 3) for run in runs)],
+        ["Loss against the data", *(cell(later(fit, run, steps.bank_moments()).loss, 3) for run in runs)],
         ["Value in year 1", *(cell(run.moments.initial_value, 3) for run in runs)],
         ["Stigma as a change in consumption, %", None, cell(costs[0], 1), None, cell(costs[1], 1)],
     ]
     return Table(
-        ["", *map(run_title, runs)],
+        ["", *map(common.stigma_title, (0, p.stigma) * 2)],
         rows,
         spans=[("", 1), ("As computed", 2), ("As described", 2)],
-        note=f"{CAVEAT} {DEPARTURE} {_verdict(data, computed, described)} Standard errors in parentheses. {THIN}",
+        note=_note(p, "Standard errors in parentheses."),
     )
 
 
-def table_switches(versions: Mapping[str, Run]) -> Table:
+@exhibit("Each departure of the code undone", profile="max")
+def table_switches(p: Parameters) -> Table:
+    def row(label: str, undone: str) -> Row:
+        run = steps.with_stigma(p, f"with {undone}", "max", **{name: name == undone for name in SWITCHES})
+        bars = [cell(run.moments.income_change.percent[at], 1) for at in range(len(BINS))]
+        return [label, *bars, *_exit_cells(run)]
+
     return Table(
         ["", *BIN_LABELS, *EXITS],
-        [
-            [label, *(cell(bar, 1) for bar in run.moments.income_change.percent), *_exit_cells(run)]
-            for label, run in versions.items()
-        ],
+        [row("As computed", "no switch"), *(row(label, name) for name, label in SWITCHES.items())],
         spans=[("", 1), (CHANGE_LABEL, len(BIN_LABELS)), ("Percent of households", len(EXITS))],
         note=f"{CAVEAT} The run with stigma. Each row undoes one departure of the code, on the same draws.",
     )

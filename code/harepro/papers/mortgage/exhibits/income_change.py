@@ -1,49 +1,51 @@
 """Figure 7: how far income falls before an exit, in the bank data and in the model."""
 
-from harepro.papers.mortgage.evidence.bank import BankMoments
-from harepro.papers.mortgage.exhibits.common import BIN_LABELS, bar_cells, bars_panel, by_bin, run_title
-from harepro.papers.mortgage.model.runs import Run
+from harepro.papers.mortgage import steps
+from harepro.papers.mortgage.exhibits import common
+from harepro.papers.mortgage.exhibits.common import AT_EXIT, BIN_LABELS, CHANGE_LABEL, bin_cells, counts, model_bars
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.pipeline.results import Results
+from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Row, Section, Table
 
 
-def figure7(p: Parameters, data: BankMoments, baseline: Run, stigma: Run) -> Figure:
+@exhibit("Income change before default, by loan-to-value")
+def figure7(p: Parameters) -> Figure:
+    baseline, stigma = steps.without_stigma(p).moments, steps.with_stigma(p).moments
     return Figure(
-        [bars_panel(run_title(run), data, {"Model": run}) for run in (baseline, stigma)],
+        [
+            common.bars_panel(0, model_bars("Model", baseline.income_change, id="figure7.baseline.*")),
+            common.bars_panel(p.stigma, model_bars("Model", stigma.income_change, id="figure7.stigma.*")),
+        ],
         columns=1,
         aspect=0.36,
-        note="Model bars are the change of income over the four years before a default or sale that is not a move, over"
-        f" the payment four years before, among {baseline.moments.households:,} households. Whiskers are 95% intervals,"
-        " in the model clustered by aggregate path. The first bin runs from 81% to 101%, and an empty bin has no bar."
-        f" In (b) alone, house prices fall more often than expected, by a probability of {p.house_bust_boost:g}.",
+        note=later(
+            str.format,
+            "Model bars are the change of income over the four years before a default or sale that is not a move, over"
+            " the payment four years before, among {:,} households. Whiskers are 95% intervals, in the model clustered"
+            " by aggregate path. The first bin runs from 81% to 101%, and an empty bin has no bar. In (b) alone, house"
+            " prices fall more often than expected, by a probability of {:g}.",
+            baseline.households,
+            p.house_bust_boost,
+        ),
     )
 
 
-def table_exits(data: BankMoments, *runs: Run) -> Table:
-    rows: list[Row | Section] = [["Bank data", *bar_cells(data.percent, data.error)]]
-    for run in runs:
+@exhibit("The exits behind Figure 7")
+def table_exits(p: Parameters) -> Table:
+    rows: list[Row | Section] = [["Bank data", *bin_cells(steps.bank_moments())]]
+    for name, stigma, run in (("baseline", 0, steps.without_stigma(p)), ("stigma", p.stigma, steps.with_stigma(p))):
         bars = run.moments.income_change
         rows += [
-            Section(run_title(run)),
-            ["Income change, % of payment", *bar_cells(bars.percent, bars.error)],
-            ["Exits", *map(int, bars.exits)],
-            ["Aggregate paths with an exit", *map(int, bars.clusters)],
+            Section(common.stigma_title(stigma)),
+            [CHANGE_LABEL, *bin_cells(bars, error_id=f"figure7.{name}.se.*")],
+            ["Exits", *counts(bars.exits)],
+            ["Aggregate paths with an exit", *counts(bars.clusters)],
         ]
     return Table(
         ["", *BIN_LABELS],
         rows,
-        spans=[("", 1), ("Loan-to-value ratio at exit", len(BIN_LABELS))],
+        spans=[("", 1), (AT_EXIT, len(BIN_LABELS))],
         note="Standard errors in parentheses. The model's are clustered by aggregate path, because households on one"
         " path share its prices and tend to leave together.",
     )
-
-
-def bar_results(prefix: str, run: Run) -> Results:
-    bars = run.moments.income_change
-    return by_bin(f"{prefix}.{{}}", bars.percent) | by_bin(f"{prefix}.se.{{}}", bars.error)
-
-
-def data_results(data: BankMoments) -> Results:
-    return by_bin("figure7.data.{}", data.percent)

@@ -1,137 +1,130 @@
 """Which stigma fits the bank data best, and what it is worth in consumption."""
 
-from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
-from harepro.papers.mortgage.evidence.bank import BankMoments
-from harepro.papers.mortgage.exhibits.common import (
-    BIN_LABELS,
-    CHANGE_LABEL,
-    DATA_STYLE,
-    Z_95,
-    bar_cells,
-    by_bin,
-    cell,
-    present,
-    stigma_id,
-)
-from harepro.papers.mortgage.model.fit import FITTED, best_of, fit
+from harepro.papers.mortgage import steps
+from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, DATA, Z_95, bin_cells, cell, known
+from harepro.papers.mortgage.model.fit import FITTED, Fit, best_of, fit
+from harepro.papers.mortgage.model.moments import BINS
 from harepro.papers.mortgage.model.preferences import consumption_cost
-from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.pipeline.results import Results
-from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule
+from harepro.pipeline.declare import available, exhibit, later, result
+from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule, Series
 from harepro.publish.tables import Number, Row, Table
 
 #: The stigmas whose cost the authors report.
-PRICED = (0.05, 0.9)
+PRICED = {"A small stigma": 0.05, "The authors' best fit": 0.9}
 LOSS = "The loss is the sum of squared gaps to the data, as shares of the payment, over the three bins above 101%."
+#: In place of the best fit, where every run has an empty bin.
+NO_FIT = Fit(np.nan, np.nan, np.nan, np.empty(0))
 
 
-def best_stigma(data: BankMoments, runs: Sequence[Run]) -> Table:
-    fits = [fit(run, data) for run in runs]
-    best = best_of(fits)
-    rows: list[Row] = [["Bank data", *bar_cells(data.percent[FITTED], data.error[FITTED]), None, None]]
-    for run, each in zip(runs, fits, strict=True):
-        bars = run.moments.income_change
-        excess, error = (np.nan, np.nan) if best is None or each is best else each.excess_over(best)
-        label = f"Stigma {run.stigma:g}{' (best)' if each is best else ''}"
-        cells = bar_cells(bars.percent[FITTED], bars.error[FITTED])
-        rows.append([label, *cells, cell(each.loss, 4, each.error), cell(excess, 4, error)])
-    verdict = f"The best fit is at {best.stigma:g}." if best else "None can be chosen: each has a bin with no exit."
+def stigma_id(stigma: float) -> str:
+    """In hundredths: 0.9 is stigma_090, and 0.825 is stigma_082_5."""
+    whole, _, fraction = f"{(100 * Decimal(repr(abs(stigma)))).normalize():f}".partition(".")
+    return f"stigma_{whole:0>3}_{fraction}".rstrip("_")
+
+
+def _fits(p: Parameters, stigmas: Any) -> dict[float, Fit]:
+    return {stigma: later(fit, steps.at_stigma(p, stigma), steps.bank_moments()) for stigma in stigmas}
+
+
+def _best(fits: dict[float, Fit]) -> Fit:
+    return best_of(fits.values()) or NO_FIT
+
+
+def _either(best: Fit, found: str, otherwise: str = "") -> str:
+    return otherwise if np.isnan(best.stigma) else found.format(best.stigma)
+
+
+def _against(each: Fit, best: Fit) -> tuple[str, float, float]:
+    """A candidate's label, and the excess of its loss with its standard error: blank for the best itself."""
+    if each.stigma == best.stigma:
+        return f"Stigma {each.stigma:g} (best)", np.nan, np.nan
+    return f"Stigma {each.stigma:g}", *each.excess_over(best)
+
+
+@exhibit("The best-fitting stigma", profile="full")
+def best_stigma(p: Parameters) -> Table:
+    fits = _fits(p, p.stigma_candidates)
+    best = later(_best, fits)
+    result("best_stigma.value", best.stigma, gaps=True)
+    rows: list[Row] = [["Bank data", *bin_cells(steps.bank_moments())[FITTED], None, None]]
+    for stigma, each in fits.items():
+        moments, against = steps.at_stigma(p, stigma).moments, later(_against, each, best)
+        id = f"best_stigma.*.{stigma_id(stigma)}"
+        result(id, later(Fit.excess_over, each, best), keys=("excess", "excess_se"), gaps=True)
+        result(id, {"voluntary_default_share": moments.exit_shares["default"]["voluntary"]})
+        loss = cell(each.loss, 4, each.error, id=id.replace("*", "loss"), error_id=id.replace("*", "loss_se"))
+        rows.append([against[0], *bin_cells(moments.income_change)[FITTED], loss, cell(against[1], 4, against[2])])
     return Table(
         ["", *BIN_LABELS[FITTED], "Loss", "Above the best"],
         rows,
         spans=[("", 1), (CHANGE_LABEL, 3), ("", 2)],
-        note=f"{verdict} {LOSS} Standard errors, in parentheses, are clustered by aggregate path. The candidates share"
+        note=later(_either, best, "The best fit is at {:g}.", "None can be chosen: each has a bin with no exit.")
+        + f" {LOSS} Standard errors, in parentheses, are clustered by aggregate path. The candidates share"
         " their draws, so differences in loss are more precise than the losses. A candidate within two standard errors"
         " of the best cannot be told from it.",
     )
 
 
-def stigma_cost(p: Parameters, baseline: Run, data: BankMoments, candidates: Sequence[Run]) -> Table:
-    stigmas = dict(zip(("A small stigma", "The authors' best fit"), PRICED, strict=True))
-    if p.stigma not in PRICED:
-        stigmas["As configured"] = p.stigma
-    if best := best_of(fit(run, data) for run in candidates):
-        stigmas["The best fit here"] = best.stigma
-    value = baseline.moments.initial_value
-    return Table(
-        ["", "Stigma", "Change in consumption, %"],
-        [[label, Number(each, "g"), cell(consumption_cost(p, each, value), 2)] for label, each in stigmas.items()],
-        note="The change in all consumption and terminal wealth that lowers lifetime value by as much as the stigma."
-        + (
-            f" That value is {value:.4g}: the mean in year 1, with no stigma, among owners who never have to move."
-            if value < 0
-            else " It is undefined here: it needs owners who never have to move, with a negative mean value."
-        ),
+@exhibit("What the stigma is worth")
+def stigma_cost(p: Parameters) -> Table:
+    value, best = steps.without_stigma(p).moments.initial_value, later(_best, _fits(p, p.stigma_candidates))
+
+    def row(label: str, stigma: float, id: str = "") -> Row:
+        return [label, Number(later(known, stigma), "g"), cell(later(consumption_cost, p, stigma, value), 2, id=id)]
+
+    rows = [row(label, stigma, f"stigma_cost.{stigma_id(stigma)}") for label, stigma in PRICED.items()]
+    if p.stigma not in PRICED.values():
+        rows.append(row("As configured", p.stigma))
+    if available(best):
+        rows.append(row("The best fit here", best.stigma, "stigma_cost.best"))
+    return Table(["", "Stigma", "Change in consumption, %"], rows, note=later(_cost_note, value))
+
+
+def _cost_note(value: float) -> str:
+    return "The change in all consumption and terminal wealth that lowers lifetime value by as much as the stigma." + (
+        f" That value is {value:.4g}: the mean in year 1, with no stigma, among owners who never have to move."
+        if value < 0
+        else " It is undefined here: it needs owners who never have to move, with a negative mean value."
     )
 
 
-def figure_fit(p: Parameters, data: BankMoments, runs: Sequence[Run]) -> Figure:
-    fits, stigmas = [fit(run, data) for run in runs], [run.stigma for run in runs]
-    configured = next(each for each in fits if each.stigma == p.stigma)
-    marker = Rule(x=p.stigma, label="Configured stigma")
+@exhibit("The fit over a wider range of stigma", profile="max")
+def figure_fit(p: Parameters) -> Figure:
+    stigmas = sorted({*p.stigma_candidates, *p.stigma_curve, p.stigma})
+    fits, moments = _fits(p, stigmas), [steps.at_stigma(p, stigma).moments for stigma in stigmas]
+    keys, marker = [stigma_id(stigma) for stigma in stigmas], Rule(x=p.stigma, label="Configured stigma")
 
-    def curve(values: Sequence[tuple[float, float]]) -> list[Band | Line]:
-        middle, error = np.array(values).T
-        band = Band("", stigmas, middle - Z_95 * error, middle + Z_95 * error, style=0)
-        return [band, Line("Model, with 95% band", stigmas, middle, markers=True, style=0)]
+    def curve(name: str, values: list[float], errors: list[float]) -> list[Series]:
+        middle, reach, id = later(np.array, values), Z_95 * later(np.array, errors), f"figure_fit.*.{name}"
+        line = Line("Model, with 95% band", stigmas, values, markers=True, style=0, id=id, keys=keys, gaps=True)
+        return [Band("", stigmas, middle - reach, middle + reach, style=0), line]
 
+    loss = curve("loss", [each.loss for each in fits.values()], [each.error for each in fits.values()])
+    result("figure_fit.*.loss_se", {stigma_id(stigma): each.error for stigma, each in fits.items()}, gaps=True)
     # Small stigmas fit so badly that they would hide the rest of the comparison.
-    near = [each for each in fits if each.stigma >= min(*p.stigma_candidates, p.stigma)]
-    excess, error = np.array([each.excess_over(configured) for each in near]).T
-    paired = Points("", [each.stigma for each in near], excess, error=Z_95 * np.nan_to_num(error), style=0)
-    defaults = [100 * run.moments.probability("default") for run in runs]
+    near = [stigma for stigma in stigmas if stigma >= min(*p.stigma_candidates, p.stigma)]
+    excess = later(np.array, [fits[stigma].excess_over(fits[p.stigma]) for stigma in near])
+    paired = Points("", near, excess[:, 0], error=Z_95 * later(np.nan_to_num, excess[:, 1]), style=0)
+    defaults = [100 * each.probability("default") for each in moments]
     panels = [
-        Panel("Loss", "Stigma", "Sum of squared gaps", [*curve([(each.loss, each.error) for each in fits]), marker]),
+        Panel("Loss", "Stigma", "Sum of squared gaps", [*loss, marker]),
         Panel(f"Against a stigma of {p.stigma:g}", "Stigma", "Difference in loss", [paired, Rule(y=0), marker]),
         Panel("Defaults", "Stigma", "% of households", [Line("", stigmas, defaults, markers=True, style=0), marker]),
     ]
+    bars = [each.income_change for each in moments]
+    result(f"figure_fit.*.{BINS[0]}", {key: each.percent[0] for key, each in zip(keys, bars, strict=True)}, gaps=True)
     for at, label in list(enumerate(BIN_LABELS))[FITTED]:
-        bars = [(run.moments.income_change.percent[at], run.moments.income_change.error[at]) for run in runs]
-        target = Line("Bank data", [stigmas[0], stigmas[-1]], [data.percent[at]] * 2, style=DATA_STYLE)
-        panels.append(Panel(f"Loan-to-value {label}", "Stigma", CHANGE_LABEL, [*curve(bars), target, marker]))
-    best = best_of(fits)
-    return Figure(
-        panels,
-        columns=3,
-        aspect=0.95,
-        note=f"{LOSS} Every run has the house-bust boost and the same draws. Intervals are 95%, for simulation noise"
-        " alone, and clustered by aggregate path." + (f" Of these stigmas, {best.stigma:g} fits best." if best else ""),
+        model = curve(BINS[at], [each.percent[at] for each in bars], [each.error[at] for each in bars])
+        target = Line("Bank data", [stigmas[0], stigmas[-1]], [steps.bank_moments().percent[at]] * 2, style=DATA)
+        panels.append(Panel(f"Loan-to-value {label}", "Stigma", CHANGE_LABEL, [*model, target, marker]))
+    note = (
+        f"{LOSS} Every run has the house-bust boost and the same draws. Intervals are 95%, for simulation noise alone,"
+        " and clustered by aggregate path." + later(_either, later(_best, fits), " Of these stigmas, {:g} fits best.")
     )
-
-
-def best_results(data: BankMoments, runs: Sequence[Run]) -> Results:
-    fits = [fit(run, data) for run in runs]
-    if not (best := best_of(fits)):
-        return {}
-    results = {"best_stigma.value": best.stigma}
-    for each in fits:
-        name = stigma_id(each.stigma)
-        results[f"best_stigma.excess.{name}"], results[f"best_stigma.excess_se.{name}"] = each.excess_over(best)
-    return present(results)
-
-
-def candidate_results(data: BankMoments, run: Run) -> Results:
-    each, voluntary = fit(run, data), run.moments.exit_shares["default"]["voluntary"]
-    values = {"loss": each.loss, "loss_se": each.error, "voluntary_default_share": voluntary}
-    return present({f"best_stigma.{name}.{stigma_id(run.stigma)}": value for name, value in values.items()})
-
-
-def curve_results(data: BankMoments, run: Run) -> Results:
-    each, prefix = fit(run, data), f"figure_fit.{stigma_id(run.stigma)}"
-    bars = by_bin(f"{prefix}.{{}}", run.moments.income_change.percent)
-    return present({f"{prefix}.loss": each.loss, f"{prefix}.loss_se": each.error}) | bars
-
-
-def cost_results(p: Parameters, baseline: Run) -> Results:
-    value = baseline.moments.initial_value
-    return present({f"stigma_cost.{stigma_id(each)}": consumption_cost(p, each, value) for each in PRICED})
-
-
-def best_cost_results(p: Parameters, baseline: Run, data: BankMoments, candidates: Sequence[Run]) -> Results:
-    if not (best := best_of(fit(run, data) for run in candidates)):
-        return {}
-    return present({"stigma_cost.best": consumption_cost(p, best.stigma, baseline.moments.initial_value)})
+    return Figure(panels, columns=3, aspect=0.95, note=note)

@@ -8,11 +8,10 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import MANTISSA_BITS
+from harepro.numerics.piecewise import BITS_OF_ONE, bucket_of
 from harepro.numerics.portable import exp
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
-
-BITS_OF_ONE = 1023 << MANTISSA_BITS
 
 
 def cash_grid(p: Parameters) -> Array:
@@ -32,7 +31,7 @@ def most_affordable(p: Parameters) -> Indices:
 class Pieces(NamedTuple):
     """The line cut at the points of cash. Piece 0 lies below the grid, and piece q > 0 starts at point q − 1.
 
-    The leading bits of a float are a coarse logarithm. They index buckets too narrow to hold two points.
+    Its buckets are those of `numerics.piecewise`, and too narrow to hold two points.
     """
 
     #: Piece q is measured from edges[q] and ends at edges[q + 1].
@@ -60,5 +59,5 @@ def clip(x: float, top: float) -> float:
 @kernel(inline=True)
 def piece_at(edges: Array, buckets: Indices, dropped_bits: int, x: float) -> np.uint64:
     """For a clipped x. Unsigned indices are quicker in numba."""
-    piece = np.uint64(buckets[np.uint64((np.float64(x).view(np.int64) - BITS_OF_ONE) >> dropped_bits)])
+    piece = np.uint64(buckets[np.uint64(bucket_of(x, dropped_bits))])
     return piece + np.uint64(x >= edges[piece + np.uint64(1)])

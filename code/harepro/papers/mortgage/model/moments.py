@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,16 @@ GROUPS = ("default", "sale", "underwater", "above_water")
 CAUSES = {"forced": FORCED, "move": MOVES, "voluntary": VOLUNTARY}
 LOOK_BACK, FIRST_EXIT_YEAR = 4, 6
 AGE_IN_YEAR_0 = 30
-COUNT, INCOME, INVERSE_INCOME, LAST_CONSUMPTION, INCOME_CHANGE = range(5)
+
+
+class _Sums(NamedTuple):
+    """Over the households of each path, by [status, year, path]."""
+
+    households: Array
+    income: Array
+    inverse_income: Array
+    last_consumption: Array
+    income_change: Array
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
     settled = np.zeros(first_value.size, dtype=np.int64)
     households = 0
     for panel in panels:
-        sums = np.zeros((5, 5, *panel.status.shape[:2]))
+        sums = _Sums(*np.zeros((len(_Sums._fields), VOLUNTARY + 1, *panel.status.shape[:2])))
         _sum_by_status(panel.status, panel.income, panel.consumption, sums)
         paths = panel.paths
         # The authors never fill in the loan-to-value ratio of year 1.
@@ -75,7 +85,7 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
         sells = loan.equity(YEAR, paths.k, paths.h) > 0
         by_path.append(_sums_by_bin(sums, ltv, payment))
         totals.append(_sums_by_group(loan, panel, sums, ltv, payment, sells))
-        exits.append([[sums[cause, COUNT][way].sum() for cause in CAUSES.values()] for way in (~sells, sells)])
+        exits.append([[sums.households[cause][way].sum() for cause in CAUSES.values()] for way in (~sells, sells)])
         settled += np.bincount(panel.first_point[~(panel.status == MOVES).any(axis=0)], minlength=settled.size)
         households += panel.first_point.size
 
@@ -94,35 +104,35 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
         )
 
 
-def _sums_by_bin(sums: Array, ltv: Array, payment: Array) -> Array:
+def _sums_by_bin(sums: _Sums, ltv: Array, payment: Array) -> Array:
     """Exits, their changes of income and their earlier payments: [those three, bin, path]."""
     late = slice(FIRST_EXIT_YEAR - 1, None)
-    count, change = (sums[FORCED, part, late] + sums[VOLUNTARY, part, late] for part in (COUNT, INCOME_CHANGE))
+    count, change = (each[FORCED, late] + each[VOLUNTARY, late] for each in (sums.households, sums.income_change))
     earlier_payment = payment[FIRST_EXIT_YEAR - 1 - LOOK_BACK : -LOOK_BACK]
     inside = np.searchsorted(BIN_FLOORS, 100 * ltv[late]) == np.arange(1, len(BINS) + 1)[:, None, None]
     return np.array([(inside * each).sum(axis=1) for each in (count, change, count * earlier_payment)])
 
 
 def _sums_by_group(
-    loan: Loan, panel: Panel, sums: Array, ltv: Array, payment: Array, sells: Array
+    loan: Loan, panel: Panel, sums: _Sums, ltv: Array, payment: Array, sells: Array
 ) -> dict[str, tuple[Array, Array]]:
     """Variable -> its sum and the number of household-years, in each of `GROUPS`."""
     economy, paths = loan.economy, panel.paths
-    parts = np.stack([sums[FORCED:].sum(axis=0), sums[STAYS]], axis=1)  # [quantity, leaves or stays, year, path]
+    parts = _Sums._make(np.stack([each[FORCED:].sum(axis=0), each[STAYS]]) for each in sums)  # leavers, then stayers
     group = np.stack([sells, 2 + (ltv < 1)]).ravel()
 
     def by_group(amounts: Array) -> Array:
         return np.bincount(group, amounts.ravel(), minlength=len(GROUPS))
 
-    count = parts[COUNT]
+    count = parts.households
     amounts = {
         "ltv": count * ltv,
         "price_level": count * economy.price_level(YEAR, paths.k),
         "house_price": count * economy.house_price(YEAR, paths.h),
-        "income": parts[INCOME],
-        "lagged_consumption": parts[LAST_CONSUMPTION],
-        "payment_to_income": parts[INVERSE_INCOME] * payment,
-        "payment_less_rent_to_income": parts[INVERSE_INCOME] * (payment - economy.rent(YEAR, paths.h, paths.state)),
+        "income": parts.income,
+        "lagged_consumption": parts.last_consumption,
+        "payment_to_income": parts.inverse_income * payment,
+        "payment_less_rent_to_income": parts.inverse_income * (payment - economy.rent(YEAR, paths.h, paths.state)),
         "nominal_rate": count * economy.short_rate[paths.state],
         "age": count * (AGE_IN_YEAR_0 + YEAR),
     }
@@ -134,18 +144,17 @@ def _sums_by_group(
 
 
 @kernel
-def _sum_by_status(status: Indices, income: Array, consumption: Array, out: Array) -> None:
-    """Over the households of each path: out[status, quantity, year, path]."""
+def _sum_by_status(status: Indices, income: Array, consumption: Array, out: _Sums) -> None:
     for year in range(status.shape[0]):
         for path in range(status.shape[1]):
             for n in range(status.shape[2]):
                 kind, earned = np.uint64(status[year, path, n]), income[year, path, n]
                 if kind == GONE:
                     continue
-                out[kind, COUNT, year, path] += 1
-                out[kind, INCOME, year, path] += earned
-                out[kind, INVERSE_INCOME, year, path] += 1 / earned
+                out.households[kind, year, path] += 1
+                out.income[kind, year, path] += earned
+                out.inverse_income[kind, year, path] += 1 / earned
                 if year > 0:
-                    out[kind, LAST_CONSUMPTION, year, path] += consumption[year - 1, path, n]
+                    out.last_consumption[kind, year, path] += consumption[year - 1, path, n]
                 if year >= LOOK_BACK and kind != STAYS:
-                    out[kind, INCOME_CHANGE, year, path] += earned - income[year - LOOK_BACK, path, n]
+                    out.income_change[kind, year, path] += earned - income[year - LOOK_BACK, path, n]

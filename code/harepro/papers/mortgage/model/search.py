@@ -9,22 +9,14 @@ the true one, but is exhaustive wherever next year's cash can come near zero, be
 year's values are rough.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.portable import expm1, log1p
-from harepro.papers.mortgage.model.grids import (
-    Pieces,
-    cash_grid,
-    clip,
-    consumption_grid,
-    most_affordable,
-    piece_at,
-    pieces_of,
-)
+from harepro.papers.mortgage.model import grids
+from harepro.papers.mortgage.model.grids import Pieces, clip, piece_at
 from harepro.papers.mortgage.model.preferences import utility
 from harepro.papers.mortgage.model.splines import factorise, fit_lines, fit_spline
 from harepro.papers.mortgage.parameters import Parameters
@@ -35,6 +27,9 @@ WINDOW = 2  # worse neighbours on each side that end a climb
 RINGING = 16  # points of cash over which a spline feels the slope imposed on its first
 ROUGH = 1.5  # a rise of the slope, from one step of cash to the next, that may hide a second hill
 STRIDE = 16
+
+#: (l, h, rate state)
+Node = tuple[int, int, int]
 
 
 class Prospect(NamedTuple):
@@ -51,12 +46,13 @@ class Prospect(NamedTuple):
 
 
 class Shortfall(NamedTuple):
-    """What negative cash x leads to: `values`, interpolated linearly at x + proceeds, less a penalty."""
+    """What cash x `below` zero leads to: `values`, interpolated linearly at x + proceeds, less a penalty."""
 
     values: Array
     #: Both are [whether inflation is high this year, next h].
     proceeds: Array
     penalty: Array
+    below: float = 0.0
 
 
 class _Choices(NamedTuple):
@@ -84,8 +80,7 @@ class _Coarse(NamedTuple):
     first: Indices
 
 
-@dataclass(frozen=True)
-class Search:
+class Search(NamedTuple):
     """The tables that all nodes share."""
 
     choices: _Choices
@@ -96,23 +91,30 @@ class Search:
 
     @classmethod
     def of(cls, p: Parameters) -> "Search":
-        cash, consumption = cash_grid(p), consumption_grid(p)
-        choices = _Choices(cash, consumption, utility(p, consumption), most_affordable(p))
-        return cls(choices, pieces_of(cash), factorise(cash), _pairs(choices), _coarse(p, choices))
+        cash, consumption = grids.cash_grid(p), grids.consumption_grid(p)
+        choices = _Choices(cash, consumption, utility(p, consumption), grids.most_affordable(p))
+        return cls(choices, grids.pieces_of(cash), factorise(cash), _pairs(choices), _coarse(p, choices))
 
     def best(self, prospect: Prospect, shortfall: Shortfall | None, *, guarded: bool) -> tuple[Array, Indices]:
         """The maximum and its lowest maximiser, by [l, h, state, cash]. With no `shortfall`, cash is topped up."""
         cash = self.choices.cash
         shape = (*prospect.net_income.shape[:3], cash.size)
         value, choice = np.empty(shape), np.empty(shape, dtype=np.int16)
-        safe_income = cash[min(RINGING, cash.size - 1)] if guarded else np.inf
-        safe = prospect.net_income.min(axis=(3, 4)) >= safe_income
-        floor = -np.inf if shortfall is None else 0.0
-        shortfall = shortfall or Shortfall(prospect.values[0], *np.zeros((2, 2, shape[1] + 1)))
-        scratch = np.empty((4, cash.size + 1, 4)), np.empty(cash.size), np.empty(self.pairs.savings.size)
-        tables = self.choices, self.pieces, self.factors, self.pairs, self.coarse
-        _search_all(*tables, prospect, shortfall, floor, safe, *scratch, value, choice)
+        safe = prospect.net_income.min(axis=(3, 4)) >= (cash[min(RINGING, cash.size - 1)] if guarded else np.inf)
+        never = Shortfall(prospect.values[0], np.zeros((2, shape[1] + 1)), np.zeros((2, shape[1] + 1)), -np.inf)
+        work = _Work(np.empty((4, cash.size + 1, 4)), np.empty(cash.size), np.empty(self.pairs.savings.size))
+        _search_all(self, prospect, shortfall or never, safe, work, value, choice)
         return value, choice
+
+
+class _Work(NamedTuple):
+    """The scratch space of one node."""
+
+    #: A spline for each permanent shock, and then a shortfall's lines for each house-price shock.
+    cubics: Array
+    mixed: Array
+    #: W at each of `_Pairs.savings`.
+    worth: Array
 
 
 def _pairs(choices: _Choices) -> _Pairs:
@@ -136,58 +138,56 @@ def _coarse(p: Parameters, choices: _Choices) -> _Coarse:
 
 @kernel
 def _search_all(
-    choices: _Choices,
-    pieces: Pieces,
-    factors: Array,
-    pairs: _Pairs,
-    coarse: _Coarse,
-    prospect: Prospect,
-    shortfall: Shortfall,
-    floor: float,
-    safe: Array,
-    cubics: Array,
-    mixed: Array,
-    worth: Array,
-    value: Array,
-    choice: Indices,
+    search: Search, prospect: Prospect, shortfall: Shortfall, safe: Array, work: _Work, value: Array, choice: Indices
 ) -> None:
-    """`cubics` holds a spline for each permanent shock, and then a shortfall's lines for each house-price shock."""
-    stop = worth.size
-    start = stop - stop  # a literal 0 would have numba compile the helpers twice
     for bad in range(value.shape[0]):
         for h in range(value.shape[1]):
             for state in range(4):
-                gross, net, high = prospect.gross_return[state], prospect.net_income[bad, h, state], state // 2
-                climbs = safe[bad, h, state]
-                for worse in range(2):
-                    mixed[:] = 0.0
-                    mass = 0.0
-                    for falls in range(2):
-                        weights = prospect.weights[state, worse, falls]
-                        mass += _mix(weights, prospect.values[high][bad + worse, h + falls], 0.0, mixed)
-                    # The authors give every spline a slope of 1 at the first point.
-                    fit_spline(factors, mixed, mass, cubics[worse])
-                    climbs = climbs and not _is_rough(choices.cash, factors, mixed, net[worse, 0])
-                if climbs:
-                    _climb(choices, pieces, coarse, cubics, gross, net, value[bad, h, state], choice[bad, h, state])
-                    continue
-                worth[:] = 0.0
-                for worse in range(2):
-                    for falls in range(2 if net[worse, 0] < floor else 0):
-                        mixed[:] = 0.0
-                        weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
-                        _mix(weights, shortfall.values[bad + worse, h + falls], penalty, mixed)
-                        fit_lines(factors, mixed, cubics[2 + falls])
-                    for draw in range(2):
-                        income = net[worse, draw]
-                        solvent = _first_at_least(pairs.savings, start, stop, (floor - income) / gross)
-                        _add(pieces.edges, cubics[worse], pairs.savings, solvent, stop, gross, income, worth)
-                        for falls in range(2):
-                            shift = income + shortfall.proceeds[high, h + falls]
-                            _add(pieces.edges, cubics[2 + falls], pairs.savings, start, solvent, gross, shift, worth)
-                _compare_all(
-                    choices.utility, pairs.rank, pairs.first, worth, value[bad, h, state], choice[bad, h, state]
-                )
+                node, gross, net = (bad, h, state), prospect.gross_return[state], prospect.net_income[bad, h, state]
+                if _fit_next_year(search, prospect, node, safe[node], work):
+                    _climb(search, work.cubics, gross, net, value[node], choice[node])
+                else:
+                    _value_all_savings(search, prospect, shortfall, node, work)
+                    _compare_all(search.choices.utility, search.pairs, work.worth, value[node], choice[node])
+
+
+@kernel(inline=True)
+def _fit_next_year(search: Search, prospect: Prospect, node: Node, safe: bool, work: _Work) -> bool:
+    """Splines through next year's discounted mean values. Returns whether it is `safe` to climb them."""
+    bad, h, state = node
+    for worse in range(2):
+        work.mixed[:] = 0.0
+        mass = 0.0
+        for falls in range(2):
+            values = prospect.values[state // 2][bad + worse, h + falls]
+            mass += _mix(prospect.weights[state, worse, falls], values, 0.0, work.mixed)
+        # The authors give every spline a slope of 1 at the first point.
+        fit_spline(search.factors, work.mixed, mass, work.cubics[worse])
+        least = prospect.net_income[bad, h, state, worse, 0]
+        safe = safe and not _is_rough(search.choices.cash, search.factors, work.mixed, least)
+    return safe
+
+
+@kernel(inline=True)
+def _value_all_savings(search: Search, prospect: Prospect, shortfall: Shortfall, node: Node, work: _Work) -> None:
+    """W: each outcome's spline where the savings leave next year's cash solvent, and its shortfall where not."""
+    (bad, h, state), (cubics, mixed, worth), edges, savings = node, work, search.pieces.edges, search.pairs.savings
+    gross, net, high = prospect.gross_return[state], prospect.net_income[bad, h, state], state // 2
+    start, stop = worth.size - worth.size, worth.size  # a literal 0 would have numba compile the helpers twice
+    worth[:] = 0.0
+    for worse in range(2):
+        for falls in range(2 if net[worse, 0] < shortfall.below else 0):
+            mixed[:] = 0.0
+            weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
+            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, mixed)
+            fit_lines(search.factors, mixed, cubics[2 + falls])
+        for draw in range(2):
+            income = net[worse, draw]
+            solvent = _first_at_least(savings, start, stop, (shortfall.below - income) / gross)
+            _add(edges, cubics[worse], savings, solvent, stop, gross, income, worth)
+            for falls in range(2):
+                shift = income + shortfall.proceeds[high, h + falls]
+                _add(edges, cubics[2 + falls], savings, start, solvent, gross, shift, worth)
 
 
 @kernel
@@ -237,7 +237,9 @@ def _add(
 
 
 @kernel
-def _compare_all(enjoyed: Array, rank: Indices, first: Indices, worth: Array, value: Array, choice: Indices) -> None:
+def _compare_all(enjoyed: Array, pairs: _Pairs, worth: Array, value: Array, choice: Indices) -> None:
+    """The Bellman equation's max u(c_j) + W(m_i − c_j), over every affordable j."""
+    _, rank, first = pairs
     for i in range(value.size):
         value[i], choice[i] = -np.inf, 0
     for j in range(first.size):
@@ -265,20 +267,11 @@ def _worth(
 
 
 @kernel
-def _climb(
-    choices: _Choices,
-    pieces: Pieces,
-    coarse: _Coarse,
-    cubics: Array,
-    gross: float,
-    net: Array,
-    value: Array,
-    choice: Indices,
-) -> None:
+def _climb(search: Search, cubics: Array, gross: float, net: Array, value: Array, choice: Indices) -> None:
     """Until the climb overwrites them, `value` and `choice` hold the best coarse level."""
-    cash, consumption, enjoyed, most = choices
-    edges, buckets, dropped_bits = pieces
-    levels, coarse_utility, level_least, level_most, first = coarse
+    cash, consumption, enjoyed, most = search.choices
+    edges, buckets, dropped_bits = search.pieces
+    levels, coarse_utility, level_least, level_most, first = search.coarse
     top = cash[cash.size - 1]
     for i in range(cash.size):
         value[i], choice[i] = -np.inf, 0

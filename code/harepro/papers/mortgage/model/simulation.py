@@ -4,6 +4,7 @@ Draws depend on the seed and the repetition alone, so runs with different parame
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,28 +61,64 @@ def _running_count(events: Array) -> Indices:
     return np.vstack([np.zeros_like(events[:1], dtype=np.int64), np.cumsum(events, axis=0, dtype=np.int64)])
 
 
+class _Aggregates(NamedTuple):
+    """What each path holds for its households: by [year, path], or for one year by path."""
+
+    k: Indices
+    h: Indices
+    state: Indices
+    bad_shock_odds: Array
+    move_odds: Array
+    gross_return: Array
+    outlay: Array
+
+
+class _Rules(NamedTuple):
+    """One year's policies, and how to read them: at the nearest point of cash in logs."""
+
+    choices: Indices
+    leaves: Array
+    menu: Array
+    pieces: Pieces
+    half_step: float
+
+
+class _Households(NamedTuple):
+    """By [path, household]: what they bring into a year, and what they do in it."""
+
+    last_status: Indices
+    carried: Array
+    bad_shocks: Indices
+    point: Indices
+    status: Indices
+    income: Array
+    consumption: Array
+
+
+def _aggregates(economy: Economy, paths: Paths) -> _Aggregates:
+    loan, same = Loan(economy), economy.income_follows_house
+    bad_odds = np.vstack([np.zeros(paths.h.shape[1]), np.where(np.diff(paths.h, axis=0), same, 1 - same)])
+    move_odds = loan.move_probability(YEAR, loan.equity(YEAR, paths.k, paths.h))
+    outlay = loan.outlay(YEAR, paths.k, paths.h, paths.state)
+    return _Aggregates(paths.k, paths.h, paths.state, bad_odds, move_odds, economy.gross_return[paths.state], outlay)
+
+
 def simulate(p: Parameters, owner: Owner, repetition: int) -> Panel:
     """Households start with no wealth, and pay the full outlay whatever they planned on."""
     economy, paths = Economy(p), draw_paths(p, repetition)
-    loan, same = Loan(economy), economy.income_follows_house
-    bad_odds = np.vstack([np.zeros(p.aggregate_paths), np.where(np.diff(paths.h, axis=0), same, 1 - same)])
-    move_odds = loan.move_probability(YEAR, loan.equity(YEAR, paths.k, paths.h))
-    outlay = loan.outlay(YEAR, paths.k, paths.h, paths.state)
-    nodes = np.stack([paths.k, paths.h, paths.state], axis=-1)
-    terms = np.stack([bad_odds, move_odds, economy.gross_return[paths.state], outlay], axis=-1)
-
-    shape = (p.aggregate_paths, p.households_per_path)
+    aggregates, shape = _aggregates(economy, paths), (p.aggregate_paths, p.households_per_path)
     status = np.zeros((YEARS + 1, *shape), dtype=np.int8)
     status[0] = STAYS
     income, consumption = np.zeros((YEARS, *shape)), np.zeros((YEARS, *shape))
     carried, bad, point = np.zeros(shape), np.zeros(shape, dtype=np.uint8), np.zeros(shape, dtype=np.uint16)
-    pieces, half_step, menu = pieces_of(cash_grid(p)), float(exp(p.cash_log_step / 2)), consumption_grid(p)
+    grids = consumption_grid(p), pieces_of(cash_grid(p)), float(exp(p.cash_log_step / 2))
     random = stream(p.seed, "mortgage", "households", repetition)
     for t in range(1, YEARS + 1):
-        policies, budget = (owner.choices[t], owner.leaves[t]), (economy.income(t), 1 - p.income_tax_rate)
-        households = status[t - 1], carried, bad, point, status[t], income[t - 1], consumption[t - 1]
+        year = _Aggregates._make(each[t - 1] for each in aggregates)
+        rules = _Rules(owner.choices[t], owner.leaves[t], *grids)
+        households = _Households(status[t - 1], carried, bad, point, status[t], income[t - 1], consumption[t - 1])
         draws = random.random((*shape, 3), dtype=np.float32)
-        _live(pieces, half_step, menu, *policies, nodes[t - 1], terms[t - 1], *budget, draws, *households)
+        _live(households, year, rules, economy.income(t), 1 - p.income_tax_rate, draws)
         if t == 1:
             first_point = point.copy()
     return Panel(paths, status[1:], income, consumption, first_point)
@@ -89,34 +126,20 @@ def simulate(p: Parameters, owner: Owner, repetition: int) -> Panel:
 
 @kernel
 def _live(
-    pieces: Pieces,
-    half_step: float,
-    menu: Array,
-    choices: Indices,
-    leaves: Array,
-    nodes: Indices,
-    terms: Array,
-    incomes: Array,
-    after_tax: float,
-    draws: Array,
-    last_status: Indices,
-    carried: Array,
-    bad: Indices,
-    point: Indices,
-    status: Indices,
-    income: Array,
-    consumption: Array,
+    households: _Households, year: _Aggregates, rules: _Rules, incomes: Array, after_tax: float, draws: Array
 ) -> None:
-    """One year. Policies are read at the nearest point of cash in logs, but cash itself is never rounded."""
-    edges, buckets, dropped_bits = pieces
+    """One year. Cash itself is never rounded to the grid."""
+    last_status, carried, bad, point, status, income, consumption = households
+    choices, leaves, menu, (edges, buckets, dropped_bits), half_step = rules
     top = edges[edges.size - 2]
     for path in range(status.shape[0]):
-        k, h, state = np.uint64(nodes[path, 0]), np.uint64(nodes[path, 1]), np.uint64(nodes[path, 2])
-        bad_odds, move_odds, gross_return, outlay = terms[path, 0], terms[path, 1], terms[path, 2], terms[path, 3]
+        k, h, state = np.uint64(year.k[path]), np.uint64(year.h[path]), np.uint64(year.state[path])
+        bad_shock_odds, move_odds = year.bad_shock_odds[path], year.move_odds[path]
+        gross_return, outlay = year.gross_return[path], year.outlay[path]
         for n in range(status.shape[1]):
             if last_status[path, n] != STAYS:
                 continue
-            bad[path, n] += draws[path, n, 0] < bad_odds
+            bad[path, n] += draws[path, n, 0] < bad_shock_odds
             income[path, n] = incomes[bad[path, n], np.uint64(draws[path, n, 1] < 0.5)]
             resources = carried[path, n] + after_tax * income[path, n]
             cash = clip(resources, top)
