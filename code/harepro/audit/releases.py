@@ -2,7 +2,7 @@
 
 released/VERSION/fingerprint.json         the reference fingerprint
 released/VERSION/ill_conditioned.json     each paper's allowances
-released/VERSION/KEY/                     its targets, deviations, sources and reference/, as in the paper's folder
+released/VERSION/KEY/                     its targets, deviations, sources and reference/, as in the paper's record/
 """
 
 import json
@@ -12,8 +12,6 @@ from typing import Any
 
 from harepro import __version__
 from harepro.pipeline.plan import Paper
-
-__all__: list[str] = []
 
 RELEASED = Path(__file__).with_name("released")
 

@@ -8,8 +8,6 @@ from typer import Argument, Exit, Option
 
 from harepro.cli.options import DATA, OUTPUTS, Data, Jobs, Out, RunProfile, make_request
 
-__all__: list[str] = []
-
 app = typer.Typer(rich_markup_mode=None)
 
 Records = Annotated[Path, Option(metavar="DIR", help="The folder of benchmark records.")]

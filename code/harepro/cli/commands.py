@@ -29,8 +29,6 @@ from harepro.cli.options import (
     make_request,
 )
 
-__all__: list[str] = []
-
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.add_typer(benchmark.app, name="benchmark")
 

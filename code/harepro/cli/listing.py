@@ -21,8 +21,6 @@ if TYPE_CHECKING:
     from harepro.runner.reports import Documents
     from harepro.runner.sweep import Sweep
 
-__all__: list[str] = []
-
 
 def show_papers(papers: Sequence[Paper[Any]]) -> None:
     columns([[paper.key, f"{paper.authors}: {paper.title}"] for paper in papers], indent="")

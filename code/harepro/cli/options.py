@@ -6,8 +6,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-__all__: list[str] = []
-
 Papers = Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="Keys from `harepro list`; by default all.")]
 RunProfile = Annotated[str, Option(metavar="P", help="min: main exhibits, no data. full: all. max: robustness too.")]
 StoredProfile = Annotated[str, Option(metavar="P", help="min, full, max, or latest for the one that was run last.")]

@@ -9,8 +9,6 @@ from harepro.datasets.catalogue import Source
 from harepro.pipeline.scheduler import Observer, Outcome
 from harepro.pipeline.steps import Step
 
-__all__: list[str] = []
-
 WORTH_A_LINE = 1.0  # seconds
 
 

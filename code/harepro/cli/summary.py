@@ -15,8 +15,6 @@ from harepro.pipeline.parameters import spell
 from harepro.report.shelf import PAGE
 from harepro.runner.run import Report
 
-__all__: list[str] = []
-
 
 def show_report(report: Report) -> None:
     for step, failure in report.failures.items():

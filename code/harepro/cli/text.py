@@ -4,8 +4,6 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 
-__all__: list[str] = []
-
 
 def columns(rows: Sequence[Sequence[object]], right: Sequence[int] = (), indent: str = "  ") -> None:
     """Print aligned rows; the last column wraps. `right` lists the columns that are aligned to the right."""

@@ -18,8 +18,6 @@ from harepro.datasets.catalogue import Source
 from harepro.support.errors import HareproError, InputError
 from harepro.support.files import file_digest, set_aside
 
-__all__: list[str] = []
-
 CHUNK = 1 << 16
 LARGEST_UNPINNED = 2 << 30
 PASSING_STATUSES = (408, 429, 500, 502, 503, 504)

@@ -10,8 +10,6 @@ from typing import Any
 from harepro.support.encoding import decode
 from harepro.support.errors import InputError
 
-__all__: list[str] = []
-
 Rows = Iterable[list[Any]]
 
 DELIMITERS = ",;\t|"

@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-__all__: list[str] = []
-
 MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "null", "none"})
 
 _BLANKS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "’": " ", "'": " "})

@@ -9,8 +9,6 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Banded:

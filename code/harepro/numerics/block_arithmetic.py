@@ -11,8 +11,6 @@ from typing import Any
 from harepro.numerics.portable import log, power
 from harepro.numerics.sequence_space import load_sequence_jacobian
 
-__all__: list[str] = []
-
 
 @contextmanager
 def portable_blocks() -> Iterator[None]:

@@ -12,8 +12,6 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.registers import RUNNING_SUMS, TILE_ROWS, Pointer, add_to_tile, at, running_sums, tile_shape
 from harepro.support.compilation import kernel
 
-__all__: list[str] = []
-
 # A strip of the left operand stays in the first-level cache, and a block of the right one in the second.
 DEPTH, WIDTH = 256, 256
 

@@ -10,8 +10,6 @@ from harepro.numerics.blocked import Span, add_product
 from harepro.numerics.registers import at
 from harepro.support.compilation import kernel
 
-__all__: list[str] = []
-
 #: Up to so many unknowns are dealt with by plain loops, for so many right-hand sides at a time.
 PANEL, BATCH = 32, 32
 

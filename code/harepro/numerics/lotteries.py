@@ -12,6 +12,9 @@ from harepro.support.compilation import kernel
 
 __all__ = ["Lottery", "PairLottery", "clipped_lottery"]
 
+#: For the first grid and for the second.
+_Both = tuple[Array, Array]
+
 
 @dataclass(frozen=True)
 class Lottery:
@@ -75,7 +78,7 @@ class PairLottery:
     def push_change(self, mass: Array, first_change: Array, second_change: Array) -> Array:
         out = self._zeros()
         gaps = np.diff(self.first.grid), np.diff(self.second.grid)
-        _push_pair_change(*self._tables(), *gaps, _rows(mass), _rows(first_change), _rows(second_change), out)
+        _push_pair_change(*self._tables(), gaps, (_rows(first_change), _rows(second_change)), _rows(mass), out)
         return out
 
     def expect(self, values: Array) -> Array:
@@ -141,9 +144,9 @@ def _push_pair(rows: Indices, u: Array, columns: Indices, v: Array, mass: Array,
 
 @kernel
 def _push_pair_change(
-    rows: Indices, u: Array, columns: Indices, v: Array, row_gap: Array, column_gap: Array,
-    mass: Array, row_change: Array, column_change: Array, out: Array,
-) -> None:  # fmt: skip
+    rows: Indices, u: Array, columns: Indices, v: Array, gaps: _Both, changes: _Both, mass: Array, out: Array
+) -> None:
+    (row_gap, column_gap), (row_change, column_change) = gaps, changes
     for e in range(mass.shape[0]):
         for k in range(mass.shape[1]):
             if mass[e, k] != 0:

@@ -11,8 +11,6 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-__all__: list[str] = []
-
 #: The address of a float64, which kernels can index like a vector.
 Pointer = Any
 

@@ -19,8 +19,6 @@ from harepro.publish.pdf_numbers import rounded_coordinates
 from harepro.publish.style import FONT_SIZE, PAGE_WIDTH, SETTINGS
 from harepro.publish.text import to_mathtext
 
-__all__: list[str] = []
-
 # Inches.
 LINE, TICK, GAP = 0.14, 0.08, 0.13
 

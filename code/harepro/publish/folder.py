@@ -12,8 +12,6 @@ from harepro.support.errors import HareproError
 from harepro.support.files import digest
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
-__all__: list[str] = []
-
 RECORD = "run.json"
 RESULTS = "results.json"
 STAGE = ".staging"

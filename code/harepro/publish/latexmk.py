@@ -8,8 +8,6 @@ from pathlib import Path
 
 from harepro.support.errors import HareproError
 
-__all__: list[str] = []
-
 INSTALL = (
     "on Debian or Ubuntu, install latexmk, texlive-latex-base, texlive-latex-recommended and lmodern;"
     " elsewhere, TeX Live or MacTeX"

@@ -17,8 +17,6 @@ from harepro.publish.figures import Band, Bars, Line, Panel, Points, Rule, Serie
 from harepro.publish.style import FONT_SIZE, GREY, PALETTE, Look
 from harepro.publish.text import to_mathtext, to_plain
 
-__all__: list[str] = []
-
 
 def text_width(text: str, size: float = FONT_SIZE) -> float:
     """Of the longest line, in inches. Subscripts count at full size."""

@@ -8,8 +8,6 @@ from typing import Any
 from matplotlib import font_manager
 from matplotlib.backends import _backend_pdf_ps as embedding
 
-__all__: list[str] = []
-
 #: Embedded whether a figure uses them or not, so that most figures need the same.
 COMMON = "".join(map(chr, range(32, 127))) + "−×βρφπλμσχ"
 

@@ -12,8 +12,6 @@ from matplotlib.backends import backend_pdf
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
-__all__: list[str] = []
-
 STEPS_IN_A_POINT = 10_000
 #: Layouts are full of round numbers, such as 1/32, that would lie exactly between two steps. None lies here.
 BOUNDARY = 0.4817263549

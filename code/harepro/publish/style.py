@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-__all__: list[str] = []
-
 PAGE_WIDTH = 6.5  # inches: the text block of a journal page, so that figures print at their own size
 FONT_SIZE = 8.5
 GREY = "#6e6e6e"

@@ -7,8 +7,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
-__all__: list[str] = []
-
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 
 _TEX_TEXT = {

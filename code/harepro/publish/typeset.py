@@ -9,8 +9,6 @@ from harepro.publish.tables import Cell, Number, Row, Section, Table
 from harepro.publish.text import csv_bytes, to_plain, to_tex
 from harepro.support.errors import ModelError
 
-__all__: list[str] = []
-
 
 class Layout(TypedDict):
     """A table with its numbers formatted. A row that is a string is a section heading."""

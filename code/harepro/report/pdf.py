@@ -13,8 +13,6 @@ from harepro.report.view import Chapter
 from harepro.support.cache_folder import cache_folder
 from harepro.support.shipped import shipped
 
-__all__: list[str] = []
-
 _RESULT = re.compile(r"\\result(?:\[(\d+)\])?\{([\w.-]+)\}")
 
 

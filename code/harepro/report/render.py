@@ -15,8 +15,6 @@ from harepro.publish.text import tex_literal, to_html, to_plain, to_tex
 from harepro.report.view import Chapter, digits, distance, label
 from harepro.support.shipped import shipped
 
-__all__: list[str] = []
-
 TEMPLATES = Path(__file__).with_name("templates")
 
 

@@ -12,8 +12,6 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.pipeline.parameters import spell
 
-__all__: list[str] = []
-
 _NUMBERED = re.compile(r"(table|figure)(?:(\d+)|_([a-z])(\d+))")
 
 

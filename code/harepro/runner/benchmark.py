@@ -23,8 +23,6 @@ from harepro.support.errors import HareproError, InputError
 from harepro.support.files import write_atomically
 from harepro.support.sources import PACKAGE_ROOT
 
-__all__: list[str] = []
-
 
 def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Report, Path]:
     """Every kernel is compiled and every step computed. Returns the run's report, and where its record is."""

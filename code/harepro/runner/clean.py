@@ -10,8 +10,6 @@ from harepro.publish.folder import LOCK, locked, remove
 from harepro.report import shelf
 from harepro.support.cache_folder import cache_folder
 
-__all__: list[str] = []
-
 
 def clean_outputs(out: Path) -> int:
     """Returns the number of files deleted."""

@@ -22,8 +22,6 @@ from harepro.support.errors import HareproError
 from harepro.support.files import json_bytes
 from harepro.support.sources import PACKAGE_ROOT
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Harvest:

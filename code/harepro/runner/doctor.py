@@ -11,8 +11,6 @@ from harepro.pipeline.fingerprint import fingerprint, summary
 from harepro.publish import latexmk
 from harepro.support.cache_folder import cache_folder
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Finding:

@@ -10,8 +10,6 @@ from harepro.datasets.catalogue import Source
 from harepro.datasets.download import Downloader, DownloadError
 from harepro.runner.request import check_writable
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Fetched:

@@ -19,8 +19,6 @@ from harepro.support.errors import HareproError
 from harepro.support.files import digest, json_bytes
 from harepro.support.manifest import MANIFEST
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Documents:

@@ -17,8 +17,6 @@ from harepro.pipeline.plan import Paper, Profile
 from harepro.support.encoding import decode
 from harepro.support.errors import InputError, unknown
 
-__all__: list[str] = []
-
 
 @dataclass(frozen=True)
 class Setting:

@@ -9,8 +9,6 @@ from pathlib import Path
 
 from harepro.support.errors import InputError
 
-__all__: list[str] = []
-
 VARIABLE = "HAREPRO_CACHE_DIR"
 
 

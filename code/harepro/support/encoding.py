@@ -2,8 +2,6 @@
 
 import codecs
 
-__all__: list[str] = []
-
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -7,8 +7,6 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-__all__: list[str] = []
-
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

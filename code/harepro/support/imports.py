@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from importlib.machinery import SOURCE_SUFFIXES, PathFinder
 from pathlib import Path
 
-__all__: list[str] = []
-
 #: The script that started this process or, for a worker, its parent.
 SCRIPT = ("__main__", "__mp_main__")
 #: Calls that load code by a name or path, which may be computed.

@@ -11,8 +11,6 @@ from numba.core import caching, config
 from harepro.support.files import digest
 from harepro.support.sources import LOADED
 
-__all__: list[str] = []
-
 
 class KernelCache(caching.FunctionCache):
     def __init__(self, function: Any, folder: Path) -> None:

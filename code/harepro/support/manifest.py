@@ -6,8 +6,6 @@ from pathlib import Path
 
 from harepro.support.errors import HareproError
 
-__all__: list[str] = []
-
 MANIFEST = "SHA256SUMS"
 
 # Paths are relative and never climb, so a manifest cannot make anyone read or delete a file outside its folder.

@@ -4,8 +4,6 @@ from pathlib import Path
 
 from harepro.support.sources import PACKAGE_ROOT
 
-__all__: list[str] = []
-
 
 def shipped(name: str) -> Path:
     """`name` is a path from the top of the repository, listed under force-include in pyproject.toml."""

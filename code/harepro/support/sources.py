@@ -15,8 +15,6 @@ from harepro.support import moved
 from harepro.support.files import digest
 from harepro.support.imports import SCRIPT, Place, imported_by, locate
 
-__all__: list[str] = []
-
 PACKAGE_ROOT = Path(__file__).resolve().parent.parent
 
 #: What harepro computes with. These are too large to read at every run, so sizes and dates stand for their content.

@@ -5,7 +5,7 @@ import pytest
 import scipy
 
 from harepro.numerics.shocks import rouwenhorst
-from harepro.numerics.solvers import Anderson, invariant_distribution, root_between, root_near
+from harepro.numerics.solvers import Anderson, invariant_distribution, iterate, root_between, root_near
 from harepro.support.errors import ConvergenceError
 
 
@@ -44,3 +44,15 @@ def test_the_invariant_distribution_of_a_slowly_mixing_chain():
     assert found == pytest.approx(chain.stationary, abs=1e-10)
     with pytest.raises(ConvergenceError):
         invariant_distribution(lambda mass: mass * math.nan, chain.stationary, "it")
+
+
+def test_iteration_stops_at_the_first_small_change():
+    assert iterate(lambda x: (x / 2, x / 2), 1.0, tolerance=0.125, most=4, name="it") == 0.0625
+
+
+@pytest.mark.parametrize(("change", "steps"), [(1.0, 5), (math.nan, 1), (math.inf, 1)])
+def test_iteration_gives_up_with_its_name_and_advice(change, steps):
+    taken = []
+    with pytest.raises(ConvergenceError, match=r"the loop did not converge.*; be patient"):
+        iterate(lambda _: (taken.append(1), change), None, tolerance=0.1, most=5, name="the loop", advice="be patient")
+    assert len(taken) == steps

@@ -1,5 +1,6 @@
 """What must hold for each paper, whatever its economics."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -24,6 +25,10 @@ def paper(request):
     return papers.load(request.param)
 
 
+def declarations(plan):
+    return ids.Patterns({name: output for output in plan.outputs if output.title is None for name in output.ids})
+
+
 def test_listing_imports_no_heavy_library():
     code = (
         "import sys; from harepro import cli, papers\n"
@@ -37,11 +42,31 @@ def test_listing_imports_no_heavy_library():
 
 
 def test_every_target_has_a_step_that_declares_it(paper):
-    patterns = [name for output in paper.plan("max").outputs if output.title is None for name in output.ids]
-    rows = target_rows(paper)
-    assert [row["id"] for row in rows if not ids.covered(patterns, row["id"])] == []
+    declared, rows = declarations(paper.plan("max")), target_rows(paper)
+    assert [row["id"] for row in rows if not declared.lookup(row["id"])] == []
     assert {row["kind"] for row in rows if "kind" in row} <= KINDS.keys()
     assert len({row["id"] for row in rows}) == len(rows)
+
+
+def test_published_numbers_of_an_exhibit_are_declared_by_that_exhibit(paper):
+    plan = paper.plan("max")
+    exhibits = {
+        output.ids[0]: ids.Patterns(dict.fromkeys(output.shows, True)) for output in plan.outputs if output.title
+    }
+    rows = [row["id"] for row in target_rows(paper) if "kind" in row and row["id"].split(".")[0] in exhibits]
+    shown = [name for name in rows if exhibits[name.split(".")[0]].lookup(name)]
+    assert len(shown) > 0.9 * len(rows) > 0  # the others are printed in the paper's text, or need a file that is absent
+
+
+def test_its_folder_has_the_same_parts_as_the_others(paper):
+    parts = {path.name for path in paper.folder.parent.iterdir() if not path.name.startswith(("__", "."))}
+    assert parts == {"evidence", "exhibits", "model", "parameters.py", "record", "steps.py"}
+
+
+def test_no_function_has_sixty_lines():
+    trees = [ast.parse(path.read_bytes()) for path in (ROOT / "code/harepro").rglob("*.py")]
+    functions = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    assert functions and [each.name for each in functions if each.end_lineno - each.lineno + 1 >= 60] == []
 
 
 def test_min_reads_no_data_file(paper):
@@ -50,7 +75,9 @@ def test_min_reads_no_data_file(paper):
 
 
 def test_model_code_never_reads_the_targets(paper):
-    for path in paper.folder.rglob("*.py"):
+    sources = list(paper.folder.parent.rglob("*.py"))
+    assert sources
+    for path in sources:
         assert not re.search(r"(published|checkpoints|deviations)\.csv|harepro\.audit", path.read_text()), path
 
 

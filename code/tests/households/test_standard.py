@@ -1,0 +1,63 @@
+"""The one-account household as another paper would use it: Huggett's, who may borrow."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from harepro import households
+from harepro.households import Inputs, OneAccount
+from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.sequence_space import load_sequence_jacobian
+from harepro.support.errors import InputError
+
+INCOME = households.income_process(states=4, persistence=0.6, log_sd=0.4)
+INPUTS = Inputs(income=1, discount_factor=0.95, interest_rate=0.02, limit=-2)
+HUGGETT = OneAccount(INCOME, nested_log_grid(0, 40, 80, nests=2) - 2, elasticity=0.5)
+
+
+@pytest.fixture(scope="module")
+def steady():
+    return households.steady_state(HUGGETT, INPUTS)
+
+
+def test_income_has_mean_one_and_the_moments_asked_for():
+    logs = np.log(INCOME.nodes) - INCOME.stationary @ np.log(INCOME.nodes)
+    assert INCOME.stationary @ INCOME.nodes == pytest.approx(1)
+    assert INCOME.stationary @ logs**2 == pytest.approx(0.4**2) and INCOME.transition @ logs == pytest.approx(
+        0.6 * logs
+    )
+
+
+def test_borrowers_agree_with_sequence_jacobian(steady):
+    block = load_sequence_jacobian().hetblocks.hh_sim.hh
+    given = dict(a_grid=HUGGETT.grid, y=INCOME.nodes, Pi=INCOME.transition, r=0.02, beta=0.95, eis=0.5)
+    given["Va"] = (0.1 * (HUGGETT.cash(INPUTS) + 2)) ** -2  # its own first guess is not made for debts
+    theirs = block.steady_state(given, backward_tol=1e-11)
+    assert steady.assets == pytest.approx(theirs["A"], abs=1e-6) and steady.assets < 0
+    assert steady.choices.consumption == pytest.approx(theirs.internals["hh"]["c"], abs=1e-6)
+
+
+@pytest.mark.parametrize("shock", ["return", "discount_factor", "lump_sum"])
+def test_jacobians_agree_with_a_transition(steady, shock):
+    path = [INPUTS.raised(shock, 1e-6 * (t == 3)) for t in range(8)]
+    moved, calm = (households.transition(steady, each, steady.distribution)[0] for each in (path, [INPUTS] * 8))
+    jacobian = households.jacobians(steady, 8, 1e-6, [shock]).of["assets"][shock]
+    assert (moved - calm) / 1e-6 == pytest.approx(jacobian[:, 3], rel=1e-3, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda steady: households.income_process(3, 1.0, 0.2),
+        lambda steady: replace(HUGGETT, grid=[0, 2, 1]),
+        lambda steady: replace(HUGGETT, elasticity=0),
+        lambda steady: households.steady_state(replace(HUGGETT, grid=[-2, 0, 5]), INPUTS, near=steady),
+        lambda steady: households.jacobians(steady, 0, 1e-4),
+        lambda steady: households.jacobians(steady, 5, 1e-4, shocks=["wage"]),
+        lambda steady: households.jacobians(steady, 5, 1e-4, outcomes=["consumption"]),
+    ],
+)
+def test_mistakes_are_refused(steady, mistake):
+    with pytest.raises(InputError):
+        mistake(steady)
