@@ -1,4 +1,4 @@
-"""The life-cycle consumption rule, in units of permanent income. With cash m, assets a = m − c ≥ 0 and job status z,
+"""The consumption rule of section 6's models, over permanent income. With cash m, assets a = m − c ≥ 0 and status z,
 
 c_t^(−ρ) = β R s_{t+1} E[(G_{t+1} ψ′)^(−ρ) c_{t+1}(m′, z′)^(−ρ)],    m′ = R a / (G_{t+1} ψ′) + y′,
 
@@ -6,16 +6,17 @@ where the expectation uses *perceived* risks. The author's code raises G ψ′ t
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from harepro.numerics import portable
 from harepro.numerics.arrays import Array
-from harepro.numerics.elementary import power
+from harepro.numerics.elementary import fill_powers
 from harepro.numerics.grids import geometric_grid
-from harepro.numerics.interpolation import along, interpolate, walk
+from harepro.numerics.interpolation import fill_interpolated, interpolate
 from harepro.numerics.shocks import equiprobable_lognormal
-from harepro.papers.pir.model.household import EMPLOYED, UNEMPLOYED, Household, Prices
+from harepro.papers.pir.model.household import Household, Prices, Risk
 from harepro.papers.pir.model.life_cycle import AGES, RETIREMENT
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.compilation import kernel
@@ -60,73 +61,91 @@ def net_wages(p: Parameters, prices: Prices, transitory_sd: float) -> Array:
     return (1 - prices.benefit_tax) * (1 - prices.pension_tax) * equiprobable_lognormal(p.shock_nodes, transitory_sd)
 
 
+class _Terms(NamedTuple):
+    """What is the same at every age."""
+
+    assets: Array
+    R: float
+    rho: float
+    #: Of G ψ′ in the Euler equation.
+    growth_exponent: float
+    #: Transition matrices.
+    jobs: Array
+    beliefs: Array
+
+
+class _Outlook(NamedTuple):
+    """Equally likely draws of next year, with a row for each belief: ψ′, and for each job status y′."""
+
+    psi: Array
+    incomes: tuple[Array, Array]
+
+
+def _outlooks(p: Parameters, risks: tuple[Risk, ...], prices: Prices) -> tuple[_Outlook, _Outlook]:
+    """At work, and in retirement."""
+    psi = np.array([equiprobable_lognormal(p.shock_nodes, risk.permanent) for risk in risks])
+    wages, sure = np.array([net_wages(p, prices, risk.transitory) for risk in risks]), np.ones((len(risks), 1))
+    benefit, pension = expected_benefit(p, prices) * sure, p.pension_replacement * sure
+    return _Outlook(psi, (benefit, wages)), _Outlook(sure, (pension, pension))
+
+
 def consumption_rule(p: Parameters, household: Household, prices: Prices) -> ConsumptionRule:
     """By endogenous grid points, backwards from the last age."""
     beliefs, assets = household.belief_states, asset_grid(p.asset_points, household.asset_max)
-    cash, consumption = np.empty((2, AGES, len(beliefs.risks), 2, assets.size))
-    cash[-1], consumption[-1] = last_age(p, household, assets)
-    _solve_backwards(
-        cash,
-        consumption,
-        assets,
-        household.growth,
-        household.discount_factor * prices.interest_factor * household.survival,
-        prices.interest_factor,
-        household.risk_aversion,
-        (1.0 if p.euler_extra_growth else 0.0) - household.risk_aversion,
-        np.array([equiprobable_lognormal(p.shock_nodes, risk.permanent) for risk in beliefs.risks]),
-        np.array([net_wages(p, prices, risk.transitory) for risk in beliefs.risks]),
-        expected_benefit(p, prices),
-        p.pension_replacement,
-        household.job_transition,
-        beliefs.transition,
-    )
-    if not (np.all(np.isfinite(cash)) and np.all(consumption[..., 1:] > 0) and np.all(np.diff(cash) > 0)):
+    R, rho = float(prices.interest_factor), float(household.risk_aversion)
+    terms = _Terms(assets, R, rho, p.euler_extra_growth - rho, household.job_transition, beliefs.transition)
+    working, retired = _outlooks(p, beliefs.risks, prices)
+    beta_R_s = household.discount_factor * R * household.survival
+    m, c = np.empty((2, AGES, len(beliefs.risks), 2, assets.size))
+    m[-1], c[-1] = last_age(p, household, assets)
+    for t in reversed(range(AGES - 1)):
+        outlook = working if t + 1 < RETIREMENT else retired
+        _step_back(m[t + 1], c[t + 1], household.growth[t + 1], beta_R_s[t + 1], outlook, terms, m[t], c[t])
+    if not (np.all(np.isfinite(m)) and np.all(c[..., 1:] > 0) and np.all(np.diff(m) > 0)):
         raise ModelError(
             "the consumption rule is not finite and increasing at these parameters:"
             " bring risk_aversion and bequest_curvature closer together, or raise pension_replacement"
         )
-    return ConsumptionRule(cash, consumption)
+    return ConsumptionRule(m, c)
 
 
 @kernel
-def _power(x: float, exponent: float) -> float:
-    """Compiled once, where `power` would be compiled at every use."""
-    return power(x, exponent)
+def _step_back(
+    m_next: Array, c_next: Array, G: float, beta_R_s: float, outlook: _Outlook, terms: _Terms, m: Array, c: Array
+) -> None:
+    """One age's points (m, c), by belief, status and asset node, from the next age's."""
+    a, jobs = terms.assets, terms.jobs
+    expected, marginal_utility = np.empty((2, a.size)), np.empty(a.size)
+    for belief in range(m.shape[0]):
+        for z_next in range(2):
+            _expect(m_next, c_next, G, belief, z_next, outlook, terms, expected[z_next])
+        for z in range(2):
+            for i in range(a.size):  # the Euler equation
+                marginal_utility[i] = beta_R_s * (jobs[z, 0] * expected[0, i] + jobs[z, 1] * expected[1, i])
+            fill_powers(marginal_utility, -1 / terms.rho, c[belief, z])
+            for i in range(a.size):
+                m[belief, z, i] = a[i] + c[belief, z, i]
+            m[belief, z, 0] = c[belief, z, 0] = 0.0  # the origin, which is the borrowing constraint
 
 
-@kernel
-def _solve_backwards(
-    cash: Array, consumption: Array, assets: Array, growth: Array, patience: Array, interest_factor: float, rho: float,
-    growth_exponent: float, psi: Array, wages: Array, benefit: float, pension: float, jobs: Array, beliefs: Array,
-) -> None:  # fmt: skip
-    states, points = len(beliefs), assets.size
-    # By next status: the expectation over the shocks and the next belief.
-    expected = np.empty((2, points))
-    for t in range(AGES - 2, -1, -1):
-        working = t + 1 < RETIREMENT
-        nodes = psi.shape[1] if working else 1
-        for belief in range(states):
-            expected.fill(0.0)
-            for k in range(nodes):
-                factor = growth[t + 1] * (psi[belief, k] if working else 1.0)
-                gross, scale = interest_factor / factor, _power(factor, growth_exponent) / nodes
-                for later in range(states):
-                    for status in range(2):
-                        m, c = cash[t + 1, later, status], consumption[t + 1, later, status]
-                        draws = nodes if status == EMPLOYED else 1
-                        weight = scale * beliefs[belief, later] / draws
-                        for n in range(draws):
-                            income = pension if not working else wages[belief, n] if status == EMPLOYED else benefit
-                            at = 0
-                            for i in range(points):
-                                next_cash = gross * assets[i] + income
-                                at = walk(m, next_cash, at)
-                                expected[status, i] += weight * _power(along(m, c, at, next_cash), -rho)
-            for status in range(2):
-                # The first point becomes the origin, which is the borrowing constraint.
-                cash[t, belief, status, 0] = consumption[t, belief, status, 0] = 0.0
-                for i in range(1, points):
-                    marginal = jobs[status, UNEMPLOYED] * expected[0, i] + jobs[status, EMPLOYED] * expected[1, i]
-                    consumption[t, belief, status, i] = _power(patience[t + 1] * marginal, -1 / rho)
-                    cash[t, belief, status, i] = assets[i] + consumption[t, belief, status, i]
+@kernel(inline=True)
+def _expect(m: Array, c: Array, G: float, belief: int, z: int, outlook: _Outlook, terms: _Terms, out: Array) -> None:
+    """E[(G ψ′)^(−ρ) c(m′, z)^(−ρ)] at each asset node, over next year's shocks and belief, given its status z."""
+    a, psi, y = terms.assets, outlook.psi[belief], outlook.incomes[z][belief]
+    growth, scale = np.empty(psi.size), np.empty(psi.size)
+    m_next, c_next, marginal_utility = np.empty(a.size), np.empty(a.size), np.empty(a.size)
+    for k in range(psi.size):
+        growth[k] = G * psi[k]
+    fill_powers(growth, terms.growth_exponent, scale)
+    for i in range(a.size):
+        out[i] = 0.0
+    for k in range(psi.size):
+        for next_belief in range(m.shape[0]):
+            weight = scale[k] / psi.size * terms.beliefs[belief, next_belief] / y.size
+            for n in range(y.size):
+                for i in range(a.size):
+                    m_next[i] = terms.R / growth[k] * a[i] + y[n]
+                fill_interpolated(m_next, m[next_belief, z], c[next_belief, z], c_next)
+                fill_powers(c_next, -terms.rho, marginal_utility)
+                for i in range(a.size):
+                    out[i] += weight * marginal_utility[i]

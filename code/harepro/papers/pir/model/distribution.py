@@ -8,12 +8,14 @@ transition matrix is ever formed.
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from harepro.numerics.arrays import Array
+from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import along, brackets, walk
+from harepro.numerics.interpolation import brackets, fill_interpolated
+from harepro.numerics.lotteries import clipped_lottery
 from harepro.numerics.portable import exp, log
 from harepro.numerics.products import dot, matmul
 from harepro.numerics.shocks import equiprobable_lognormal
@@ -90,39 +92,60 @@ def newborn_incomes(p: Parameters, permanent_sd: float) -> Array:
     return exp(levels) if p.newborn_double_exp else levels
 
 
+class _Terms(NamedTuple):
+    """What is the same at every age: the two grids, the return, and `_moves`."""
+
+    cash: Array
+    incomes: Array
+    R: float
+    moves: Array
+
+
+class _Shocks(NamedTuple):
+    """A year's equally likely ψ′; and for each job status, a row of the equally likely y′ that go with each."""
+
+    psi: Array
+    pay: tuple[Array, Array]
+
+
 def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Grid) -> Cohort:
     cash = cash_grid(grid.cash_points, household.asset_max)
     # As in the author's code, mass moves on the grid of age 0, but a node is worth what it is on its own age's grid.
     incomes = np.array([income_grid(grid.perm_points, household.perceived.permanent, s) for s in household.survival])
-    rule, beliefs = consumption_rule(p, household, prices), household.belief_states
-    groups = 2 * len(beliefs.risks)
-    followed = list(range(groups))
-    if household.beliefs:
-        followed[EMPLOYED] = UNEMPLOYED  # the author's low-risk employed follow the rule of the low-risk unemployed
-    saving = np.empty((AGES, groups, cash.size))
-    m, c = (points.reshape(AGES, groups, -1).take(followed, axis=1) for points in (rule.cash, rule.consumption))
-    _save(m, c, cash, saving)
-
+    saving = _saving(p, household, prices, cash)
     wages = net_wages(p, prices, household.actual.transitory)
     benefit = (1 - prices.benefit_tax) * p.benefit_replacement
-    mass = np.zeros((AGES, groups, cash.size, incomes.shape[1]))
     born = _newborns(p, household, wages, benefit, cash, incomes[0])
-    mass[0] = np.concatenate([share * born for share in beliefs.stationary])
-    _grow_old(
-        mass,
-        saving,
-        cash,
-        incomes[0],
-        household.growth,
-        prices.interest_factor,
-        equiprobable_lognormal(p.shock_nodes, household.actual.permanent),
-        wages.reshape(-1, 1) if p.comonotone_shocks else np.tile(wages, (wages.size, 1)),
-        benefit,
-        p.pension_replacement,
-        _moves(p, household),
-        RETIREMENT if p.late_retirement else RETIREMENT - 1,
-    )
+    mass = np.zeros((*saving.shape, incomes.shape[1]))
+    mass[0] = np.concatenate([share * born for share in household.belief_states.stationary])
+
+    terms = _Terms(cash, incomes[0], float(prices.interest_factor), _moves(p, household))
+    working, retired = _shocks(p, household, wages, benefit)
+    paid_years = RETIREMENT if p.late_retirement else RETIREMENT - 1
+    for t in range(AGES - 1):
+        shocks = working if t < paid_years else retired
+        _step_forward(mass[t], saving[t], household.growth[t + 1], shocks, terms, mass[t + 1])
     return Cohort(mass, saving, incomes, age_weights(household.survival))
+
+
+def _saving(p: Parameters, household: Household, prices: Prices, cash: Array) -> Array:
+    """a = m − c_t(m, z), by (age, group, cash node)."""
+    rule = consumption_rule(p, household, prices)
+    m, c = (points.reshape(-1, p.asset_points) for points in (rule.cash, rule.consumption))
+    consumption = np.empty((AGES, len(m) // AGES, cash.size))
+    for points in zip(m, c, consumption.reshape(-1, cash.size), strict=True):
+        fill_interpolated(cash, *points)
+    if household.beliefs:  # the author's low-risk employed follow the rule of the low-risk unemployed
+        consumption[:, EMPLOYED] = consumption[:, UNEMPLOYED]
+    return cash - consumption
+
+
+def _shocks(p: Parameters, household: Household, wages: Array, benefit: float) -> tuple[_Shocks, _Shocks]:
+    """At work, and in retirement."""
+    psi = equiprobable_lognormal(p.shock_nodes, household.actual.permanent)
+    paired = wages.reshape(-1, 1).copy() if p.comonotone_shocks else np.tile(wages, (psi.size, 1))
+    pension = np.full((1, 1), p.pension_replacement, dtype=float)
+    return _Shocks(psi, (np.full((psi.size, 1), benefit), paired)), _Shocks(np.ones(1), (pension, pension))
 
 
 def _newborns(p: Parameters, household: Household, wages: Array, benefit: float, cash: Array, incomes: Array) -> Array:
@@ -151,74 +174,69 @@ def _moves(p: Parameters, household: Household) -> Array:
 
 
 @kernel
-def _save(cash_points: Array, consumption_points: Array, cash: Array, saving: Array) -> None:
-    for t in range(saving.shape[0]):
-        for g in range(saving.shape[1]):
-            m, c, at = cash_points[t, g], consumption_points[t, g], 0
-            for i in range(cash.size):
-                at = walk(m, cash[i], at)
-                saving[t, g, i] = cash[i] - along(m, c, at, cash[i])
+def _step_forward(mass: Array, saving: Array, G: float, shocks: _Shocks, terms: _Terms, next_mass: Array) -> None:
+    """Add to `next_mass` where one age's `mass` goes. Both run over (group, cash node, income node)."""
+    origins, columns = _occupied(mass)
+    grown, line, chances = np.empty(columns.shape), np.empty(terms.incomes.size), np.empty((2, terms.cash.size))
+    for k in range(shocks.psi.size):
+        growth = G * shocks.psi[k]
+        _grow_incomes(columns, terms.incomes, growth, grown)
+        for origin in range(columns.shape[1]):
+            g, i = origins[origin, 0], origins[origin, 1]
+            carried = terms.R * saving[g, i] / growth  # m′ = R a / (G ψ′) + y′
+            first, last = _add_pay(carried, shocks, k, terms.cash, i, chances)
+            for j in range(line.size):
+                line[j] = grown[j, origin]
+            for h in range(next_mass.shape[0]):
+                for node in range(first, last + 1):
+                    weight = terms.moves[g, 0, h] * chances[0, node] + terms.moves[g, 1, h] * chances[1, node]
+                    if weight > 0:
+                        for j in range(line.size):
+                            next_mass[h, node, j] += weight * line[j]
 
 
-@kernel
-def _lottery(grid: Array, x: float, start: int) -> tuple[int, float]:
-    """The node below x and its share of the mass. Beyond either end, all goes to the end node."""
-    i = walk(grid, x, start)
-    share = (grid[i + 1] - x) / (grid[i + 1] - grid[i])
-    return i, 0.0 if share < 0 else 1.0 if share > 1 else share
+@kernel(inline=True)
+def _occupied(mass: Array) -> tuple[Indices, Array]:
+    """Each (group, cash node) that has mass; and that mass as a column, so that incomes move by whole vectors."""
+    groups, nodes, incomes = mass.shape
+    origins, found = np.empty((groups * nodes, 2), np.int64), 0
+    for g in range(groups):
+        for i in range(nodes):
+            origins[found, 0], origins[found, 1], filled = g, i, 0
+            for j in range(incomes):
+                filled += mass[g, i, j] > 0
+            found += filled > 0
+    columns = np.empty((incomes, found))
+    for origin in range(found):
+        for j in range(incomes):
+            columns[j, origin] = mass[origins[origin, 0], origins[origin, 1], j]
+    return origins, columns
 
 
-@kernel
-def _grow_old(
-    mass: Array, saving: Array, cash: Array, incomes: Array, growth: Array, interest_factor: float,
-    psi: Array, wages: Array, benefit: float, pension: float, moves: Array, paid_years: int,
-) -> None:  # fmt: skip
-    """Fill `mass` from age 0 on. `wages[k]` are the equally likely wages that go with `psi[k]`."""
-    ages, groups, rows, columns = mass.shape
-    # The occupied (group, cash) rows, turned on their side so that the income lottery adds whole vectors too.
-    origins = np.empty(groups * rows, np.int64)
-    before, after = np.empty((columns, groups * rows)), np.empty((columns, groups * rows))
-    line, chance = np.empty(columns), np.empty((2, rows))
-    for t in range(ages - 1):
-        occupied = 0
-        for origin in range(groups * rows):
-            g, i, total = origin // rows, origin % rows, 0.0
-            for j in range(columns):
-                before[j, occupied] = mass[t, g, i, j]
-                total += mass[t, g, i, j]
-            origins[occupied] = origin
-            occupied += total > 0
-        working = t < paid_years
-        nodes = psi.size if working else 1
-        for k in range(nodes):
-            factor = growth[t + 1] * (psi[k] if working else 1.0)
-            for j in range(columns):
-                for r in range(occupied):
-                    after[j, r] = 0.0
-            for j in range(columns):
-                at, share = _lottery(incomes, factor * incomes[j], min(j, columns - 2))
-                for r in range(occupied):
-                    moving = before[j, r]
-                    after[at, r] += share * moving
-                    after[at + 1, r] += (1 - share) * moving
-            for r in range(occupied):
-                g, i = origins[r] // rows, origins[r] % rows
-                for j in range(columns):
-                    line[j] = after[j, r]
-                for row in range(rows):
-                    chance[0, row] = chance[1, row] = 0.0
-                first, last, carried = rows, 0, interest_factor * saving[t, g, i] / factor
-                for status in range(2):
-                    draws = wages.shape[1] if working and status == EMPLOYED else 1
-                    for n in range(draws):
-                        income = pension if not working else wages[k, n] if status == EMPLOYED else benefit
-                        at, share = _lottery(cash, carried + income, min(i, rows - 2))
-                        chance[status, at] += share / (draws * nodes)
-                        chance[status, at + 1] += (1 - share) / (draws * nodes)
-                        first, last = min(first, at), max(last, at + 1)
-                for h in range(groups):
-                    for row in range(first, last + 1):
-                        weight = moves[g, 0, h] * chance[0, row] + moves[g, 1, h] * chance[1, row]
-                        if weight > 0:
-                            for j in range(columns):
-                                mass[t + 1, h, row, j] += weight * line[j]
+@kernel(inline=True)
+def _grow_incomes(mass: Array, incomes: Array, growth: float, grown: Array) -> None:
+    for j in range(incomes.size):
+        for origin in range(mass.shape[1]):
+            grown[j, origin] = 0.0
+    for j in range(incomes.size):
+        node, share = clipped_lottery(incomes, incomes[j] * growth, min(j, incomes.size - 2))  # p′ = p G ψ′
+        for origin in range(mass.shape[1]):
+            moving = mass[j, origin]
+            grown[node, origin] += share * moving
+            grown[node + 1, origin] += (1 - share) * moving
+
+
+@kernel(inline=True)
+def _add_pay(carried: float, shocks: _Shocks, k: int, cash: Array, near: int, chances: Array) -> tuple[int, int]:
+    """For each status, the chances of drawing ψ′_k and landing on each node. Returns the first and last reached."""
+    first, last = cash.size, 0
+    for node in range(cash.size):
+        chances[0, node] = chances[1, node] = 0.0
+    for z in range(2):
+        y = shocks.pay[z]
+        for n in range(y.shape[1]):
+            node, share = clipped_lottery(cash, carried + y[k, n], min(near, cash.size - 2))
+            chances[z, node] += share / y.size
+            chances[z, node + 1] += (1 - share) / y.size
+            first, last = min(first, node), max(last, node + 1)
+    return first, last
