@@ -14,7 +14,7 @@ from harepro.papers.pir.model.distribution import Grid, cash_grid, follow_cohort
 from harepro.papers.pir.model.household import Prices, baseline_household, partial_prices
 from harepro.papers.pir.model.inequality import inequality
 from harepro.papers.pir.model.life_cycle import survival_rates, wage_growth
-from harepro.papers.pir.model.models import population
+from harepro.papers.pir.model.populations import population
 from harepro.papers.pir.parameters import SWITCHES, Parameters
 from harepro.support.errors import InputError, ModelError
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.inequality import quantile
 from harepro.numerics.products import convolve
 from harepro.papers.pir.evidence.panels import GROUP, from_yyyymm
 from harepro.support.errors import InputError
@@ -79,7 +80,7 @@ def read_volatility(path: Path) -> pd.DataFrame:
 def read_individual_volatility(path: Path) -> Array:
     """Each person's mean absolute yearly growth as fitted on observables, without the top tenth."""
     fitted = read_table(path, ["lwage_id_shk_y2y_gr_sq_pr"], gaps=True).iloc[:, 0].dropna().to_numpy()
-    return fitted[fitted <= np.percentile(fitted, 90)]
+    return fitted[fitted <= quantile(fitted, 0.9)]
 
 
 def autocovariances(growth: Array, lag: int) -> Array:

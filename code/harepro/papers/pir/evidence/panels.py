@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from harepro.numerics.arrays import Array
+from harepro.numerics.inequality import quantile
 from harepro.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -70,8 +70,7 @@ def subgroups(rows: pd.DataFrame, *columns: str) -> Iterator[tuple[str, pd.DataF
 
 def percentile(values: pd.Series, percent: float) -> float:
     """As Stata defines it; NaN if there are no values."""
-    present: Array = values.dropna().to_numpy()
-    return float(np.percentile(present, percent, method="averaged_inverted_cdf")) if present.size else np.nan
+    return quantile(values.dropna(), percent / 100, rule="averaged")
 
 
 def trimmed(values: pd.Series, percent: float) -> pd.Series:

@@ -10,6 +10,7 @@ import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
+from harepro.numerics.inequality import quantile
 from harepro.numerics.portable import exp, log
 from harepro.papers.pir.evidence.regression import quartic
 from harepro.papers.pir.model.inequality import POOLED_POINTS, Inequality, inequality
@@ -78,7 +79,7 @@ def survey_wealth(p: Parameters, scf: pd.DataFrame) -> SurveyWealth:
         "households": lambda rows: rows["first"],
         "aged_25_85": lambda rows: rows.age.isin(SURVEY_AGES),
         "positive_income": lambda rows: (rows.income > 0) & (rows.norminc > 0),
-        "below_p95": lambda rows: rows.networth < rows.networth.quantile(0.95),
+        "below_p95": lambda rows: rows.networth < quantile(rows.networth, 0.95),
         "final": lambda rows: rows.liquid >= 0,
     }
     counts = {}

@@ -8,7 +8,7 @@ from harepro.papers.pir.evidence.scf import Newborns
 from harepro.papers.pir.exhibits.common import MODEL_AGES, RETIRING
 from harepro.papers.pir.model.distribution import cash_grid, income_grid, newborn_incomes
 from harepro.papers.pir.model.life_cycle import AGES, RETIREMENT, age_weights, wage_growth
-from harepro.papers.pir.model.models import type_nodes
+from harepro.papers.pir.model.populations import type_nodes
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.results import Results, numbered
 from harepro.publish.figures import Figure, Line, Panel

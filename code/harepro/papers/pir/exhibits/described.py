@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from harepro.papers.pir.exhibits.common import EQUILIBRIA, NAMES, STATISTICS, Economies, statistics
-from harepro.papers.pir.model.models import MODELS
+from harepro.papers.pir.model.populations import MODELS
 from harepro.publish.tables import Row, Section, Table
 
 VERSIONS = {

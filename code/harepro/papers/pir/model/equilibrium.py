@@ -18,7 +18,7 @@ from harepro.papers.pir.model.distribution import Cohort, Grid, follow_cohort
 from harepro.papers.pir.model.household import Household, Prices, partial_prices
 from harepro.papers.pir.model.inequality import POOLED_POINTS, SINGLE_TYPE_POINTS, Inequality, inequality
 from harepro.papers.pir.model.life_cycle import RETIREMENT, age_weights
-from harepro.papers.pir.model.models import SINGLE_TYPE, population
+from harepro.papers.pir.model.populations import SINGLE_TYPE, population
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.errors import ModelError
 

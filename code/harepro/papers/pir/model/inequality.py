@@ -1,8 +1,7 @@
 """Table 4's measures of wealth inequality, for the models and the SCF alike.
 
-They follow the author's definitions and not those of `numerics.inequality`: shares are read at nodes without
-interpolation, and the Gini is a sum over a coarse Lorenz curve that stops at 99% of wealth, which puts it 0.005 to
-0.01 below the exact one.
+They follow the author's definitions: shares are read at nodes without interpolation, and the Gini is a sum over a
+coarse Lorenz curve that stops at 99% of wealth, which puts it 0.005 to 0.01 below the exact one.
 """
 
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.inequality import Lorenz, first_reaching
 from harepro.numerics.portable import log
 from harepro.support.errors import ModelError
 
@@ -42,37 +42,28 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     position = (log(np.maximum(wealth, 0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
     band = (BANDS_PER_BAR * position).astype(np.int64)
     bars = np.bincount(band // BANDS_PER_BAR, weight, HISTOGRAM_EDGES.size)[: HISTOGRAM_EDGES.size - 1]
-    people, held = _cumulate(wealth, weight, held, band - band.min(), shares, fractions)
-    before = np.append(0.0, people)[_first_reaching(held, shares)]
+    curve = _lorenz(wealth, weight, held, band - band.min(), shares, fractions)
+    before = curve.poorest_holding_less(shares)
     return Inequality(
         gini=float(1 - 2 * np.sum(shares[1:] * np.diff(before))),
-        poorest=dict(zip(POOREST, held[_first_reaching(people, fractions)].tolist(), strict=True)),
+        poorest=dict(zip(POOREST, curve.share_of_poorest(fractions, rule="reaching").tolist(), strict=True)),
         lorenz_population=np.append(before, 1.0),
         lorenz_wealth=np.append(shares, 1.0),
         histogram=bars,
     )
 
 
-def _cumulate(
-    wealth: Array, weight: Array, held: Array, band: Indices, shares: Array, fractions: Array
-) -> tuple[Array, Array]:
-    """Cumulative shares of people and of wealth, poorest first.
+def _lorenz(wealth: Array, weight: Array, held: Array, band: Indices, shares: Array, fractions: Array) -> Lorenz:
+    """`Lorenz.of`, as far as it is read at these `shares` of wealth and `fractions` of people.
 
     Sorting millions of nodes would cost as much as solving the model. Only the narrow bands of wealth in which one of
     `shares` or `fractions` is reached are sorted node by node; each other band counts as one node.
     """
     band_weight, band_held = np.bincount(band, weight), np.bincount(band, held)
     whole = np.ones(band_weight.size, dtype=bool)
-    whole[_first_reaching(np.cumsum(band_held), shares)] = False
-    whole[_first_reaching(np.cumsum(band_weight), fractions)] = False
+    whole[first_reaching(np.cumsum(band_held), shares)] = False
+    whole[first_reaching(np.cumsum(band_weight), fractions)] = False
     single, bands = np.flatnonzero(~whole[band]), np.flatnonzero(whole)
     order = np.lexsort((np.append(wealth[single], np.zeros(bands.size)), np.append(band[single], bands)))
-    return (
-        np.cumsum(np.append(weight[single], band_weight[bands])[order]),
-        np.cumsum(np.append(held[single], band_held[bands])[order]),
-    )
-
-
-def _first_reaching(cumulative: Array, levels: Array) -> Indices:
-    """Debts make cumulative wealth dip at first, and a search needs it to rise."""
-    return np.searchsorted(np.maximum.accumulate(cumulative), levels)
+    ranked = np.append(weight[single], band_weight[bands])[order], np.append(held[single], band_held[bands])[order]
+    return Lorenz(*(np.append(0.0, np.cumsum(each)) for each in ranked))

@@ -6,7 +6,7 @@ from typing import Any
 
 from harepro.papers.pir import exhibits as show
 from harepro.papers.pir.evidence import scf
-from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation, life_cycle, models
+from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation, life_cycle, populations
 from harepro.papers.pir.parameters import SWITCHES, Parameters
 from harepro.pipeline.plan import Plan
 from harepro.pipeline.steps import Step, deferred
@@ -42,7 +42,9 @@ class Solver:
             self.declared[p, model, kind] = self.plan.step(name, SOLVERS[kind], p, model, self.survival, cost=cost)
         return self.declared[p, model, kind]
 
-    def both(self, p: Parameters, keys: Sequence[str] = models.MODELS, version: str = "") -> dict[str, dict[str, Any]]:
+    def both(
+        self, p: Parameters, keys: Sequence[str] = populations.MODELS, version: str = ""
+    ) -> dict[str, dict[str, Any]]:
         return {kind: {model: self.one(p, model, kind, version) for model in keys} for kind in SOLVERS}
 
 
@@ -78,7 +80,8 @@ def declare_calibration(plan: Plan, p: Parameters, survey: Survey) -> Step[Any]:
 
 def declare_policies(plan: Plan, p: Parameters, survival: Step[Any]) -> None:
     high, low = (
-        plan.step(f"consumption {model}", models.first_rule, p, model, survival) for model in ("baseline", "lpr_pure")
+        plan.step(f"consumption {model}", populations.first_rule, p, model, survival)
+        for model in ("baseline", "lpr_pure")
     )
     plan.exhibit("figure_policy", "Consumption by age, job status and risk", show.policies.figure_policy, high, low)
     plan.results("model.baseline.pe.consumption", show.policies.consumption_results, high)
@@ -112,14 +115,14 @@ def declare_wealth(plan: Plan, p: Parameters, survival: Step[Any], survey: Surve
         plan.exhibit(name, title, show.wealth.lorenz_and_profiles, solver.both(p, keys), wealth, profile)
     plan.exhibit("figure_distribution", "Distributions of wealth", show.wealth.figure_distribution, economies)
     plan.exhibit(
-        "ge_summary", "Assets, capital and prices", show.wealth.ge_summary, solver.both(p, models.MODELS + PURE)
+        "ge_summary", "Assets, capital and prices", show.wealth.ge_summary, solver.both(p, populations.MODELS + PURE)
     )
     for kind, solved in economies.items():
         for model, economy in solved.items():
             name, figure = f"{model}.{kind}", "figure5" if model in FIGURE5 else "figure6"
             ids = [f"{stem}.{name}" for stem in ("table4", "model", figure)]
             plan.results(ids, show.wealth.model_results, name, figure, economy)
-        for model in models.SINGLE_TYPE:
+        for model in populations.SINGLE_TYPE:
             _declare_totals(plan, solver.one(p, model, kind), f"stored.{model}.{kind}")
     _declare_totals(plan, solver.one(replace(p, **COARSE), "baseline", "pe", "coarse"), "model.baseline_coarse.pe")
     return solver
