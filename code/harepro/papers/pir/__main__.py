@@ -2,24 +2,9 @@
 
 from pathlib import Path
 
+from harepro.papers.pir import exhibits
 from harepro.papers.pir.parameters import PROFILES, Parameters
-from harepro.papers.pir.steps.evidence import (
-    declare_answers,
-    declare_extract,
-    declare_full_survey,
-    declare_raw_sipp,
-    declare_sipp,
-)
-from harepro.papers.pir.steps.model import (
-    declare_as_described,
-    declare_beliefs,
-    declare_calibration,
-    declare_comparative_statics,
-    declare_estimation,
-    declare_policies,
-    declare_scf,
-    declare_wealth,
-)
+from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -27,19 +12,7 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    declare_answers(plan, p)
-    earnings = declare_sipp(plan)
-    flows = declare_extract(plan, p, earnings)
-    survey = declare_scf(plan, p)
-    survival = declare_calibration(plan, p, survey)
-    declare_policies(plan, p, survival)
-    solver = declare_wealth(plan, p, survival, survey)
-    declare_as_described(plan, p, solver)
-    declare_comparative_statics(plan, p)
-    declare_estimation(plan, p, survival, survey)
-    declare_beliefs(plan, p, survival, survey)
-    declare_full_survey(plan, p, earnings, flows)
-    declare_raw_sipp(plan)
+    show(plan, p, *exhibits.IN_ORDER)
 
 
 PAPER = Paper(

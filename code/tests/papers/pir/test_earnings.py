@@ -6,7 +6,7 @@ import pytest
 import scipy
 
 from harepro.datasets.tables import read_table
-from harepro.papers.pir import exhibits as show
+from harepro.papers.pir.__main__ import PAPER
 from harepro.papers.pir.evidence import decomposition, sipp
 from harepro.papers.pir.evidence.decomposition import WageGrowth, decompose
 from harepro.papers.pir.model.life_cycle import wage_growth
@@ -57,19 +57,22 @@ def test_the_quartic_is_the_authors_wage_profile(data_file):
 
 def read(rows, folder):
     months = np.arange(48)
-    pd.DataFrame({"year": 2013 + months // 12, "month": months % 12 + 1, "CPIAU": 100}).to_csv(folder / "cpi.csv")
-    rows.to_stata(folder / "sipp.dta", write_index=False)
-    return sipp.read_person_months(folder / "sipp.dta", folder / "cpi.csv")
+    files = folder / "sipp_person_months.dta", folder / "InfM.dta"
+    rows.to_stata(files[0], write_index=False)
+    pd.DataFrame({"year": 2013 + months // 12, "month": months % 12 + 1, "CPIAU": 100}).to_stata(files[1])
+    return sipp.read_person_months(*files)
 
 
-def test_a_person_month_file_gives_back_its_risks_and_age_profile(simulated_sipp, tmp_path):
-    panel = sipp.clean(read(simulated_sipp.sample(frac=1, random_state=0), tmp_path))
+def test_a_person_month_file_gives_back_its_risks_and_age_profile(simulated_sipp, tmp_path, computed):
+    folder = tmp_path / "pir"
+    folder.mkdir()
+    panel = sipp.clean(read(simulated_sipp.sample(frac=1, random_state=0), folder))
     assert np.diff(np.log(sipp.wage_profile(panel)))[5:35].mean() == pytest.approx(0.01, abs=0.002)
     growth = sipp.wage_growth(panel)
     monthly = decompose(sipp.growth_matrix(growth, "monthly"))
     assert np.median(monthly.sds["permanent"]) == pytest.approx(0.03, abs=0.003)
     assert np.median(monthly.sds["transitory"]) == pytest.approx(0.02, abs=0.003)
-    table = show.earnings.table_a1_results(growth)
+    table = computed(PAPER.plan("full", data=tmp_path), "table_a1")
     assert table["table_a1.total.volatility"] == pytest.approx(np.sqrt(12 * 0.03**2 + 2 * 0.02**2), rel=0.08)
     assert table["table_a1.total.n"] == table["table_a1.male.n"] + table["table_a1.female.n"]
     assert "table_a1.y2013.volatility" not in table

@@ -8,6 +8,7 @@ import pytest
 import scipy
 
 from harepro.datasets.tables import read_table
+from harepro.papers.pir.__main__ import PAPER
 from harepro.papers.pir.evidence import heterogeneity, perceptions, sce
 from harepro.papers.pir.evidence.density import EDGES, fit_answer
 from harepro.papers.pir.evidence.panels import read_months, to_yyyymm
@@ -125,6 +126,22 @@ def test_spending_regressions_recover_their_coefficients(panel):
     for column in (3, 4):
         assert columns[column].coefficients == pytest.approx({"expected_growth": 0.3, "perceived_risk": 2}, rel=0.06)
     assert columns[1].r2 < 0.1 < 0.99 < columns[3].r2
+
+
+def test_table_2_gains_its_fifth_column_with_the_labor_market_survey(simulated_survey, tmp_path, computed):
+    folder, rows = tmp_path / "pir", simulated_survey[:480]
+    folder.mkdir()
+    for part, years in enumerate(("complete-13-16", "complete-17-19", "latest")):
+        path = folder / f"frbny-sce-public-microdata-{years}.xlsx"
+        rows[part::3].to_excel(path, sheet_name="Data", startrow=1, index=False)
+    assert PAPER.plan("full", data=tmp_path).steps["exhibit table2"].compute().header[-1] == "(4)"
+    rows[["userid", "date"]].assign(oo1_5=rows.Q13new).to_csv(folder / "sce_labor_market.csv", index=False)
+    plan = PAPER.plan("full", data=tmp_path)
+    results, shown = computed(plan, "table2"), {row[0]: row[1:] for row in plan.steps["exhibit table2"].compute().rows}
+    assert shown["Expected wage growth"][2].value == results["table2.col3.expected_growth"]
+    assert results["table2.col3.expected_growth"] == pytest.approx(0.3, abs=0.01)
+    assert shown["Job-loss rate"][:4] == [None] * 4
+    assert shown["Job-loss rate"][4].error == results["table2.col5.job_loss_risk_se"]
 
 
 def test_observables_recover_an_effect_of_income(panel):

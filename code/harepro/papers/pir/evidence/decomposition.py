@@ -5,12 +5,9 @@ Var(Δw_i) = π_i + τ_i + τ_{i−1},    Cov(Δw_i, Δw_{i+1}) = −τ_i,
 with a permanent variance π_i and a transitory one τ_i for every period i = 1..n.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,12 +15,8 @@ from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.inequality import quantile
 from harepro.numerics.products import convolve
-from harepro.papers.pir.evidence.panels import GROUP, from_yyyymm
+from harepro.papers.pir.evidence.panels import GROUP, Frame, from_yyyymm
 from harepro.support.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 #: The names of `GROUP` in the author's files.
 GROUP_COLUMNS = ["gender", "educ", "age_5yr"]
@@ -40,7 +33,7 @@ class WageGrowth:
     #: By (person, period); NaN where unobserved.
     growth: Array
     #: Each row's codes of `GROUP`.
-    groups: pd.DataFrame
+    groups: Frame
 
 
 @dataclass(frozen=True)
@@ -71,7 +64,7 @@ def read_wage_growth(path: Path) -> WageGrowth:
     return WageGrowth(np.array(periods), growth, table[GROUP_COLUMNS].set_axis(GROUP, axis=1))
 
 
-def read_volatility(path: Path) -> pd.DataFrame:
+def read_volatility(path: Path) -> Frame:
     """The s.d. of 12-month residual wage growth in each group."""
     table = read_table(path, [*GROUP_COLUMNS, "lwage_shk_gr_sd_age_sex"], gaps=True)
     return table.set_axis([*GROUP, "volatility"], axis=1).dropna()
@@ -124,7 +117,7 @@ def labelled_variances(monthly: Decomposition) -> dict[str, Array]:
     return {"permanent": np.append(np.nan, monthly.permanent[:-1]), "transitory": monthly.transitory[:-1]}
 
 
-def annual_risks(monthly: Decomposition) -> pd.DataFrame:
+def annual_risks(monthly: Decomposition) -> Frame:
     """For each month, the variances of the twelve that follow: permanent ones add up, transitory ones average."""
     import pandas as pd
 
@@ -137,7 +130,7 @@ def annual_risks(monthly: Decomposition) -> pd.DataFrame:
     return annual.assign(total=annual.permanent + annual.transitory).reset_index()
 
 
-def group_risks(wages: WageGrowth) -> pd.DataFrame:
+def group_risks(wages: WageGrowth) -> Frame:
     """`annual_risks` of every group of sex, education and age that has more than one row."""
     import pandas as pd
 

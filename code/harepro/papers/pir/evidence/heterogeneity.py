@@ -3,11 +3,8 @@
 The model's types come from the author's own fits of this kind, which are among its parameters.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -16,12 +13,8 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.portable import hypot, log, logit, normal_pdf, power
 from harepro.numerics.rounding import rounded
 from harepro.papers.pir.evidence import sce
-from harepro.papers.pir.evidence.panels import require_rows
+from harepro.papers.pir.evidence.panels import Column, Frame, require_rows
 from harepro.papers.pir.parameters import Parameters
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 LEAST_TENURE, LEAST_NUMERACY = 3, 2
 
@@ -43,7 +36,7 @@ class Lognormal:
         return normal_pdf((log(above) - self.log_mean) / self.log_sd) / (self.log_sd * above)
 
 
-def fit_lognormal(values: pd.Series, person: pd.Series, shifted: bool) -> Lognormal:
+def fit_lognormal(values: Column, person: Column, shifted: bool) -> Lognormal:
     """A nearly normal sample pins down the shifted distribution, but not its three parameters one by one."""
     means = values.groupby(person).mean().dropna().to_numpy()
     require_rows(np.unique(means), 4, "a distribution across people")
@@ -59,12 +52,12 @@ def _room_below(means: Array) -> float:
         return means.min() - scipy.stats.lognorm.fit(means)[1]
 
 
-def fit_variance(panel: pd.DataFrame) -> Lognormal:
+def fit_variance(panel: Frame) -> Lognormal:
     rows = sce.employees(panel, LEAST_TENURE, LEAST_NUMERACY)
     return fit_lognormal(rows.real_variance.where(rows.real_variance > 0), rows.person, shifted=False)
 
 
-def fit_job_risks_and_growth(panel: pd.DataFrame) -> dict[str, Lognormal]:
+def fit_job_risks_and_growth(panel: Frame) -> dict[str, Lognormal]:
     """The logits of the yearly P(u|u) and P(e|e), and expected real wage growth. Needs the full survey."""
     rows = sce.employees(panel, LEAST_TENURE, LEAST_NUMERACY)
     stay_unemployed = power(1 - rows.job_finding_percent / 100, 4)

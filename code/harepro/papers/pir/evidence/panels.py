@@ -1,10 +1,8 @@
 """What the survey and the earnings panel share: months, demographic groups, and trimming."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -14,12 +12,17 @@ from harepro.support.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+#: By name, since pandas is not imported until a step runs.
+Frame: TypeAlias = "pd.DataFrame"
+Column: TypeAlias = "pd.Series"
 
 #: The columns that define a demographic group, and the codes of each.
-GROUP = ["sex", "education", "age_group"]
-SEXES = {"male": 1, "female": 2}
-EDUCATIONS = {"dropout": 1, "high_school": 2, "college": 3}
-AGE_GROUPS = {f"age{age}": age for age in range(20, 60, 5)}
+CODES = {
+    "sex": {"male": 1, "female": 2},
+    "education": {"dropout": 1, "high_school": 2, "college": 3},
+    "age_group": {f"age{age}": age for age in range(20, 60, 5)},
+}
+GROUP = list(CODES)
 
 _WRITTEN_MONTH = re.compile(r"(\d{4})[-/m](\d{1,2})\b.*")
 
@@ -37,7 +40,7 @@ def to_yyyymm(month: Any) -> Any:
     return 100 * (month // 12) + month % 12 + 1
 
 
-def read_months(dates: pd.Series, file: str) -> pd.Series:
+def read_months(dates: Column, file: str) -> Column:
     """From text: YYYYMM, a date that starts with the year, or Stata's count of months or milliseconds from 1960."""
 
     def month(text: str) -> int:
@@ -56,24 +59,23 @@ def read_months(dates: pd.Series, file: str) -> pd.Series:
     return dates.map({text: month(text) for text in dates.unique()}).astype(int)
 
 
-def age_group(age: pd.Series) -> pd.Series:
+def age_group(age: Column) -> Column:
     return (age // 5 * 5).where((age >= 20) & (age < 60))
 
 
-def subgroups(rows: pd.DataFrame, *columns: str) -> Iterator[tuple[str, pd.DataFrame]]:
+def subgroups(rows: Frame, *columns: str) -> Iterator[tuple[str, Frame]]:
     """The name and rows of every sex, education or age group, whichever `columns` names."""
-    codes = dict(zip(GROUP, (SEXES, EDUCATIONS, AGE_GROUPS), strict=True))
     for column in columns:
-        for name, code in codes[column].items():
+        for name, code in CODES[column].items():
             yield name, rows[rows[column] == code]
 
 
-def percentile(values: pd.Series, percent: float) -> float:
+def percentile(values: Column, percent: float) -> float:
     """As Stata defines it; NaN if there are no values."""
     return quantile(values.dropna(), percent / 100, rule="averaged")
 
 
-def trimmed(values: pd.Series, percent: float) -> pd.Series:
+def trimmed(values: Column, percent: float) -> Column:
     """Blanks what lies strictly within either tail."""
     return values.where(values.between(percentile(values, percent), percentile(values, 100 - percent)))
 

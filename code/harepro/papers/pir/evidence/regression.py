@@ -1,10 +1,7 @@
 """Least squares with fixed effects and classical standard errors."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +10,7 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import least_squares
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded
-from harepro.papers.pir.evidence.panels import require_rows
-
-if TYPE_CHECKING:
-    import pandas as pd
+from harepro.papers.pir.evidence.panels import Column, Frame, require_rows
 
 
 @dataclass(frozen=True)
@@ -26,14 +20,14 @@ class Regression:
     #: Counts what the effects explain.
     r2: float
     #: Of the complete rows, under their index.
-    residuals: pd.Series
+    residuals: Column
 
     @property
     def observations(self) -> int:
         return len(self.residuals)
 
 
-def regress(rows: pd.DataFrame, outcome: str, regressors: Sequence[str], effects: Sequence[str] = ()) -> Regression:
+def regress(rows: Frame, outcome: str, regressors: Sequence[str], effects: Sequence[str] = ()) -> Regression:
     """On the complete rows, with a constant. The first of `effects` is absorbed, so put the one with most levels there.
 
     Levels seen once stay in, as in Stata's areg. A regressor that does not vary within them is left out.
@@ -61,7 +55,7 @@ def regress(rows: pd.DataFrame, outcome: str, regressors: Sequence[str], effects
 
 @rounded(digits=7, noise=1e-12)
 def _estimates(
-    y: pd.Series, design: pd.DataFrame, reported: Sequence[str], absorbed: int
+    y: Column, design: Frame, reported: Sequence[str], absorbed: int
 ) -> tuple[dict[str, float], dict[str, float]]:
     """Coefficients and standard errors."""
     from statsmodels.regression.linear_model import OLS

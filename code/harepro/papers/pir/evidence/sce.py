@@ -5,23 +5,16 @@ perceived risk is its root. The cleaning of the full survey follows the author's
 rows and simulated workbooks, not the full files.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.portable import log1p
 from harepro.papers.pir.evidence.density import fit_answer
-from harepro.papers.pir.evidence.panels import age_group, from_yyyymm, read_months, require_rows, trimmed
+from harepro.papers.pir.evidence.panels import Column, Frame, age_group, from_yyyymm, read_months, require_rows, trimmed
 from harepro.papers.pir.parameters import Parameters
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 #: From the lowest bin up; the survey numbers them from the top.
 BINS = [f"Q24_bin{number}" for number in range(10, 0, -1)]
@@ -42,7 +35,7 @@ EXTRACT = {
 }  # fmt: skip
 
 
-def read_extract(path: Path) -> pd.DataFrame:
+def read_extract(path: Path) -> Frame:
     """The author's cleaned extract, which lacks the questions on jobs, spending and numeracy."""
     names = list(EXTRACT)
     rows = read_table(path, names, text=["date"], gaps=names[1:], labelled=["gender", "HHinc"])
@@ -50,7 +43,7 @@ def read_extract(path: Path) -> pd.DataFrame:
     return _with_groups(panel.sort_values(["person", "month"], kind="stable", ignore_index=True))
 
 
-def read_workbook(path: Path) -> pd.DataFrame:
+def read_workbook(path: Path) -> Frame:
     """One file of public microdata, under the survey's own column names."""
     optional = ["Q22new", *NUMERACY]
     rows = read_table(path, ["userid", *ANSWERS], text=["date"], optional=optional, gaps=ANSWERS, sheet="Data")
@@ -58,7 +51,7 @@ def read_workbook(path: Path) -> pd.DataFrame:
     return rows.reindex(columns=[*ANSWERS, *optional]).assign(person=rows.userid, month=months)
 
 
-def read_job_loss(path: Path) -> pd.DataFrame:
+def read_job_loss(path: Path) -> Frame:
     """The Labor Market Survey's chance of unemployment, as a monthly rate."""
     rows = read_table(path, ["userid", "oo1_5"], text=["date"], gaps=["oo1_5"])
     rates = rows.assign(
@@ -67,12 +60,12 @@ def read_job_loss(path: Path) -> pd.DataFrame:
     return rates[["person", "month", "job_loss_risk"]].drop_duplicates(["person", "month"], keep="last")
 
 
-def monthly_rate(percent: pd.Series, months: int) -> pd.Series:
+def monthly_rate(percent: Column, months: int) -> Column:
     """The constant hazard behind a chance within `months`. Certainty has none."""
     return -log1p(-percent.where(percent < 100) / 100) / months
 
 
-def clean(p: Parameters, workbooks: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def clean(p: Parameters, workbooks: Sequence[Frame]) -> Frame:
     """Where two files hold the same person and month, the later file counts."""
     import pandas as pd
 
@@ -107,18 +100,18 @@ def clean(p: Parameters, workbooks: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return _with_groups(panel.reset_index(drop=True))
 
 
-def _with_groups(panel: pd.DataFrame) -> pd.DataFrame:
+def _with_groups(panel: Frame) -> Frame:
     import pandas as pd
 
     education = pd.cut(panel.schooling, [0, 1, 4, 9], labels=False) + 1.0
     return panel.assign(education=education, age_group=age_group(panel.age), year=panel.month // 12)
 
 
-def is_extract(panel: pd.DataFrame) -> bool:
+def is_extract(panel: Frame) -> bool:
     return "tenure" not in panel
 
 
-def table_sample(panel: pd.DataFrame) -> pd.DataFrame:
+def table_sample(panel: Frame) -> Frame:
     """Of Tables 1 and 2. The extract comes already trimmed."""
     panel = panel[panel.age.between(20, 60)]
     if is_extract(panel):
@@ -126,7 +119,7 @@ def table_sample(panel: pd.DataFrame) -> pd.DataFrame:
     return panel.assign(**{name: trimmed(panel[name], 1) for name in ("nominal_variance", "real_variance")})
 
 
-def employees(panel: pd.DataFrame, least_tenure: int, least_numeracy: int) -> pd.DataFrame:
+def employees(panel: Frame, least_tenure: int, least_numeracy: int) -> Frame:
     """Full-time employees aged 25 to 65. On the extract, only age can be checked."""
     panel = panel[panel.age.between(25, 65)]
     if is_extract(panel):
@@ -135,7 +128,7 @@ def employees(panel: pd.DataFrame, least_tenure: int, least_numeracy: int) -> pd
     return panel[employed & (panel.tenure >= least_tenure) & (panel.numeracy >= least_numeracy)]
 
 
-def skewness(p: Parameters, panel: pd.DataFrame) -> pd.Series:
+def skewness(p: Parameters, panel: Frame) -> Column:
     """Of each row's perceived wage growth. Each distinct answer is fitted once."""
     if is_extract(panel):
         return panel.skewness

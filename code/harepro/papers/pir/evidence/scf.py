@@ -1,10 +1,7 @@
 """Wealth in the Survey of Consumer Finances of 2016. The table and the age profile use different samples."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,15 +9,12 @@ from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import quantile
 from harepro.numerics.portable import exp, log
+from harepro.papers.pir.evidence.panels import Column, Frame
 from harepro.papers.pir.evidence.regression import quartic
 from harepro.papers.pir.model.inequality import POOLED_POINTS, Inequality, inequality
 from harepro.papers.pir.model.life_cycle import AGES, FIRST_AGE, RETIREMENT, growth_factors
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 IMPLICATES = 5
 SURVEY_AGES = np.arange(FIRST_AGE, FIRST_AGE + AGES + 1)
@@ -63,7 +57,7 @@ class AgeProfile:
     log_wage: Array
 
 
-def read_scf(path: Path) -> pd.DataFrame:
+def read_scf(path: Path) -> Frame:
     """The summary extract, with a column `first` that marks each household's first implicate."""
     scf = read_table(path, COLUMNS, optional=["yy1"])
     if "yy1" in scf:
@@ -73,7 +67,7 @@ def read_scf(path: Path) -> pd.DataFrame:
     return scf.assign(first=np.arange(len(scf)) % IMPLICATES == 0)
 
 
-def survey_wealth(p: Parameters, scf: pd.DataFrame) -> SurveyWealth:
+def survey_wealth(p: Parameters, scf: Frame) -> SurveyWealth:
     scf = scf.assign(liquid=scf.liq + scf.govtbnd + scf.nmmf - scf.stmutf - scf.obmutf - scf.ccbal)
     filters = {
         "households": lambda rows: rows["first"],
@@ -100,7 +94,7 @@ def survey_wealth(p: Parameters, scf: pd.DataFrame) -> SurveyWealth:
     )
 
 
-def newborns(scf: pd.DataFrame) -> Newborns:
+def newborns(scf: Frame) -> Newborns:
     young = scf[scf["first"] & (scf.age == FIRST_AGE) & (scf.norminc > 0)]
     if young.empty:
         raise InputError("the SCF file has no household aged 25 with an income: is it the whole survey?")
@@ -110,7 +104,7 @@ def newborns(scf: pd.DataFrame) -> Newborns:
     return Newborns(len(young), float(np.sqrt(squares / (young.wgt.sum() - 1))), float(wealth))
 
 
-def age_profile(scf: pd.DataFrame) -> AgeProfile:
+def age_profile(scf: Frame) -> AgeProfile:
     """All implicates of wage earners, with a narrower liquid wealth than the table's and no cut at the top."""
     scf = scf.assign(liquid=scf.liq + scf.govtbnd - scf.ccbal)
     earning = (scf.wageinc > 0) & (scf.income > 0) & (scf.norminc > 0)
@@ -118,7 +112,7 @@ def age_profile(scf: pd.DataFrame) -> AgeProfile:
     if scf.age.nunique() < SURVEY_AGES.size:
         raise InputError("the SCF file lacks wage earners of some age from 25 to 85: is it the whole survey?")
 
-    def by_age(values: pd.Series) -> Array:
+    def by_age(values: Column) -> Array:
         return ((values * scf.wgt).groupby(scf.age).sum() / scf.wgt.groupby(scf.age).sum()).to_numpy()
 
     wealth = {"liquid": by_age(scf.liquid), "net_worth": by_age(scf.networth)}
@@ -135,7 +129,3 @@ def wage_growth(profile: AgeProfile) -> Array:
 def relative_liquid_wealth(profile: AgeProfile) -> Array:
     """At the model's ages, over its value at 25."""
     return profile.wealth["liquid"][:AGES] / profile.wealth["liquid"][0]
-
-
-def liquid_wealth_income(wealth: SurveyWealth) -> float:
-    return wealth.measures["liquid"].wealth_income

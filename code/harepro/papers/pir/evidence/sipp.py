@@ -3,10 +3,8 @@
 This follows the author's cleaning as read from the code. It has met simulated files only, not the Census Bureau's.
 """
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -14,13 +12,20 @@ from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
 from harepro.papers.pir.evidence.decomposition import WageGrowth
-from harepro.papers.pir.evidence.panels import GROUP, age_group, month_of, percentile, require_rows, to_yyyymm
+from harepro.papers.pir.evidence.panels import (
+    GROUP,
+    Column,
+    Frame,
+    age_group,
+    month_of,
+    percentile,
+    require_rows,
+    to_yyyymm,
+)
 from harepro.papers.pir.evidence.regression import quartic, regress
 from harepro.support.errors import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
-
+Frequency = Literal["monthly", "quarterly", "yearly"]
 
 KEYS = ("SSUID", "PNUM", "year", "MONTHCODE")
 ANSWERS = (
@@ -34,7 +39,7 @@ LEAST_MONTHS, FIRST_PUBLIC_INDUSTRY = 24, 9400
 PROFILE_AGES = np.arange(20, 71)
 
 
-def read_person_months(path: Path, prices: Path) -> pd.DataFrame:
+def read_person_months(path: Path, prices: Path) -> Frame:
     """Sorted by `person` and `month`, with each month's consumer price index."""
     rows = read_table(path, [*KEYS, *ANSWERS], optional=CONTINUING, gaps=ANSWERS)
     if not any(name in rows for name in CONTINUING):
@@ -51,13 +56,13 @@ def read_person_months(path: Path, prices: Path) -> pd.DataFrame:
     return rows.sort_values(["person", "month"], kind="stable", ignore_index=True)
 
 
-def lagged(rows: pd.DataFrame, column: str, months: int) -> Array:
+def lagged(rows: Frame, column: str, months: int) -> Array:
     """The same person's value that many months earlier, if that row is there."""
     earlier = rows[["person", "month", column]].assign(month=rows.month + months)
     return rows[["person", "month"]].merge(earlier, how="left", on=["person", "month"])[column].to_numpy()
 
 
-def _plausible(values: pd.Series, rows: pd.DataFrame, low: float, high: float) -> pd.Series:
+def _plausible(values: Column, rows: Frame, low: float, high: float) -> Column:
     """Blanks what is far from the person's mean, and then each month's outer percentiles."""
     mean = values.groupby(rows.person).transform("mean")
     values = values.where(values.between(low * mean, high * mean) & (values > 0))
@@ -65,7 +70,7 @@ def _plausible(values: pd.Series, rows: pd.DataFrame, low: float, high: float) -
     return values.where((values >= by_month.transform(percentile, 1)) & (values < by_month.transform(percentile, 99)))
 
 
-def clean(rows: pd.DataFrame) -> pd.DataFrame:
+def clean(rows: Frame) -> Frame:
     """Private-sector employees who stay in one job, with their hourly wage by month and by quarter."""
     import pandas as pd
 
@@ -106,14 +111,14 @@ def clean(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def wage_profile(panel: pd.DataFrame) -> Array:
+def wage_profile(panel: Frame) -> Array:
     """The wage at ages 20 to 70 relative to the sample's, net of demographics and of the turn of the year."""
     panel = panel.assign(december=panel.month % 12 == 11, january=panel.month % 12 == 0)
     residuals = regress(panel, "log_wage", ["december", "january"], ["industry", *DEMOGRAPHICS]).residuals
     return exp(quartic(panel.age[residuals.index], residuals, PROFILE_AGES))
 
 
-def wage_growth(panel: pd.DataFrame) -> pd.DataFrame:
+def wage_growth(panel: Frame) -> Frame:
     """Adds the growth of residual wages (`monthly`, `quarterly`, `yearly`) and of raw ones (`nominal`)."""
     panel = panel.assign(age2=np.square(panel.age), age3=power(panel.age, 3))
     for name, wage, date in (("residual", "log_wage", "month"), ("by_quarter", "log_quarterly_wage", "quarter")):
@@ -126,7 +131,7 @@ def wage_growth(panel: pd.DataFrame) -> pd.DataFrame:
     return panel[["person", "month", "quarter", *GROUP]].assign(**growth)
 
 
-def growth_matrix(growth: pd.DataFrame, frequency: Literal["monthly", "quarterly", "yearly"]) -> WageGrowth:
+def growth_matrix(growth: Frame, frequency: Frequency) -> WageGrowth:
     """In the author's layout. Monthly growth skips January, the seam; yearly growth is January on January."""
     january = growth.month % 12 == 0
     period, used = {

@@ -5,11 +5,8 @@ y_t = φ y_{t−1} + a + b s_t + σ ε_t,    s_t in {0, 1},    P(0|0) = q,    P(
 This is the proper likelihood. The author's lacks the 1/σ of the normal density, and so has no maximum.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -19,13 +16,9 @@ from harepro.numerics.portable import exp, expit, log
 from harepro.numerics.products import matrix_power
 from harepro.numerics.rounding import rounded
 from harepro.papers.pir.evidence import sce
-from harepro.papers.pir.evidence.panels import require_rows
+from harepro.papers.pir.evidence.panels import Frame, require_rows
 from harepro.papers.pir.model.household import two_state_transition
 from harepro.support.errors import ConvergenceError
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 LEAST_ANSWERS = 3
 #: a, b, log σ and the logits of q, p and φ. There is a worse local maximum at low q and p.
@@ -58,7 +51,7 @@ class SwitchingFit:
     series: int
 
 
-def answer_series(panel: pd.DataFrame) -> Array:
+def answer_series(panel: Frame) -> Array:
     """By (answer, person), padded with NaN. Gaps between a person's months are ignored."""
     rows = sce.employees(panel, least_tenure=6, least_numeracy=3)
     rows = rows[(rows.real_variance > 0) & (sce.is_extract(panel) | (rows.schooling >= 2))]

@@ -1,8 +1,9 @@
-"""Results in, tables, figures and named numbers out. The `*_results` functions feed results.json."""
+"""The tables and figures. Each asks `steps` for what it shows, and gives its numbers their ids."""
 
 from harepro.papers.pir.exhibits import (
     answers,
     calibration,
+    checkpoints,
     described,
     earnings,
     extensions,
@@ -12,14 +13,6 @@ from harepro.papers.pir.exhibits import (
     wealth,
 )
 
-__all__ = [
-    "answers",
-    "calibration",
-    "described",
-    "earnings",
-    "extensions",
-    "perceptions",
-    "policies",
-    "regressions",
-    "wealth",
-]
+IN_ORDER = (
+    answers, earnings, perceptions, regressions, calibration, policies, wealth, described, extensions, checkpoints,
+)  # fmt: skip

@@ -1,27 +1,21 @@
 """Names and looks that all of the paper's exhibits share."""
 
-from __future__ import annotations
-
-import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log
+from harepro.papers.pir.evidence.panels import Column
 from harepro.papers.pir.evidence.scf import Wealth
 from harepro.papers.pir.model.equilibrium import Economy
-from harepro.papers.pir.model.inequality import HISTOGRAM_EDGES, Inequality
+from harepro.papers.pir.model.inequality import HISTOGRAM_EDGES, POOREST, Inequality
 from harepro.papers.pir.model.life_cycle import AGES, FIRST_AGE, RETIREMENT
+from harepro.papers.pir.steps import Survey
+from harepro.pipeline.declare import result
 from harepro.publish.figures import Bars, Line, Panel, Rule
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-#: By equilibrium, then by model.
-Economies = Mapping[str, Mapping[str, Economy]]
+from harepro.publish.tables import Number
 
 NAMES = {
     "baseline": "Baseline", "lpr": "LPR", "hpr": "HPR", "hprur": "HPRUR", "shprur": "SHPRUR",
@@ -40,27 +34,46 @@ GROUP_NAMES = {
 DATA = 7
 MODEL_AGES = FIRST_AGE + np.arange(AGES)
 RETIRING = Rule(x=FIRST_AGE + RETIREMENT)
-
-MODEL_KEY = (
-    "LPR: low perceived risk, and differences in wage growth. HPR: wage risks differ too. HPRUR: so do job risks."
-    " SHPRUR: households believe HPRUR's wage risks and face the baseline's."
-)
-SEX_CODES = "As by the author, the survey's sex code 1 is taken for men; the survey appears to use it for women."
 ON_THE_EXTRACT = "On the author's extract of the SCE, where perceived risk is lower than in the paper's full survey."
+
+
+def noted(survey: Survey, note: str) -> str:
+    return note + f" {ON_THE_EXTRACT}" if survey.name == "sce_extract" else note
+
+
+def fields(of: Any, *names: str) -> dict[str, float]:
+    return {name: getattr(of, name) for name in names}
 
 
 def statistics(of: Economy | Wealth) -> dict[str, float]:
     """A row of Table 4."""
-    shares = {f"bottom{percent}": share for percent, share in of.inequality.poorest.items()}
-    return {"gini": of.inequality.gini, **shares, "wealth_income": of.wealth_income, "hand_to_mouth": of.hand_to_mouth}
+    shares = {f"bottom{percent}": of.inequality.poorest[percent] for percent in POOREST}
+    return {"gini": of.inequality.gini, **shares, **fields(of, "wealth_income", "hand_to_mouth")}
 
 
-def by_name(economies: Mapping[str, Economy]) -> dict[str, Economy]:
-    return {NAMES[model]: economy for model, economy in economies.items()}
+def totals(economy: Economy, kind: str) -> dict[str, float]:
+    numbers = fields(economy, "assets", "income") | statistics(economy)
+    if kind == "ge":
+        numbers |= fields(economy.market, "capital", "labour", "productivity", "wage")
+        numbers |= fields(economy.prices, "interest_factor", "benefit_tax")
+    return numbers
+
+
+def declare_totals(economy: Economy, kind: str, *stems: str, but: Collection[str] = ()) -> None:
+    """Under each stem, all `but` those that have cells."""
+    for stem in stems:
+        result(f"{stem}.*", {name: value for name, value in totals(economy, kind).items() if name not in but})
+
+
+def cells(numbers: Mapping[str, float | None], *stems: str) -> list[Number]:
+    """Each has its name under each stem as an id."""
+    return [Number(value, id=[f"{stem}.{name}" for stem in stems]) for name, value in numbers.items()]
 
 
 def lorenz_panel(title: str, economies: Mapping[str, Economy], survey: Inequality | None = None) -> Panel:
-    curves = {label: economy.inequality for label, economy in economies.items()} | ({"SCF": survey} if survey else {})
+    curves = {label: economy.inequality for label, economy in economies.items()}
+    if survey is not None:
+        curves["SCF"] = survey
     lines = [
         Line(label, curve.lorenz_population, curve.lorenz_wealth, style=STYLES.get(label))
         for label, curve in curves.items()
@@ -71,11 +84,6 @@ def lorenz_panel(title: str, economies: Mapping[str, Economy], survey: Inequalit
 def logarithm(values: Array) -> Array:
     """With a gap where there is none, as in the last year without a bequest motive."""
     return log(np.where(values > 1e-12, values, np.nan))
-
-
-def profile_panel(title: str, economies: Mapping[str, Economy]) -> Panel:
-    lines = [Line(label, MODEL_AGES, logarithm(economy.assets_by_age)) for label, economy in economies.items()]
-    return Panel(title, "Age", "Log mean wealth", [RETIRING, *lines])
 
 
 def histogram_panel(title: str, economies: Mapping[str, Economy]) -> Panel:
@@ -93,13 +101,13 @@ def histogram(label: str, values: Array, limits: tuple[float, float] | None = No
     return Bars(label, (edges[1:] + edges[:-1]) / 2, counts / (len(values) * np.diff(edges)), style=0)
 
 
-def over_months(label: str, values: pd.Series, least: int = 3, **look: Any) -> Line:
+def over_months(label: str, values: Column, least: int = 3, **look: Any) -> Line:
     """The trailing three-month mean of a series indexed by month, where `least` of the three are there."""
     months = np.arange(values.index.min(), values.index.max() + 1)
     means = values.reindex(months).rolling(3, min_periods=least).mean()
     return Line(label, months / 12, means.to_numpy(), **look)
 
 
-def finite(numbers: Mapping[str, float]) -> dict[str, float]:
-    """Without the statistics of empty groups."""
-    return {name: value for name, value in numbers.items() if math.isfinite(value)}
+def finite(statistic: float) -> float | None:
+    """None for that of an empty group."""
+    return statistic if np.isfinite(statistic) else None

@@ -1,10 +1,15 @@
 """What changes when the computation follows the paper's text and the textbook, where the author's code does not."""
 
-from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
-from harepro.papers.pir.exhibits.common import EQUILIBRIA, NAMES, STATISTICS, Economies, statistics
+from harepro.papers.pir import steps
+from harepro.papers.pir.exhibits.common import EQUILIBRIA, NAMES, STATISTICS, cells, declare_totals, statistics
 from harepro.papers.pir.model.populations import MODELS
-from harepro.publish.tables import Row, Section, Table
+from harepro.papers.pir.parameters import SWITCHES, Parameters
+from harepro.papers.pir.steps import Economies
+from harepro.pipeline.declare import exhibit, later
+from harepro.publish.tables import Number, Row, Section, Table
 
 VERSIONS = {
     "computed": "As computed",
@@ -20,6 +25,11 @@ HEADLINE = ("gini", "wealth_income", "hand_to_mouth")
 CAVEAT = "Measured with this re-implementation, and not confirmed by the author."
 
 
+def _version(p: Parameters, name: str) -> Economies:
+    switches: dict[str, Any] = {switch: name not in (switch, "textbook") for switch in SWITCHES}
+    return steps.economies(p, replace(p, **switches), name)
+
+
 def finding_holds(economies: Economies) -> bool:
     """Whether surveyed risks raise both inequality and the hand-to-mouth share, in both equilibria."""
     return all(
@@ -29,37 +39,52 @@ def finding_holds(economies: Economies) -> bool:
     )
 
 
-def table4_textbook(computed: Economies, textbook: Economies) -> Table:
+@exhibit("Table 4 as computed and as described", profile="full")
+def table4_textbook(p: Parameters) -> Table:
+    computed, textbook = _version(p, "computed"), _version(p, "textbook")
     rows: list[Row | Section] = []
-    for equilibrium, solved in computed.items():
-        rows.append(Section(EQUILIBRIA[equilibrium]))
+    for kind, solved in textbook.items():
+        rows.append(Section(EQUILIBRIA[kind]))
         for model, economy in solved.items():
-            rows.append([NAMES[model], "as computed", *statistics(economy).values()])
-            rows.append(["", "as described", *statistics(textbook[equilibrium][model]).values()])
+            rows.append([NAMES[model], "as computed", *statistics(computed[kind][model]).values()])
+            rows.append(["", "as described", *cells(statistics(economy), f"textbook.{model}.{kind}")])
+            declare_totals(economy, kind, f"textbook.{model}.{kind}", but=STATISTICS)
+    return Table(["", "", *STATISTICS.values()], rows, note=later(_textbook_verdict, computed, textbook))
+
+
+def _textbook_verdict(computed: Economies, textbook: Economies) -> str:
     before, after = (each["pe"]["hprur"].wealth_income for each in (computed, textbook))
-    return Table(
-        ["", "", *STATISTICS.values()],
-        rows,
-        note=f"{CAVEAT} As described, all six departures of the code are undone. The finding that surveyed risks raise"
+    return (
+        f"{CAVEAT} As described, all six departures of the code are undone. The finding that surveyed risks raise"
         f" the Gini and the hand-to-mouth share {'survives' if finding_holds(textbook) else 'does not hold'}. HPRUR's"
-        f" wealth over income, which the paper sets against SCF liquid wealth, goes from {before:.2f} to {after:.2f}.",
+        f" wealth over income, which the paper sets against SCF liquid wealth, goes from {before:.2f} to {after:.2f}."
     )
 
 
-def table4_switches(versions: Mapping[str, Economies]) -> Table:
+@exhibit("Table 4, one departure of the code at a time", profile="full")
+def table4_switches(p: Parameters) -> Table:
+    versions = {version: _version(p, version) for version in VERSIONS}
+    columns = [(model, kind) for kind in EQUILIBRIA for model in MODELS]
+
+    def cell(name: str, version: str, model: str, kind: str) -> Number:
+        id = f"switch.{version}.{model}.{kind}.{name}" if version in SWITCHES else ""
+        return Number(statistics(versions[version][kind][model])[name], id=id)
+
     rows: list[Row | Section] = []
     for name in HEADLINE:
         rows.append(Section(STATISTICS[name]))
-        rows.extend(
-            [VERSIONS[version], *(statistics(each)[name] for solved in both.values() for each in solved.values())]
-            for version, both in versions.items()
-        )
+        rows += [[label, *(cell(name, version, *each) for each in columns)] for version, label in VERSIONS.items()]
+    for switch in SWITCHES:
+        for model, kind in columns:
+            declare_totals(versions[switch][kind][model], kind, f"switch.{switch}.{model}.{kind}", but=HEADLINE)
+    spans = [("", 1), *((title, len(MODELS)) for title in EQUILIBRIA.values())]
+    return Table(["", *(NAMES[model] for model, _ in columns)], rows, spans=spans, note=later(_verdicts, versions))
+
+
+def _verdicts(versions: dict[str, Economies]) -> str:
     failing = [VERSIONS[version].lower() for version, both in versions.items() if not finding_holds(both)]
     verdict = f"does not hold in: {'; '.join(failing)}" if failing else "survives in every row"
-    return Table(
-        ["", *[NAMES[model] for model in MODELS] * 2],
-        rows,
-        spans=[("", 1), *((title, len(MODELS)) for title in EQUILIBRIA.values())],
-        note=f"{CAVEAT} Each row undoes one departure of the code. The finding that HPRUR has a higher Gini and more"
-        f" hand-to-mouth households than the baseline {verdict}.",
+    return (
+        f"{CAVEAT} Each row undoes one departure of the code. The finding that HPRUR has a higher Gini and more"
+        f" hand-to-mouth households than the baseline {verdict}."
     )

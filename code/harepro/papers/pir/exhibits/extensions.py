@@ -1,15 +1,12 @@
 """The author's exercises outside the paper: comparative statics, estimated preferences, and switching beliefs."""
 
-from collections.abc import Mapping
-
-from harepro.papers.pir.exhibits.common import Economies, histogram_panel, lorenz_panel, profile_panel
-from harepro.papers.pir.model.beliefs import balancing_pension_tax
+from harepro.papers.pir import steps
+from harepro.papers.pir.exhibits import common
 from harepro.papers.pir.model.equilibrium import Economy
-from harepro.papers.pir.model.estimation import DISCOUNT_BOUNDS, RISK_AVERSION_BOUNDS, Estimate
-from harepro.papers.pir.model.household import Household
+from harepro.papers.pir.model.estimation import DISCOUNT_BOUNDS, RISK_AVERSION_BOUNDS
 from harepro.papers.pir.parameters import Parameters
-from harepro.pipeline.results import Results, named, numbered
-from harepro.publish.figures import Figure, Panel
+from harepro.pipeline.declare import exhibit, later
+from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.tables import Number, Row, Table
 
 TARGETS = {
@@ -19,40 +16,54 @@ TARGETS = {
 }
 
 
-def _three_views(suffix: str, economies: Mapping[str, Economy]) -> list[Panel]:
-    views = {"Lorenz curve": lorenz_panel, "By age": profile_panel, "Distribution": histogram_panel}
-    return [view(name + suffix, economies) for name, view in views.items()]
-
-
-def figure_comparative(economies: Mapping[float, Economy]) -> Figure:
-    panels = _three_views("", {f"ρ = {rho:g}": economy for rho, economy in economies.items()})
-    return Figure(panels, columns=3, aspect=1, note="The baseline in partial equilibrium, with life-table survival.")
-
-
-def figure_belief(economies: Economies) -> Figure:
-    panels = [
-        panel
-        for equilibrium, solved in economies.items()
-        for panel in _three_views(
-            f", {equilibrium.upper()}", {f"{name.title()} beliefs": solved[name] for name in solved}
-        )
+def _three_views(suffix: str, economies: dict[str, Economy]) -> list[Panel]:
+    logs = {label: later(common.logarithm, economy.assets_by_age) for label, economy in economies.items()}
+    by_age = [Line(label, common.MODEL_AGES, each) for label, each in logs.items()]
+    return [
+        common.lorenz_panel(f"Lorenz curve{suffix}", economies),
+        Panel(f"By age{suffix}", "Age", "Log mean wealth", [common.RETIRING, *by_age]),
+        common.histogram_panel(f"Distribution{suffix}", economies),
     ]
+
+
+@exhibit("Wealth and risk aversion")
+def figure_comparative(p: Parameters) -> Figure:
+    economies = {}
+    for rho in (0.99, 1.5, 2.0, 3.0):
+        name = f"rho_{rho:g}".replace(".", "_")
+        economy = economies[f"ρ = {rho:g}"] = steps.comparative_statics(p, rho, name)
+        # Two stems, since each number is set against both the author's noisy output and an exact checkpoint.
+        common.declare_totals(economy, "pe", f"comparative.{name}", f"comparative.exact.{name}")
+    note = "The baseline in partial equilibrium, with life-table survival."
+    return Figure(_three_views("", economies), columns=3, aspect=1, note=note)
+
+
+@exhibit("Wealth when perceived risk switches")
+def figure_belief(p: Parameters) -> Figure:
+    panels = []
+    for kind in steps.KINDS:
+        economies = {}
+        for name in ("constant", "switching"):
+            economy = economies[f"{name.title()} beliefs"] = steps.belief_economy(p, name, kind)
+            common.declare_totals(economy, kind, f"belief.{name}.{kind}", f"belief.exact.{name}.{kind}")
+        panels += _three_views(f", {kind.upper()}", economies)
     note = "Partial (PE) and general (GE) equilibrium. Actual risk is the baseline's; wage growth comes from the SCF."
     return Figure(panels, columns=3, aspect=1, note=note)
 
 
-def table_estimation(estimates: Mapping[str, Estimate]) -> Table:
-    def marked(value: float, bounds: tuple[float, float]) -> Number:
-        return Number(value, suffix="^{†}" if min(abs(value - bound) for bound in bounds) < 1e-6 else "")
+@exhibit("Preferences fitted to the SCF")
+def table_estimation(p: Parameters) -> Table:
+    def marked(value: float, bounds: tuple[float, float], id: str) -> Number:
+        return Number(value, suffix=later(_dagger, value, bounds), id=id)
 
     rows: list[Row] = [
         [
             TARGETS[name],
-            marked(estimate.discount_factor, DISCOUNT_BOUNDS),
-            marked(estimate.risk_aversion, RISK_AVERSION_BOUNDS),
-            Number(estimate.distance, 2),
+            marked(estimate.discount_factor, DISCOUNT_BOUNDS, f"estimation.{name}.discount_factor"),
+            marked(estimate.risk_aversion, RISK_AVERSION_BOUNDS, f"estimation.{name}.risk_aversion"),
+            Number(estimate.distance, 2, id=f"estimation.{name}.distance"),
         ]
-        for name, estimate in estimates.items()
+        for name, estimate in steps.estimates(p).items()
     ]
     return Table(
         ["Fitted", "β", "ρ", "Distance"],
@@ -63,9 +74,5 @@ def table_estimation(estimates: Mapping[str, Estimate]) -> Table:
     )
 
 
-def estimate_results(name: str, estimate: Estimate) -> Results:
-    return named(f"estimation.{name}.{{}}", vars(estimate))
-
-
-def belief_inputs_results(p: Parameters, household: Household) -> Results:
-    return numbered("belief.growth.age", household.growth) | {"belief.pension_tax": balancing_pension_tax(p, household)}
+def _dagger(value: float, bounds: tuple[float, float]) -> str:
+    return "^{†}" if min(abs(value - bound) for bound in bounds) < 1e-6 else ""

@@ -1,10 +1,11 @@
-"""Perceived against calibrated risk: Table 1, Figures 1 to 4, A.3 and A.9."""
+"""Perceived against calibrated risk: Table 1, Figures 1 to 4, A.3 and A.9.
 
-from __future__ import annotations
+The raw survey cannot be pinned, so what it feeds has ids of its own: the paper's, where the author's extract gives
+nothing, and otherwise one that ends in `_full`.
+"""
 
 import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import scipy
@@ -12,17 +13,16 @@ import scipy
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import expit
 from harepro.numerics.rounding import rounded
-from harepro.papers.pir.evidence.heterogeneity import Lognormal, calibrated_risk, unobserved_sd
-from harepro.papers.pir.evidence.panels import from_yyyymm, subgroups
-from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, SEX_CODES, finite, histogram, over_months
+from harepro.papers.pir import steps
+from harepro.papers.pir.evidence.heterogeneity import calibrated_risk
+from harepro.papers.pir.evidence.panels import CODES, Column, Frame, from_yyyymm, subgroups
+from harepro.papers.pir.evidence.perceptions import expected_job_flows
+from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, cells, fields, finite, histogram, noted, over_months
 from harepro.papers.pir.parameters import Parameters
-from harepro.pipeline.results import Results, named
+from harepro.papers.pir.steps import Survey
+from harepro.pipeline.declare import exhibit, later, result
 from harepro.publish.figures import Band, Bars, Figure, Line, Panel, Rule, Series
 from harepro.publish.tables import Row, Section, Table
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 COLUMNS = {
     "pr_mean": "Mean", "pr_median": "Median", "volatility": "Volatility",
@@ -33,48 +33,79 @@ BARS = {
     "calibrated": "Calibrated", "permanent": "Permanent",
 }  # fmt: skip
 FIRST_SURVEY_MONTH, PANDEMIC_MONTH = from_yyyymm(201306), from_yyyymm(202003)
+SEX_CODES = "As by the author, the survey's sex code 1 is taken for men; the survey appears to use it for women."
 
 
-def _cells(rows: pd.DataFrame) -> dict[str, float]:
-    perceived = {"pr_mean": rows.real_risk.mean(), "pr_median": rows.real_risk.median()}
-    return finite(perceived | {name: rows[name].mean() for name in COLUMNS if name not in perceived})
+@exhibit("Perceived and calibrated wage risk")
+def table1(p: Parameters) -> Table:
+    return _risk_table(steps.extract(p), "sce_extract.table1")
 
 
-def table1(risks: pd.DataFrame, note: str) -> Table:
-    def row(name: str, members: pd.DataFrame) -> Row:
-        return [GROUP_NAMES[name], *map(_cells(members).get, COLUMNS)]
+@exhibit("Perceived and calibrated wage risk, full survey")
+def table1_full(p: Parameters) -> Table:
+    return _risk_table(steps.full_survey(p), "table1")
 
-    rows: list[Row | Section] = [row("total", risks)]
+
+def _risk_table(survey: Survey, stem: str) -> Table:
+    def row(group: str, members: Frame) -> Row:
+        perceived = {"pr_mean": members.real_risk.mean(), "pr_median": members.real_risk.median()}
+        means = perceived | {name: members[name].mean() for name in COLUMNS if name not in perceived}
+        return [GROUP_NAMES[group], *cells({name: later(finite, means[name]) for name in means}, f"{stem}.{group}")]
+
+    rows: list[Row | Section] = [row("total", survey.risks)]
     for title, column in (("Sex", "sex"), ("Education", "education"), ("Age", "age_group")):
-        rows += [Section(title), *(row(name, members) for name, members in subgroups(risks, column))]
-    return Table(
-        ["", *COLUMNS.values()],
-        rows,
-        digits=3,
-        spans=[("", 1), ("Perceived real risk", 2), ("SIPP", 4)],
-        note=f"Yearly s.d. The SIPP columns are weighted by the survey's sample. {SEX_CODES} {note}".strip(),
-    )
+        groups = later(dict, later(subgroups, survey.risks, column))
+        rows += [Section(title), *(row(group, groups[group]) for group in CODES[column])]
+    spans = [("", 1), ("Perceived real risk", 2), ("SIPP", 4)]
+    note = f"Yearly s.d. The SIPP columns are weighted by the survey's sample. {SEX_CODES}"
+    return Table(["", *COLUMNS.values()], rows, digits=3, spans=spans, note=noted(survey, note))
 
 
-def table1_results(prefix: str, risks: pd.DataFrame) -> Results:
-    groups = dict(subgroups(risks, "sex", "education", "age_group")) | {"total": risks}
-    return {f"{prefix}.{name}.{k}": value for name, rows in groups.items() for k, value in _cells(rows).items()}
+@exhibit("Perceived and calibrated risk by group")
+def figure1(p: Parameters) -> Figure:
+    return _risks_by_group(steps.extract(p))
 
 
-def figure1(risks: pd.DataFrame, note: str) -> Figure:
-    def panel(rows: pd.DataFrame, column: str) -> Panel:
-        means = {
-            f"{GROUP_NAMES[name]}\n{GROUP_NAMES[sex].lower()}": members[list(BARS)].mean()
-            for sex, same_sex in subgroups(rows, "sex")
-            for name, members in subgroups(same_sex, column)
-            if len(members)
-        }
-        bars = [Bars(label, list(means), [mean[name] for mean in means.values()]) for name, label in BARS.items()]
-        return Panel("By education" if column == "education" else "By age, without dropouts", "", "Yearly s.d.", bars)
+@exhibit("Perceived and calibrated risk by group, full survey")
+def figure1_full(p: Parameters) -> Figure:
+    return _risks_by_group(steps.full_survey(p))
 
-    older = risks[(risks.age_group >= 30) & (risks.education > 1)]
-    panels = [panel(risks, "education"), panel(older, "age_group")]
-    return Figure(panels, columns=1, aspect=0.4, note=f"{SEX_CODES} {note}".strip())
+
+def _risks_by_group(survey: Survey) -> Figure:
+    older = survey.risks.query("age_group >= 30 and education > 1")
+    panels = [
+        Panel("By education", "", "Yearly s.d.", later(_bars, survey.risks, "education")),
+        Panel("By age, without dropouts", "", "Yearly s.d.", later(_bars, older, "age_group")),
+    ]
+    return Figure(panels, columns=1, aspect=0.4, note=noted(survey, SEX_CODES))
+
+
+def _bars(risks: Frame, column: str) -> list[Bars]:
+    means = {
+        f"{GROUP_NAMES[name]}\n{GROUP_NAMES[sex].lower()}": members[list(BARS)].mean()
+        for sex, same_sex in subgroups(risks, "sex")
+        for name, members in subgroups(same_sex, column)
+        if len(members)
+    }
+    return [Bars(label, list(means), [mean[name] for mean in means.values()]) for name, label in BARS.items()]
+
+
+@exhibit("Perceived risk and wage volatility")
+def figure2(p: Parameters) -> Figure:
+    return _densities(steps.extract(p))
+
+
+@exhibit("Perceived risk and wage volatility, full survey")
+def figure2_full(p: Parameters) -> Figure:
+    return _densities(steps.full_survey(p))
+
+
+def _densities(survey: Survey) -> Figure:
+    at, perceived = np.linspace(0, 0.35, 351), later(np.sqrt, survey.panel.real_variance.dropna())
+    samples = {"Perceived real risk": perceived, "Fitted SIPP volatility": steps.individual_volatility()}
+    lines = [Line(label, at, later(_kernel_density, values, at)) for label, values in samples.items()]
+    panel = Panel("", "Yearly s.d.", "Density", lines)
+    return Figure([panel], columns=1, aspect=0.55, note=noted(survey, "Kernel densities."))
 
 
 @rounded(digits=6, noise=1e-12, scale=1)
@@ -82,52 +113,43 @@ def _kernel_density(sample: Array, at: Array) -> Array:
     return scipy.stats.gaussian_kde(sample)(at)
 
 
-def figure2(panel: pd.DataFrame, volatility: Array, note: str) -> Figure:
-    at = np.linspace(0, 0.35, 351)
-    samples = {"Perceived real risk": np.sqrt(panel.real_variance.dropna()), "Fitted SIPP volatility": volatility}
-    lines = [Line(label, at, _kernel_density(values, at)) for label, values in samples.items()]
-    panels = [Panel("", "Yearly s.d.", "Density", lines)]
-    return Figure(panels, columns=1, aspect=0.55, note=f"Kernel densities. {note}".strip())
+@exhibit("Perceived risk across people")
+def figure3(p: Parameters) -> Figure:
+    return _across_people(steps.extract(p), calibrated_risk(p), "figure3")
 
 
-def figure3(p: Parameters, variance: Lognormal, note: str) -> Figure:
-    average, calibrated = math.sqrt(variance.means.mean()), calibrated_risk(p)
-    at = np.linspace(0.0005, 0.15, 300)
+@exhibit("Perceived risk across people, full survey")
+def figure3_full(p: Parameters) -> Figure:
+    return _across_people(steps.full_survey(p), calibrated_risk(p))
+
+
+def _across_people(survey: Survey, calibrated: float, stem: str = "") -> Figure:
+    fit, at = survey.variance, np.linspace(0.0005, 0.15, 300)
+    risks: Any = later(np.sqrt, fit.means)
+    average = later(math.sqrt, fit.means.mean())
     series: list[Series | Rule] = [
-        histogram("Each person's mean", np.sqrt(variance.means), (0, 0.15)),
-        Line("Lognormal fit", at, 2 * at * variance.density(np.square(at)), style=DATA),
-        Rule(x=average),
-        Rule(x=calibrated),
+        later(histogram, "Each person's mean", risks, (0, 0.15)),
+        Line("Lognormal fit", at, 2 * at * fit.density(np.square(at)), style=DATA),
+        Rule(x=average, id=stem and f"{stem}.average_perceived_risk"),
+        Rule(x=calibrated, id=stem and f"{stem}.calibrated_risk"),
     ]
-    lines = f"The vertical lines mark average perceived risk, {average:.3f}, and calibrated risk, {calibrated:.3f}."
+    note = "The vertical lines mark average perceived risk, {:.3f}, and calibrated risk, {:.3f}."
     panel = Panel("", "Perceived real risk, yearly s.d.", "Density", series, x_range=(0, max(0.15, 1.1 * calibrated)))
-    return Figure([panel], columns=1, aspect=0.55, note=f"{lines} {note}".strip())
+    return Figure([panel], columns=1, aspect=0.55, note=noted(survey, later(str.format, note, average, calibrated)))
 
 
-def variance_results(prefix: str, p: Parameters, panel: pd.DataFrame, variance: Lognormal) -> Results:
-    numbers = {
-        "rows": len(panel),
-        "people": panel.person.nunique(),
-        "rms_real_risk": math.sqrt(panel.real_variance.mean()),
-        "lognormal.people": variance.means.size,
-        "lognormal.rows": variance.rows,
-        "lognormal.mu": variance.log_mean,
-        "lognormal.sigma": variance.log_sd,
-        "unobserved_sd": unobserved_sd(p, variance),
-    }
-    return named(prefix + ".{}", numbers)
+@exhibit("Job separation and finding rates")
+def figure4(p: Parameters) -> Figure:
+    return later(_job_flows, steps.job_flows(), {})
 
 
-def average_risk_results(variance: Lognormal) -> Results:
-    return {"figure3.average_perceived_risk": math.sqrt(variance.means.mean())}
+@exhibit("Expected and realised job flows")
+def figure4_full(p: Parameters) -> Figure:
+    return later(_job_flows, steps.job_flows(), later(expected_job_flows, steps.full_panel(p)))
 
 
-def calibrated_risk_results(p: Parameters) -> Results:
-    return {"figure3.calibrated_risk": calibrated_risk(p)}
-
-
-def figure4(flows: pd.DataFrame, expected: Mapping[str, pd.DataFrame] | None) -> Figure:
-    def shown(values: pd.Series, name: str) -> pd.Series:
+def _job_flows(flows: Frame, expected: dict[str, Frame]) -> Figure:
+    def shown(values: Column, name: str) -> Column:
         values = values[values.index >= FIRST_SURVEY_MONTH]
         return values.mask(values.index == PANDEMIC_MONTH) if name == "separation" else values
 
@@ -143,46 +165,35 @@ def figure4(flows: pd.DataFrame, expected: Mapping[str, pd.DataFrame] | None) ->
     return Figure(panels, columns=1, aspect=0.4, note=f"Three-month means; separations omit March 2020.{lacking}")
 
 
-def flow_results(flows: pd.DataFrame) -> Results:
-    means = flows[flows.index.isin(range(from_yyyymm(201301), from_yyyymm(202001)))].mean()
-    return named("cps.{}_mean_2013_2019", means.to_dict())
+@exhibit("Perceived and realised risk over time")
+def figure_a3(p: Parameters) -> Figure:
+    return _over_time(steps.extract(p))
 
 
-def figure_a3(panel: pd.DataFrame, annual: pd.DataFrame, note: str) -> Figure:
-    perceived = over_months("Median perceived", panel.real_variance.groupby(panel.month).median(), style=0)
-    panels = [
-        Panel(
-            f"Against {name} risk",
-            "Year",
-            "Perceived variance",
-            [perceived, over_months("SIPP (right axis)", annual.set_index("month")[name], style=1, right_axis=True)],
-            right_label="SIPP variance",
-        )
-        for name in ("total", "permanent", "transitory")
-    ]
-    return Figure(panels, columns=1, aspect=0.33, note=f"Three-month means, for the year ahead. {note}".strip())
+@exhibit("Perceived and realised risk over time, full survey")
+def figure_a3_full(p: Parameters) -> Figure:
+    return _over_time(steps.full_survey(p))
 
 
-def figure_a9(fits: Mapping[str, Lognormal]) -> Figure:
-    axes = {
-        "stay_unemployed": ("Staying unemployed", "Logit of the probability"),
-        "stay_employed": ("Staying employed", "Logit of the probability"),
-        "real_growth": ("Expected real wage growth", "Yearly rate"),
-    }
-    panels = []
-    for name, fit in fits.items():
-        at = np.linspace(fit.means.min(), fit.means.max(), 200)
-        series = [histogram("Each person's mean", fit.means), Line("Lognormal fit", at, fit.density(at), style=DATA)]
-        panels.append(Panel(*axes[name], "Density", series))
-    return Figure(panels, columns=3, aspect=1)
+def _over_time(survey: Survey) -> Figure:
+    medians, annual = survey.panel.groupby("month").real_variance.median(), steps.annual_risks().set_index("month")
+    perceived, panels = later(over_months, "Median perceived", medians, style=0), []
+    for name in ("total", "permanent", "transitory"):
+        lines = [perceived, later(over_months, "SIPP (right axis)", annual[name], style=1, right_axis=True)]
+        panels.append(Panel(f"Against {name} risk", "Year", "Perceived variance", lines, right_label="SIPP variance"))
+    return Figure(panels, columns=1, aspect=0.33, note=noted(survey, "Three-month means, for the year ahead."))
 
 
-def job_risk_results(fits: Mapping[str, Lognormal]) -> Results:
-    results = {
-        f"figure_a9.{name}.{part}": getattr(fit, part)
-        for name, fit in fits.items()
-        for part in ("log_mean", "log_sd", "shift")
-    }
-    for name in ("stay_unemployed", "stay_employed"):
-        results[f"figure_a9.average_{name}"] = expit(fits[name].means).mean()
-    return results
+@exhibit("Differences in job risks and expected growth")
+def figure_a9(p: Parameters) -> Figure:
+    def panel(name: str, title: str, axis: str = "Logit of the probability") -> Panel:
+        fit = steps.job_risks_and_growth(p)[name]
+        result(f"figure_a9.{name}.*", fields(fit, "log_mean", "log_sd", "shift"))
+        if name != "real_growth":
+            result(f"figure_a9.average_{name}", later(expit, fit.means).mean())
+        at = later(np.linspace, fit.means.min(), fit.means.max(), 200)
+        bars = later(histogram, "Each person's mean", fit.means)
+        return Panel(title, axis, "Density", [bars, Line("Lognormal fit", at, fit.density(at), style=DATA)])
+
+    jobs = panel("stay_unemployed", "Staying unemployed"), panel("stay_employed", "Staying employed")
+    return Figure([*jobs, panel("real_growth", "Expected real wage growth", "Yearly rate")], columns=3, aspect=1)

@@ -1,4 +1,6 @@
-"""The consumption rule of section 6's models, over permanent income. With cash m, assets a = m − c ≥ 0 and status z,
+"""The life-cycle consumption rule behind Table 4 (section 6).
+
+In units of permanent income, with cash m, assets a = m − c ≥ 0 and job status z,
 
 c_t^(−ρ) = β R s_{t+1} E[(G_{t+1} ψ′)^(−ρ) c_{t+1}(m′, z′)^(−ρ)],    m′ = R a / (G_{t+1} ψ′) + y′,
 

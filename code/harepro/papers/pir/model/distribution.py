@@ -1,4 +1,4 @@
-"""A cohort's distribution over cash m and permanent income p, from birth to the last age, under the *actual* risks:
+"""A cohort's distribution over cash m and permanent income p at every age (section 6), under the *actual* risks:
 
 p′ = p G_{t+1} ψ′,    m′ = R a_t(m, z) / (G_{t+1} ψ′) + y′.
 
@@ -133,8 +133,8 @@ def _saving(p: Parameters, household: Household, prices: Prices, cash: Array) ->
     rule = consumption_rule(p, household, prices)
     m, c = (points.reshape(-1, p.asset_points) for points in (rule.cash, rule.consumption))
     consumption = np.empty((AGES, len(m) // AGES, cash.size))
-    for points in zip(m, c, consumption.reshape(-1, cash.size), strict=True):
-        fill_interpolated(cash, *points)
+    for knots, values, row in zip(m, c, consumption.reshape(-1, cash.size), strict=True):
+        fill_interpolated(cash, knots, values, row)
     if household.beliefs:  # the author's low-risk employed follow the rule of the low-risk unemployed
         consumption[:, EMPLOYED] = consumption[:, UNEMPLOYED]
     return cash - consumption

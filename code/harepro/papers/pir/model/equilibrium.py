@@ -1,4 +1,4 @@
-"""The stationary economy, at given prices or in general equilibrium. With output Z K^α N^(1−α),
+"""The stationary economy, at given prices or in general equilibrium (section 6). With output Z K^α N^(1−α),
 
 W = Z (1 − α) (K/N)^α,    R = 1 + Z α (K/N)^(α−1) − δ,    K = W A(R, λ),
 
