@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array
-from harepro.numerics.linear_systems import least_squares
+from harepro.numerics.cross_products import CrossProducts
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded
 from harepro.papers.pir.evidence.panels import Column, Frame, require_rows
@@ -42,13 +42,12 @@ def regress(rows: Frame, outcome: str, regressors: Sequence[str], effects: Seque
     within = table - levels.transform("mean")
     spread = within.std()
     varying = [name for name in table.columns[1:] if spread[name] > 1e-12 * table[name].abs().max()]
-    # Unit scales keep a cubic in age from drowning a variance of 0.001.
-    y, x = within[outcome], (within[varying] / spread[varying]).to_numpy()
     # Residuals are too many to round, and feed other steps: they come from the normal equations, in our arithmetic.
-    weights = least_squares(matmul(x.T, x), matmul(y.to_numpy(), x), tolerance=1e-10)
-    residuals = y - matmul(x, weights)
-    design = within[varying].loc[:, weights != 0]  # without the effects that others overlap
-    coefficients, errors = _estimates(y, design, regressors, levels.ngroups) if weights.any() else ({}, {})
+    y, variables = within[outcome], within[[outcome, *varying]].to_numpy().T
+    slopes = CrossProducts.of(variables).regress(0, on=range(1, len(variables))).slopes
+    residuals = y - matmul(slopes, variables[1:])
+    design = within[varying].loc[:, slopes != 0]  # without the effects that others overlap
+    coefficients, errors = _estimates(y, design, regressors, levels.ngroups) if slopes.any() else ({}, {})
     total = np.sum(np.square(table[outcome] - table[outcome].mean()))
     return Regression(coefficients, errors, float(1 - np.sum(np.square(residuals)) / total), residuals)
 

@@ -95,7 +95,8 @@ def consumption_rule(p: Parameters, household: Household, prices: Prices) -> Con
     """By endogenous grid points, backwards from the last age."""
     beliefs, assets = household.belief_states, asset_grid(p.asset_points, household.asset_max)
     R, rho = float(prices.interest_factor), float(household.risk_aversion)
-    terms = _Terms(assets, R, rho, p.euler_extra_growth - rho, household.job_transition, beliefs.transition)
+    growth_exponent = 1 - rho if p.euler_extra_growth else -rho
+    terms = _Terms(assets, R, rho, growth_exponent, household.job_transition, beliefs.transition)
     working, retired = _outlooks(p, beliefs.risks, prices)
     beta_R_s = household.discount_factor * R * household.survival
     m, c = np.empty((2, AGES, len(beliefs.risks), 2, assets.size))

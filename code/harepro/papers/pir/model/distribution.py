@@ -14,8 +14,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import brackets, fill_interpolated
-from harepro.numerics.lotteries import clipped_lottery
+from harepro.numerics.interpolation import fill_interpolated
+from harepro.numerics.lotteries import Lottery, PairLottery, clipped_lottery
 from harepro.numerics.portable import exp, log
 from harepro.numerics.products import dot, matmul
 from harepro.numerics.shocks import equiprobable_lognormal
@@ -150,18 +150,13 @@ def _shocks(p: Parameters, household: Household, wages: Array, benefit: float) -
 
 def _newborns(p: Parameters, household: Household, wages: Array, benefit: float, cash: Array, incomes: Array) -> Array:
     """Mass by (status, cash node, income node)."""
-    mass = np.zeros((2, cash.size, incomes.size))
-    for status, share in enumerate((household.unemployment, 1 - household.unemployment)):
-        as_perceived = status == UNEMPLOYED and household.unemployed_born_as_perceived
-        income = newborn_incomes(p, (household.perceived if as_perceived else household.actual).permanent)[:, None]
-        ranked = np.repeat(wages, wages.size)[:, None] if p.comonotone_shocks else wages
-        held = (ranked if status == EMPLOYED else benefit) + p.initial_wealth / income
-        (i, u), (j, v) = brackets(cash, held), brackets(incomes, income)
-        u, v = np.clip(u, 0, 1), np.clip(v, 0, 1)
-        for row, row_share in ((i, u), (i + 1, 1 - u)):
-            for column, column_share in ((j, v), (j + 1, 1 - v)):
-                np.add.at(mass[status], (row, column), share * row_share * column_share / held.size)
-    return mass
+    if_unemployed = household.perceived if household.unemployed_born_as_perceived else household.actual
+    income = np.array([newborn_incomes(p, risk.permanent) for risk in (if_unemployed, household.actual)])[:, :, None]
+    paired = np.repeat(wages, wages.size)[:, None] if p.comonotone_shocks else wages[None, :]
+    held = np.array([np.full(paired.shape, benefit), paired]) + p.initial_wealth / income
+    lotteries = Lottery.of(cash, held, clip=True), Lottery.of(incomes, np.full(held.shape, income), clip=True)
+    shares = np.array([household.unemployment, 1 - household.unemployment]) / held[0].size
+    return PairLottery(*lotteries).push(np.full(held.shape, shares[:, None, None]))
 
 
 def _moves(p: Parameters, household: Household) -> Array:
