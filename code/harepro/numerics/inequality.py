@@ -35,8 +35,8 @@ class Lorenz:
         return self.wealth[np.maximum(first_reaching(self.population, fraction) - (rule == "before"), 0)]
 
     def poorest_holding_less(self, share: ArrayLike) -> Array:
-        """The share of the population at the last point before `share` of the wealth is reached."""
-        return self.population[np.maximum(first_reaching(self.wealth, share) - 1, 0)]
+        """The share of the population at the last point before `share` of the wealth is reached, net of debts."""
+        return self.population[first_reaching(self.wealth[1:], share)]
 
     @property
     def gini(self) -> float:
