@@ -1,4 +1,4 @@
-"""The DSGE: the same households own the capital stock, and prices are its marginal products.
+"""The DSGE (online appendix): the same households own the capital stock, and prices are its marginal products.
 
 As in Krusell and Smith (1998) they forecast aggregate saving by log A = κ0_s + κ1_s log M, and the rule is refitted to
 the simulation until it stops moving.
@@ -11,6 +11,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
+from harepro.numerics.solvers import iterate
 from harepro.papers.sticky.model.economy import History, asset_grid, household_shocks, technology, true_process
 from harepro.papers.sticky.model.household import Euler, Outlook, Policy
 from harepro.papers.sticky.model.population import Prices, Scenario
@@ -21,7 +22,7 @@ from harepro.support.errors import ConvergenceError, InputError, ModelError
 RESOURCE_MULTIPLES = (0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.98, 1, 1.02, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 2, 3, 5)
 FEWEST_VISITS = 50
 COARSE_STEPS = 250
-NAME = "the DSGE's consumption function"
+SAVING_RULE, ADVICE = "the DSGE's saving rule", "try a lower saving_rule_update_weight"
 
 
 @dataclass(frozen=True)
@@ -82,17 +83,25 @@ def equilibrium(
             f"periods = {p.periods} is too short for the DSGE: growth state {visits.argmin()} has {visits.min()}"
             f" quarters for fitting its saving rule, and should be visited {FEWEST_VISITS} times; raise periods"
         )
-    rule, policy = (start.rule, start.policy) if start else (naive_rule(p), last_quarters(p, COARSE_STEPS, 1))
-    for passes in range(1, math.ceil(30 / p.saving_rule_update_weight) + 1):
-        policy = euler(p, rule).converge(policy, p.solver_tolerance, NAME)
+
+    def refit(rule: Array, near: Policy, passes: int) -> tuple[Equilibrium, float]:
+        policy = euler(p, rule).converge(near, p.solver_tolerance, "the DSGE's consumption function")
         [run] = simulate(p, [_scenario(p, history, policy, update_probability)])
         move = p.saving_rule_update_weight * (fitted_rule(p, history, run) - rule)
         rule, change = rule + move, float(np.abs(move).max())
-        if passes > 1 and change < p.saving_rule_tolerance:
-            return Equilibrium(update_probability, rule, policy, run, passes)
         if not (rule[1] > 0).all():
-            break
-    raise ConvergenceError("the DSGE's saving rule", change, "try a lower saving_rule_update_weight")
+            raise ConvergenceError(SAVING_RULE, change, ADVICE)
+        return Equilibrium(update_probability, rule, policy, run, passes + 1), change
+
+    rule, policy = (start.rule, start.policy) if start else (naive_rule(p), last_quarters(p, COARSE_STEPS, 1))
+    return iterate(
+        lambda last: refit(last.rule, last.policy, last.passes),
+        refit(rule, policy, 0)[0],  # the first pass is never the last
+        tolerance=p.saving_rule_tolerance,
+        most=math.ceil(30 / p.saving_rule_update_weight) - 1,
+        name=SAVING_RULE,
+        advice=ADVICE,
+    )
 
 
 def fitted_rule(p: Parameters, history: History, run: Run) -> Array:

@@ -35,6 +35,14 @@ class Draws(NamedTuple):
     event_seeds: Indices
 
 
+class Deck(NamedTuple):
+    """A card for each household, with the number of an event; and ψ and θ of each event."""
+
+    cards: Indices
+    psi: Array
+    theta: Array
+
+
 def head_count(share: float, households: int) -> int:
     """Rounds halves up, as the authors' Python 2 did."""
     return math.floor(share * households + 0.5)
@@ -48,8 +56,8 @@ class Dealer:
         ends = [head_count(share, households) for share in np.cumsum(shocks.probability)[:-1]]
         # One more card, for newborns, has no shock.
         copies = np.diff([0, *ends, households, households + 1])
-        self._deck = np.repeat(np.arange(copies.size, dtype=np.uint16), copies)
-        self._factors = np.append(shocks.permanent, 1.0), np.append(shocks.transitory, 1.0)
+        cards = np.repeat(np.arange(copies.size, dtype=np.uint16), copies)
+        self._deck = Deck(cards, np.append(shocks.permanent, 1.0), np.append(shocks.transitory, 1.0))
         self._productivity = np.ones(households)
         self._generators = twister(seed), twister(0)
         self._scratch = aligned(households, dtype=np.uint32), aligned(households, dtype=np.uint32)
@@ -69,50 +77,50 @@ class Dealer:
         """The quarters before `end` that are not yet dealt, in blocks. Each block overwrites the last."""
         while self.quarter < end:
             draws = Draws(self.quarter, *(buffer[: end - self.quarter] for buffer in self._buffers))
-            _deal(draws, self._deck, *self._factors, self._productivity, *self._generators, *self._scratch)
+            _deal(draws, self._deck, self._productivity, *self._generators, *self._scratch)
             self.quarter += len(draws.ranks)
             yield draws
 
 
 @kernel
 def _deal(
-    draws: Draws,
-    deck: Indices,
-    psi: Array,
-    theta: Array,
-    productivity: Array,
-    main: Twister,
-    side: Twister,
-    order: Indices,
-    picks: Indices,
+    draws: Draws, deck: Deck, productivity: Array, main: Twister, side: Twister, order: Indices, picks: Indices
 ) -> None:
     """The integers that are thrown away seeded draws that the authors' library made and this model does not use."""
-    households, deaths = order.size, draws.dead.shape[1]
     for q in range(draws.ranks.shape[0]):
-        permute(main, order, picks)
-        found = 0
-        for i in range(households):
-            if order[i] < deaths:
-                draws.dead[q, found] = i
-                found += 1
+        permute(main, order, picks)  # who dies
+        _find_lowest(order, draws.dead[q])
         for _ in range(3):
             draws.event_seeds[q] = integer(main)
         restart(side, draws.event_seeds[q])
-        permute(side, order, picks)
-        if deaths:
+        permute(side, order, picks)  # who gets which card
+        if draws.dead.size:
             integer(main)
-        permute(main, draws.ranks[q], picks)
+        permute(main, draws.ranks[q], picks)  # who updates
+        _apply_cards(draws, q, deck, order, productivity)
 
-        for newborn in draws.dead[q]:
-            order[newborn], productivity[newborn] = households, 1.0
-        for i in range(0 if draws.first_quarter + q else households):
-            order[i] = households
-        total = earned = 0.0
-        for i in range(households):
-            event = deck[order[i]]
-            level, factor = productivity[i] * psi[event], theta[event]
-            draws.productivity[q, i] = productivity[i] = level
-            draws.transitory[q, i] = factor
-            total += level
-            earned += level * factor
-        draws.means[q, 0], draws.means[q, 1] = total / households, earned / households
+
+@kernel(inline=True)
+def _find_lowest(order: Indices, out: Indices) -> None:
+    found = 0
+    for i in range(order.size):
+        if order[i] < out.size:
+            out[found] = i
+            found += 1
+
+
+@kernel(inline=True)
+def _apply_cards(draws: Draws, q: int, deck: Deck, order: Indices, productivity: Array) -> None:
+    """p′ = p ψ′. Newborns get the last card, as everyone does in the very first quarter."""
+    households = order.size
+    for newborn in draws.dead[q]:
+        order[newborn], productivity[newborn] = households, 1.0
+    for i in range(0 if draws.first_quarter + q else households):
+        order[i] = households
+    total = earned = 0.0
+    for i in range(households):
+        event = deck.cards[order[i]]
+        p, theta = productivity[i] * deck.psi[event], deck.theta[event]
+        draws.productivity[q, i], draws.transitory[q, i], productivity[i] = p, theta, p
+        total, earned = total + p, earned + p * theta
+    draws.means[q, 0], draws.means[q, 1] = total / households, earned / households

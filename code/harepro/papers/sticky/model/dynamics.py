@@ -1,4 +1,4 @@
-"""The regressions of aggregate consumption growth on simulated data (Tables 3, 6, 7 and 8):
+"""The regressions of aggregate consumption growth on simulated data (section 5.2; Tables 3, 6, 7 and 8):
 
     Δlog C_t = constant + χ Δlog C_{t−1} + η Δlog Y_t + α A_{t−1} + error.
 

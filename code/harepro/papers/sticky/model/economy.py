@@ -1,4 +1,4 @@
-"""Technology, shocks and the aggregate history.
+"""Technology, shocks and the aggregate history (section 4.1).
 
 Productivity grows by G_t = Φ_{s_t} Ψ_t, where the state s of trend growth is a random walk between two walls. A
 household's labour income is W Θ θ p, and its permanent productivity p grows by G ψ.
@@ -112,7 +112,7 @@ def true_process(p: Parameters, nodes: int | None = None, variance_multiple: flo
 
 
 def alternate_process(p: Parameters) -> Process:
-    """The process as a sticky household lives it (Table 8).
+    """The process as a sticky household lives it (section 4.6.1, Table 8).
 
     With probability Π it meets 1/Π quarters of news at once. Otherwise it sees none, and takes the gap between true
     and perceived productivity for a transitory shock.

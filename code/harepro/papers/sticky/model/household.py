@@ -1,4 +1,4 @@
-"""The household of the SOE and the DSGE. With everything divided by its permanent productivity, and g′ = Φ_{s′} Ψ′ ψ′,
+"""The household of the SOE and the DSGE (section 4.5). Relative to its permanent productivity, with g′ = Φ_{s′} Ψ′ ψ′,
 
     c_s(m, M)^(−ρ) = β E R′ g′^(−ρ) c_{s′}(m′, M′)^(−ρ),    m′ = R′ a / ((1 − D) g′) + W′ Θ′ θ′,    a = m − c ≥ 0.
 
@@ -6,8 +6,9 @@ M, the aggregate resources, matter only in the DSGE. Sticky households use the s
 just apply it to what they perceive.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,7 @@ from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import brackets
 from harepro.numerics.piecewise import Piecewise, evaluate
 from harepro.numerics.portable import power
-from harepro.numerics.solvers import Anderson
+from harepro.numerics.solvers import Anderson, iterate
 from harepro.papers.sticky.model.economy import (
     Process,
     Shocks,
@@ -35,6 +36,7 @@ MOST_ITERATIONS = 20_000
 PLAIN_ROUNDS = (40, 80, 160, 320, 640, 1280)
 STALLED_AFTER = 25
 NO_AGGREGATE = np.ones(1)
+TOO_PATIENT = "households may be too patient for their income risk and growth"
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,22 @@ class Outlook:
         return cls(process, NO_AGGREGATE, ones[..., 0], return_factor * ones, wages, ones)
 
 
+class Events(NamedTuple):
+    """All that can follow a choice of a. The next growth state is j, the point of M is h, and the aggregate event e."""
+
+    #: a/ψ′ as [j, h, i], and θ′ and Pr ψ′^(−ρ) as [i], where i runs over own events and, within each, over assets.
+    saved: Array
+    theta: Array
+    own_weight: Array
+    #: R′/((1 − D) G′), W′Θ′ and Pr R′ G′^(−ρ), as [j, h, e].
+    gain: Array
+    wage: Array
+    aggregate_weight: Array
+    #: The point of the grid below M′, and the weight of the one above.
+    below: Indices
+    above_weight: Array
+
+
 class Euler:
     """One step back in time, by endogenous grid points.
 
@@ -112,19 +130,22 @@ class Euler:
         returns = outlook.returns / ((1 - p.death_probability) * growth)
         limits = -(own.permanent * own.transitory).min() * (outlook.wages / returns).min(axis=2)
         points, weights = neighbours(outlook.aggregate_grid, outlook.resources)
-        self._expectation = (
-            ((limits[..., None, None] + grid) / own.permanent[:, None]).reshape(*limits.shape, -1),
-            np.repeat(own.transitory, grid.size),
-            np.repeat(own.probability * power(own.permanent, -rho), grid.size),
-            returns,
-            outlook.wages,
-            process.shocks.probability * outlook.returns * power(growth, -rho),
-            points[0],
-            weights[1],
+        self._events = Events(
+            saved=((limits[..., None, None] + grid) / own.permanent[:, None]).reshape(*limits.shape, -1),
+            theta=np.repeat(own.transitory, grid.size),
+            own_weight=np.repeat(own.probability * power(own.permanent, -rho), grid.size),
+            gain=returns,
+            wage=outlook.wages,
+            aggregate_weight=process.shocks.probability * outlook.returns * power(growth, -rho),
+            below=points[0],
+            above_weight=weights[1],
         )
+        self._link_states(outlook, grid, limits)
 
-        now, later = np.nonzero(process.transition)
-        self._chances, self._firsts = process.transition[now, later], np.flatnonzero(np.diff(now, prepend=-1))
+    def _link_states(self, outlook: Outlook, grid: Array, limits: Array) -> None:
+        """For each possible move of the growth state: its chance, and where today's A and a lie on tomorrow's grids."""
+        now, later = np.nonzero(outlook.process.transition)
+        self._chances, self._firsts = outlook.process.transition[now, later], np.flatnonzero(np.diff(now, prepend=-1))
         around = [neighbours(outlook.saving[j], outlook.saving[s]) for s, j in zip(now, later, strict=True)]
         points, weights = (np.stack(each, axis=1) for each in zip(*around, strict=True))
         reachable = (weights * limits[later[:, None], points]).sum(axis=0)
@@ -136,8 +157,8 @@ class Euler:
         self._corner_weights = weights[:, None, :, :, None] * shares
 
     def step(self, future: Policy) -> Policy:
-        expected = np.zeros(self._expectation[0].shape)
-        _expect(future.family, *self._expectation, self._rho, expected.reshape(-1))
+        expected = np.zeros(self._events.saved.shape)
+        _expect(future.family, self._events, self._rho, expected.reshape(-1))
         by_next_state, consumption = np.zeros((2, *self._assets.shape))
         expected = expected.reshape(*expected.shape[:2], -1, consumption.shape[2] - 1).sum(axis=2)
         by_next_state[..., 1:] = power_of_each(self._discount_factor * expected, -1 / self._rho)
@@ -157,12 +178,14 @@ class Euler:
         policy, enough = self.step(start), max(0.03 * tolerance, 1e-11)
         for plain_steps in PLAIN_ROUNDS:
             if found := self._accelerate(policy, enough):
-                return settled(found, 0.0, enough, name)
+                return _unless_sunk(found, name)
             for _ in range(plain_steps):
                 future, policy = policy, self.step(policy)
-                if not (change := policy.distance(future)) > enough:
-                    return settled(policy, change, enough, name)
-        return settled(policy, change, enough, name)
+                if (change := policy.distance(future)) <= enough:
+                    return _unless_sunk(policy, name)
+                if np.isnan(change):
+                    raise ConvergenceError(name, change, TOO_PATIENT)
+        raise ConvergenceError(name, change, TOO_PATIENT)
 
     def _accelerate(self, policy: Policy, enough: float) -> Policy | None:
         """Anderson's method, for as long as it keeps halving the residual."""
@@ -191,17 +214,25 @@ def open_economy_policy(
     euler = Euler(p, discount_factor, asset_grid(p, p.asset_grid_max_soe), household_shocks(p, benefit), outlook)
     if near:
         return euler.converge(near, p.solver_tolerance, name)
-    policy, change = euler.step(Policy.spend_all(beliefs.trends.size, NO_AGGREGATE)), np.inf
-    while change > p.solver_tolerance and policy.iterations < MOST_ITERATIONS:
-        future, policy = policy, euler.step(policy)
-        change = policy.distance(future)
-    return settled(policy, change, p.solver_tolerance, name)
+    return iterated(euler.step, beliefs.trends.size, p.solver_tolerance, name)
 
 
-def settled(policy: Policy, change: float, tolerance: float, name: str) -> Policy:
-    """`policy`, unless it is still moving, or has stopped only because it is sinking to zero."""
-    if not change <= tolerance or policy.consumption[..., -1].min() < 1e-4:
-        raise ConvergenceError(name, change, "households may be too patient for their income risk and growth")
+def iterated(step: Callable[[Policy], Policy], states: int, tolerance: float, name: str) -> Policy:
+    """Plain steps back from a last quarter, in which all is spent, until consumption stops changing."""
+
+    def back(future: Policy) -> tuple[Policy, float]:
+        policy = step(future)
+        return policy, policy.distance(future)
+
+    start = step(Policy.spend_all(states, NO_AGGREGATE))
+    found = iterate(back, start, tolerance=tolerance, most=MOST_ITERATIONS, name=name, advice=TOO_PATIENT)
+    return _unless_sunk(found, name)
+
+
+def _unless_sunk(policy: Policy, name: str) -> Policy:
+    """A policy may stop changing only because it is sinking to zero. What is left of it is then the residual."""
+    if (left := policy.consumption[..., -1].min()) < 1e-4:
+        raise ConvergenceError(name, left, TOO_PATIENT)
     return policy
 
 
@@ -229,34 +260,24 @@ def add_powers(total: Array, first: int, size: int, scale: float, weights: Array
 
 
 @kernel
-def _expect(
-    future: Piecewise,
-    saved: Array,
-    earned: Array,
-    own_weights: Array,
-    returns: Array,
-    wages: Array,
-    aggregate_weights: Array,
-    lower_points: Indices,
-    upper_weights: Array,
-    rho: float,
-    out: Array,
-) -> None:
-    """Weighted marginal utility, summed over aggregate events. The last axis runs over own events and assets."""
-    states, points, size = saved.shape
-    cash, low, high = np.empty(size), np.empty(size), np.empty(size)
+def _expect(future: Piecewise, events: Events, rho: float, out: Array) -> None:
+    """Adds Pr R′ g′^(−ρ) c′^(−ρ) over the aggregate events to `out`, which is laid out as `events.saved`."""
+    states, points, size = events.saved.shape
+    m, c, c_above = np.empty(size), np.empty(size), np.empty(size)
     same, scratch = np.zeros(size, dtype=np.int32), np.empty(size, dtype=np.uint32)
     for j in range(states):
         for h in range(points):
-            for e in range(returns.shape[2]):
-                gain, wage, upper = returns[j, h, e], wages[j, h, e], upper_weights[j, h, e]
+            for e in range(events.gain.shape[2]):
+                gain, wage, above_weight = events.gain[j, h, e], events.wage[j, h, e], events.above_weight[j, h, e]
                 for i in range(size):
-                    cash[i] = gain * saved[j, h, i] + wage * earned[i]
-                evaluate(future, same, j * points + lower_points[j, h, e], cash, size, low, scratch)
+                    m[i] = gain * events.saved[j, h, i] + wage * events.theta[i]
+                function = j * points + events.below[j, h, e]
+                evaluate(future, same, function, m, size, c, scratch)
                 if points > 1:
-                    evaluate(future, same, j * points + lower_points[j, h, e] + 1, cash, size, high, scratch)
+                    evaluate(future, same, function + 1, m, size, c_above, scratch)
                     for i in range(size):
-                        low[i] += upper * (high[i] - low[i])
+                        c[i] += above_weight * (c_above[i] - c[i])
                 for i in range(size):
-                    low[i] = min(low[i], cash[i])
-                add_powers(out, (j * points + h) * size, size, aggregate_weights[j, h, e], own_weights, low, -rho)
+                    c[i] = min(c[i], m[i])
+                first = (j * points + h) * size
+                add_powers(out, first, size, events.aggregate_weight[j, h, e], events.own_weight, c, -rho)

@@ -1,4 +1,4 @@
-"""Statistics of simulated households, gathered as the quarters pass: Table 5's cross sections, and Table 4."""
+"""Statistics of simulated households, gathered as the quarters pass: Table 5's cross sections, and section 5.3."""
 
 import math
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from harepro.numerics import portable
 from harepro.numerics.arrays import Array
-from harepro.numerics.elementary import log
+from harepro.numerics.elementary import fill_logs
+from harepro.numerics.inequality import quantile
 from harepro.numerics.linear_systems import LU, solve
 from harepro.numerics.products import dot
 from harepro.papers.sticky.model.draws import Draws
@@ -52,7 +53,7 @@ class Survey:
                 self._logs[:, newborn] = np.nan
                 moments = self._moments[t - self._sections.start]
                 for values, previous, out in zip((a, c, p, p * theta), self._logs[:-1], moments, strict=True):
-                    _logarithms(values, self._logs[-1])
+                    fill_logs(values, self._logs[-1])
                     _add_moments(self._logs[-1], previous, growth, out)
             if t in self._panel:
                 size = self._panel_size
@@ -60,12 +61,12 @@ class Survey:
 
     def _extend_panel(self, t: int, c: Array, wealth: Array, theta: Array, newborn: Array, growth: float) -> None:
         log_c = np.empty(c.size)
-        _logarithms(c, log_c)
+        fill_logs(c, log_c)
         log_c[theta == 0] = log_c[newborn] = np.nan
         change, self._log_c = log_c - self._log_c + growth, log_c
         _add_products(self._regressors, change, self._products)
-        self._regressors[0], self._regressors[2] = change, wealth > _first_percentile(wealth)
-        _logarithms(theta, self._regressors[1])
+        self._regressors[0], self._regressors[2] = change, wealth > quantile(wealth, 0.01)
+        fill_logs(theta, self._regressors[1])
         self._regressors[1] *= -1
         if t == self._panel.start + 1:
             self._first_change = change
@@ -108,19 +109,6 @@ class Survey:
 def _sd(moments: Array) -> Array:
     count, total, squares = np.moveaxis(moments, -1, 0)
     return np.sqrt(np.maximum(squares / count - np.square(total / count), 0))
-
-
-def _first_percentile(values: Array) -> float:
-    """As `numpy.percentile`, at a fraction of its cost."""
-    below, share = divmod(0.01 * (values.size - 1), 1)
-    lowest = np.partition(values, int(below) + 1)[: int(below) + 2]  # portable: their order is not used
-    return float(lowest[:-1].max() + share * (lowest[-1] - lowest[:-1].max()))
-
-
-@kernel
-def _logarithms(values: Array, out: Array) -> None:
-    for i in range(values.size):
-        out[i] = log(values[i])
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A population of households with sticky expectations, quarter by quarter.
+"""A population of households with sticky expectations, quarter by quarter (sections 4.2 to 4.4).
 
 A household knows its resources m, but sees aggregate productivity and the growth state only with probability Π. In
 between it extrapolates the last trend that it saw. With p̃ and s̃ for what it perceives, c = p̃ c_s̃(m/p̃, M p/p̃).
@@ -64,15 +64,22 @@ class Slots(NamedTuple):
     born: Indices
 
 
+class Ended(NamedTuple):
+    """Sums over the lives that have ended, by the growth state of the quarter after birth."""
+
+    number: Array
+    value: Array
+    last_weight: Array
+
+
 class Ledger(NamedTuple):
-    """Means over households in each quarter, and sums over the lives that have ended."""
+    """Means over households in each quarter."""
 
     consumption: Array
     assets: Array
     productivity: Array
     income: Array
-    #: [count, value, β^length] by the growth state of the quarter after birth.
-    lives: Array
+    lives: Ended
 
 
 class Rules(NamedTuple):
@@ -92,6 +99,48 @@ class Choices(NamedTuple):
 
     consumption: Array
     assets: Array
+
+
+class Quarter(NamedTuple):
+    """The aggregates of quarter t: the growth state s, Φ_s, G and M; and what a unit of assets and of labour brings."""
+
+    t: int
+    state: int
+    trend: float
+    growth: float
+    resources: float
+    gain: float
+    wage: float
+
+
+class Chunk(NamedTuple):
+    """Scratch values of the households that are taken through a quarter together."""
+
+    #: m, p̃, m/p̃ and c; and a place on the grid of M, with c at the point above it.
+    m: Array
+    perceived: Array
+    relative: Array
+    c: Array
+    place: Array
+    above: Array
+    #: The weight of this quarter's utility; and sums of c and of a over the chunks so far.
+    weight: Array
+    spent: Array
+    saved: Array
+    #: The consumption function that each household uses, and scratch space for looking it up.
+    function: Indices
+    lookup: Indices
+
+
+class Given(NamedTuple):
+    history: History
+    log_productivity: Array
+    #: β G^(1−ρ), by which the weight of utility falls in each quarter.
+    decay: Array
+    policy: Piecewise
+    #: A place on the grid of M, whole at its points, is itself a piecewise-linear function of M.
+    grid_place: Piecewise
+    grid_points: int
 
 
 class Population:
@@ -118,13 +167,12 @@ class Population:
             *(aligned(households, fill) for fill in (scenario.initial_assets, 1, history.trends[middle], 0, 0)),
             *(aligned(households, fill, np.int32) for fill in (middle, -1, -1)),
         )
-        self._scratch = aligned((9, CHUNK)), aligned(CHUNK, dtype=np.int32), aligned(CHUNK, dtype=np.uint32)
-        self.ledger = Ledger._make([*np.zeros((4, quarters)), np.zeros((3, history.trends.size))])
-        # A place on the grid of M, whole at its points, is itself a piecewise-linear function of M.
-        grid = policy.aggregate_grid if policy.aggregate_grid.size > 1 else np.arange(2.0)
-        self._functions = policy.family, Piecewise.through(grid, np.arange(float(grid.size)))
-        self._decay = beta * power(history.growth, 1 - p.risk_aversion)
-        self._log_productivity = history.log_productivity
+        self.ledger = Ledger._make([*np.zeros((4, quarters)), Ended(*np.zeros((3, history.trends.size)))])
+        self._chunk = Chunk._make([*aligned((9, CHUNK)), *(aligned(CHUNK, 0, kind) for kind in (np.int32, np.uint32))])
+        points, decay = policy.aggregate_grid.size, beta * power(history.growth, 1 - p.risk_aversion)
+        grid = policy.aggregate_grid if points > 1 else np.arange(2.0)
+        grid_place = Piecewise.through(grid, np.arange(float(grid.size)))
+        self._given = Given(history, history.log_productivity, decay, policy.family, grid_place, points)
 
     def advance(self, draws: Draws, record: bool = False) -> Choices:
         """Live through these quarters. The choices are empty unless they are to be recorded."""
@@ -132,8 +180,7 @@ class Population:
         if households != self.slots.assets.size or draws.first_quarter + quarters > self.ledger.assets.size:
             raise ValueError("the draws are for other households, or for quarters beyond the history")
         choices = Choices(*np.empty((2, quarters if record else 0, households)))
-        given = self.rules, self.history, self._decay, self._log_productivity, *self._functions, draws
-        _advance(self.slots, self.ledger, self.prices, choices, *given, *self._scratch)
+        _advance(self.slots, self.ledger, self.prices, choices, self.rules, self._given, draws, self._chunk)
         return choices
 
 
@@ -144,110 +191,152 @@ def _advance(
     prices: Prices,
     choices: Choices,
     rules: Rules,
-    history: History,
-    decay: Array,
-    log_productivity: Array,
-    policy: Piecewise,
-    grid_place: Piecewise,
+    given: Given,
     draws: Draws,
-    reals: Array,
-    rows: Indices,
-    scratch: Indices,
+    chunk: Chunk,
 ) -> None:
-    assets, bias, believed_trend, value, weight, believed_state, last_update, born = slots
-    households, points = assets.size, policy.starts.size // (policy.buckets * history.trends.size)
-    rho, beta, alpha = rules.risk_aversion, rules.discount_factor, rules.capital_share
-    cash, perceived, relative, chosen = reals[0], reals[1], reals[2], reals[3]
-    place, high, worth, spent, saved = reals[4], reals[5], reals[6], reals[7], reals[8]
-    felicity = 1 / (1 - rho) if rho != 1 else 1.0
-    none = int(np.int64(0))  # for a literal, numba would compile `evaluate` once more
-
+    history = given.history
     for q in range(draws.ranks.shape[0]):
         t = draws.first_quarter + q
-        growth, transitory, state = history.growth[t], history.transitory[t], history.states[t]
-        productivity, theta, ranks = draws.productivity[q], draws.transitory[q], draws.ranks[q]
+        state, growth, labour = history.states[t], history.growth[t], history.transitory[t]
         wealth = ledger.assets[t - 1] if t else rules.initial_assets
         if rules.closed and t:
-            capital = wealth / (ledger.productivity[t - 1] * growth)
-            output = exp(alpha * log(capital / transitory))
-            prices.returns[t] = 1 - rules.depreciation + alpha * output * transitory / capital
-            prices.wages[t] = (1 - alpha) * output
-            prices.resources[t] = prices.returns[t] * capital + prices.wages[t] * transitory
-
-        # Survivors share the estates. A newborn keeps the slot's view of the growth state.
-        estates = 0.0
-        for i in draws.dead[q]:
-            estates += assets[i]
-        held = wealth * households - estates
-        annuity = 1 + estates / held if held > 0 else 1.0
-        for i in draws.dead[q]:
-            if born[i] >= rules.burn_in:
-                cohort = history.states[born[i] + 1]
-                ledger.lives[0, cohort] += 1
-                ledger.lives[1, cohort] += value[i]
-                ledger.lives[2, cohort] += weight[i]
-                if rho == 1:  # logs leave out the growth since birth, which weights carry otherwise
-                    gained = 0.0
-                    for date in range(t - 1, born[i], -1):
-                        gained = beta * (gained + log_productivity[date] - log_productivity[born[i]])
-                    ledger.lives[1, cohort] += gained
-            assets[i], bias[i], born[i], value[i], weight[i] = NEWBORN_ASSETS / annuity, 1.0, t, 0.0, 1.0
-
-        gain, wage = prices.returns[t] * annuity / growth, prices.wages[t] * transitory
-        trend, shrink, fade, aggregate = history.trends[state], 1 / growth, decay[t + 1], prices.resources[t]
-        updaters, overdue = np.uint32(rules.updaters), np.int32(t - rules.update_limit)
-        # Where everyone updates, beliefs are the truth, and need be stored only after the last of these quarters.
-        all_informed = updaters == households and points == 1 and q + 1 < draws.ranks.shape[0]
-        for i in range(CHUNK):
-            spent[i] = saved[i] = 0.0
-        # Short loops over unsigned indices: all but the policy's lookup are vectorised.
-        for first in range(0, households, CHUNK):
-            size = min(CHUNK, households - first)
-            for i in range(size if all_informed else 0):
-                perceived[i], rows[i] = productivity[np.uint64(first + i)], state
-            for i in range(0 if all_informed else size):
-                k = np.uint64(first + i)
-                updates = (ranks[k] < updaters) | (last_update[k] <= overdue)
-                drifted = bias[k] * believed_trend[k] * shrink
-                bias[k] = ratio = 1.0 if updates else drifted
-                perceived[i], rows[i] = productivity[k] * ratio, state if updates else believed_state[k]
-                if updates:
-                    believed_trend[k], believed_state[k], last_update[k] = trend, state, t
-            for i in range(size):
-                k = np.uint64(first + i)
-                cash[i] = resources = gain * assets[k] + wage * productivity[k] * theta[k]
-                relative[i] = resources / perceived[i]
-
-            if points == 1:
-                evaluate(policy, rows, none, relative, size, chosen, scratch)
-            else:
-                for i in range(size):
-                    rows[i], high[i] = 0, aggregate / bias[np.uint64(first + i)]
-                evaluate(grid_place, rows, none, high, size, place, scratch)
-                for i in range(size):
-                    below = np.int32(min(place[i], points - 2.0) if place[i] > 0 else 0.0)
-                    rows[i] = believed_state[np.uint64(first + i)] * points + below
-                    place[i] -= below
-                evaluate(policy, rows, none, relative, size, chosen, scratch)
-                evaluate(policy, rows, none + 1, relative, size, high, scratch)
-                for i in range(size):
-                    chosen[i] += place[i] * (high[i] - chosen[i])
-
-            for i in range(size):
-                k = np.uint64(first + i)
-                chosen[i] = consumed = min(chosen[i] * perceived[i], cash[i])
-                assets[k] = left = cash[i] - consumed
-                spent[i] += consumed
-                saved[i] += left
-                worth[i], weight[k] = weight[k], weight[k] * fade
-            add_powers(value, first, size, felicity, worth, chosen, 1 - rho)
-            for i in range(size if choices.assets.size else 0):
-                k = np.uint64(first + i)
-                choices.consumption[q, k], choices.assets[q, k] = chosen[i], assets[k]
-
-        all_spent = all_saved = 0.0
-        for i in range(CHUNK):
-            all_spent += spent[i]
-            all_saved += saved[i]
-        ledger.consumption[t], ledger.assets[t] = all_spent / households, all_saved / households
+            _clear_markets(prices, t, wealth / (ledger.productivity[t - 1] * growth), labour, rules)
+        annuity = _replace_the_dead(slots, draws.dead[q], t, wealth, ledger.lives, rules, given)
+        gain, wage = prices.returns[t] * annuity / growth, prices.wages[t] * labour
+        now = Quarter(t, state, history.trends[state], growth, prices.resources[t], gain, wage)
+        _live(slots, chunk, choices, rules, given, draws, q, now)
+        ledger.consumption[t], ledger.assets[t] = _take_means(chunk.spent, chunk.saved, slots.assets.size)
         ledger.productivity[t], ledger.income[t] = draws.means[q, 0], wage * draws.means[q, 1]
+
+
+@kernel
+def _live(
+    slots: Slots, chunk: Chunk, choices: Choices, rules: Rules, given: Given, draws: Draws, q: int, now: Quarter
+) -> None:
+    """One quarter of every household, in short loops over unsigned indices: all but `evaluate` are vectorised.
+
+    The helpers call no kernel, or numba would count references to all their arrays in every chunk.
+    """
+    p, theta, ranks = draws.productivity[q], draws.transitory[q], draws.ranks[q]
+    _, perceived, relative, c, place, above, weight, _, _, function, lookup = chunk
+    _, _, decay, policy, grid_place, points = given
+    (quarters, households), value, rho = draws.ranks.shape, slots.value, rules.risk_aversion
+    none = int(np.int64(0))  # for a literal, numba would compile `evaluate` once more
+    # Where everyone updates, beliefs are the truth, and need be stored only after the last of these quarters.
+    all_informed = rules.updaters == households and points == 1 and q + 1 < quarters
+    for first in range(0, households, CHUNK):
+        size = min(CHUNK, households - first)
+        if all_informed:
+            for i in range(size):
+                perceived[i], function[i] = p[np.uint64(first + i)], now.state
+        else:
+            _perceive(slots, chunk, first, size, now, p, ranks, rules)
+        _earn(slots.assets, chunk, first, size, now, p, theta)
+        if points > 1:  # the DSGE has a function for each point of M, and households perceive M p/p̃
+            for i in range(size):
+                function[i], above[i] = 0, now.resources / slots.bias[np.uint64(first + i)]
+            evaluate(grid_place, function, none, above, size, place, lookup)
+            _pick_point_below(slots.believed_state, chunk, first, size, points)
+        evaluate(policy, function, none, relative, size, c, lookup)  # c_s̃(m/p̃)
+        if points > 1:
+            evaluate(policy, function, none + 1, relative, size, above, lookup)
+            for i in range(size):
+                c[i] += place[i] * (above[i] - c[i])
+        _spend(slots.assets, slots.weight, chunk, first, size, decay[now.t + 1])
+        add_powers(value, first, size, 1 / (1 - rho) if rho != 1 else 1.0, weight, c, 1 - rho)  # u(c)
+        for i in range(size if choices.assets.size else 0):
+            k = np.uint64(first + i)
+            choices.consumption[q, k], choices.assets[q, k] = c[i], slots.assets[k]
+
+
+@kernel(inline=True)
+def _perceive(
+    slots: Slots, chunk: Chunk, first: int, size: int, now: Quarter, p: Array, ranks: Indices, rules: Rules
+) -> None:
+    """Those who update see p and s. The others believe that productivity grew by Φ_s̃, when in truth it grew by G."""
+    _, bias, believed_trend, _, _, believed_state, last_update, _ = slots
+    perceived, function = chunk.perceived, chunk.function
+    updaters, overdue, shrink = np.uint32(rules.updaters), np.int32(now.t - rules.update_limit), 1 / now.growth
+    for i in range(size):
+        k = np.uint64(first + i)
+        updates = (ranks[k] < updaters) | (last_update[k] <= overdue)
+        drifted = bias[k] * believed_trend[k] * shrink
+        bias[k] = ratio = 1.0 if updates else drifted
+        perceived[i], function[i] = p[k] * ratio, now.state if updates else believed_state[k]
+        if updates:
+            believed_trend[k], believed_state[k], last_update[k] = now.trend, now.state, now.t
+
+
+@kernel(inline=True)
+def _earn(assets: Array, chunk: Chunk, first: int, size: int, now: Quarter, p: Array, theta: Array) -> None:
+    """m = R a + W Θ θ p. Households know it, but judge it against p̃."""
+    for i in range(size):
+        k = np.uint64(first + i)
+        chunk.m[i] = m = now.gain * assets[k] + now.wage * p[k] * theta[k]
+        chunk.relative[i] = m / chunk.perceived[i]
+
+
+@kernel(inline=True)
+def _spend(assets: Array, weight: Array, chunk: Chunk, first: int, size: int, decay: float) -> None:
+    """c = p̃ c_s̃(m/p̃), and at most m. The rest is saved."""
+    for i in range(size):
+        k = np.uint64(first + i)
+        chunk.c[i] = c = min(chunk.perceived[i] * chunk.c[i], chunk.m[i])
+        assets[k] = a = chunk.m[i] - c
+        chunk.spent[i] += c
+        chunk.saved[i] += a
+        chunk.weight[i], weight[k] = weight[k], weight[k] * decay
+
+
+@kernel(inline=True)
+def _pick_point_below(believed_state: Indices, chunk: Chunk, first: int, size: int, points: int) -> None:
+    """What is left of each place on the grid of M is then the weight of the point above."""
+    place, function = chunk.place, chunk.function
+    for i in range(size):
+        below = np.int32(min(place[i], points - 2.0) if place[i] > 0 else 0.0)
+        function[i], place[i] = believed_state[np.uint64(first + i)] * points + below, place[i] - below
+
+
+@kernel(inline=True)
+def _take_means(spent: Array, saved: Array, households: int) -> tuple[float, float]:
+    c = a = 0.0
+    for i in range(CHUNK):
+        c, a, spent[i], saved[i] = c + spent[i], a + saved[i], 0.0, 0.0
+    return c / households, a / households
+
+
+@kernel(inline=True)
+def _clear_markets(prices: Prices, t: int, capital: float, labour: float, rules: Rules) -> None:
+    alpha = rules.capital_share
+    output = exp(alpha * log(capital / labour))  # of a unit of labour
+    prices.returns[t] = 1 - rules.depreciation + alpha * output * labour / capital
+    prices.wages[t] = (1 - alpha) * output
+    prices.resources[t] = prices.returns[t] * capital + prices.wages[t] * labour
+
+
+@kernel(inline=True)
+def _replace_the_dead(
+    slots: Slots, dead: Indices, t: int, wealth: float, lives: Ended, rules: Rules, given: Given
+) -> float:
+    """Returns the factor by which estates raise the survivors' assets. A newborn keeps the slot's view of the trend."""
+    estates, log_P = 0.0, given.log_productivity
+    for i in dead:
+        estates += slots.assets[i]
+    held = wealth * slots.assets.size - estates
+    annuity = 1 + estates / held if held > 0 else 1.0
+    for i in dead:
+        born = slots.born[i]
+        if born >= rules.burn_in:
+            cohort = given.history.states[born + 1]
+            lives.number[cohort] += 1
+            lives.value[cohort] += slots.value[i]
+            lives.last_weight[cohort] += slots.weight[i]
+            if rules.risk_aversion == 1:  # logs leave out the growth since birth, which weights carry otherwise
+                gained = 0.0
+                for date in range(t - 1, born, -1):
+                    gained = rules.discount_factor * (gained + log_P[date] - log_P[born])
+                lives.value[cohort] += gained
+        slots.assets[i], slots.bias[i] = NEWBORN_ASSETS / annuity, 1.0
+        slots.born[i], slots.value[i], slots.weight[i] = t, 0.0, 1.0
+    return annuity

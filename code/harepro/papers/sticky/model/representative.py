@@ -1,4 +1,4 @@
-"""The representative agent, who has no risk of its own and never dies. With k′ = (M − C)/(Φ_{s′} Ψ′),
+"""The representative agent (online appendix), who has no risk of its own and never dies. With k′ = (M − C)/(Φ_{s′} Ψ′),
 
     C_s(M)^(−ρ) = β E R′ (Φ_{s′} Ψ′)^(−ρ) C_{s′}(M′)^(−ρ),    M′ = R′ k′ + W′ Θ′.
 
@@ -13,7 +13,7 @@ from harepro.numerics.interpolation import along, segment
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.papers.sticky.model.economy import History, asset_grid, invert, technology, true_process, wander
-from harepro.papers.sticky.model.household import MOST_ITERATIONS, NO_AGGREGATE, Policy, settled
+from harepro.papers.sticky.model.household import NO_AGGREGATE, Policy, iterated
 from harepro.papers.sticky.model.simulation import Series
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.compilation import kernel
@@ -31,15 +31,14 @@ def solve(p: Parameters) -> Policy:
     resources = returns * capital + firm.wage_at(capital / labour) * labour
     weights = firm.discount_factor * process.shocks.probability * returns * power(growth, -rho)
     states = np.arange(p.growth_states)[:, None, None]
-    policy, change = Policy.spend_all(p.growth_states, NO_AGGREGATE), np.inf
-    while change > p.solver_tolerance and policy.iterations < MOST_ITERATIONS:
-        expected = (weights * power_of_each(policy.family.at(states, resources), -rho)).sum(axis=2)
+
+    def step(future: Policy) -> Policy:
+        expected = (weights * power_of_each(future.family.at(states, resources), -rho)).sum(axis=2)
         consumption = np.zeros((p.growth_states, 1, grid.size + 1))
         consumption[:, 0, 1:] = power_of_each(matmul(process.transition, expected), -1 / rho)
-        future = policy
-        policy = Policy(np.append(0.0, grid) + consumption, consumption, NO_AGGREGATE, future.iterations + 1)
-        change = policy.distance(future)
-    return settled(policy, change, p.solver_tolerance, "the RA's consumption function")
+        return Policy(np.append(0.0, grid) + consumption, consumption, NO_AGGREGATE, future.iterations + 1)
+
+    return iterated(step, p.growth_states, p.solver_tolerance, "the RA's consumption function")
 
 
 def history(p: Parameters) -> History:
@@ -67,22 +66,27 @@ def simulate(p: Parameters, past: History, policy: Policy, update_probability: f
 def _simulate(
     past: History, nodes: Array, values: Array, chance: float, alpha: float, delta: float, paths: Array
 ) -> None:
-    """`share[j]` of the minds believe in growth state j, and `bias[j]` is their mean of P̃/P."""
-    states, assets = past.trends.size, INITIAL_ASSETS
+    """Fills `paths` with C, Y and A. `share[j]` of the minds believe in state j, and `bias[j]` is their mean P̃/P."""
+    states, A = past.trends.size, INITIAL_ASSETS
     share, bias = np.zeros(states), np.ones(states)
     share[states // 2] = 1.0
     for t in range(paths.shape[1]):
-        capital, labour = assets / past.growth[t], past.transitory[t]
-        income = labour * exp(alpha * log(capital / labour)) - delta * capital
-        consumption = 0.0
+        K, L = A / past.growth[t], past.transitory[t]
+        Y = L * exp(alpha * log(K / L)) - delta * K
+        _update_minds(share, bias, chance, past, t)
+        M, C = K + Y, 0.0
         for j in range(states):
-            stale, fresh = (1 - chance) * share[j], chance * (j == past.states[t])
-            if stale + fresh < NEGLIGIBLE_SHARE:
-                share[j] = 0.0
-                continue
-            share[j] = stale + fresh
+            if share[j]:  # they consume P̃ C_j(M/P̃)
+                C += share[j] * bias[j] * along(nodes[j], values[j], segment(nodes[j], M / bias[j]), M / bias[j])
+        A = M - C
+        paths[0, t], paths[1, t], paths[2, t] = C, Y, A
+
+
+@kernel(inline=True)
+def _update_minds(share: Array, bias: Array, chance: float, past: History, t: int) -> None:
+    """The share Π of each group joins those who believe the truth. The others extrapolate their trend."""
+    for j in range(share.size):
+        stale, fresh = (1 - chance) * share[j], chance * (j == past.states[t])
+        share[j] = 0.0 if stale + fresh < NEGLIGIBLE_SHARE else stale + fresh
+        if share[j]:
             bias[j] = (stale * bias[j] * past.trends[j] / past.growth[t] + fresh) / share[j]
-            perceived = (capital + income) / bias[j]
-            consumption += share[j] * bias[j] * along(nodes[j], values[j], segment(nodes[j], perceived), perceived)
-        assets = capital + income - consumption
-        paths[0, t], paths[1, t], paths[2, t] = consumption, income, assets

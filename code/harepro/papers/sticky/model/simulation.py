@@ -77,12 +77,16 @@ class Lives:
 
 
 def cost_of_stickiness(p: Parameters, frictionless: Lives, sticky: Lives) -> float:
-    """ω, the share of permanent income that a newborn would give up to be attentive: a plain mean over states."""
+    """ω, the share of permanent income that a newborn would give up to be attentive (section 6): a mean over states."""
     if p.risk_aversion == 1:
         kept = exp((sticky.value - frictionless.value)[sticky.seen] / sticky.length[sticky.seen])
     else:
         kept = power(sticky.values_at_birth / frictionless.values_at_birth, 1 / (1 - p.risk_aversion))
     return float(np.mean(1 - kept))
+
+
+def cost_in_basis_points(p: Parameters, frictionless: Lives, sticky: Lives) -> float:
+    return 1e4 * cost_of_stickiness(p, frictionless, sticky)
 
 
 @dataclass(frozen=True)

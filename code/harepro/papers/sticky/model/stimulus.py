@@ -1,4 +1,4 @@
-"""The SOE with heterogeneous patience, and a transfer that is announced before it is paid (Figure 2).
+"""The SOE with heterogeneous patience, and a transfer that is announced before it is paid (section 5.4.2, Figure 2).
 
 A household notices the transfer when it next updates, or on the day of payment at the latest. It then borrows the
 present value, and gets nothing more.
