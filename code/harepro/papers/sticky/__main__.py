@@ -2,17 +2,9 @@
 
 from pathlib import Path
 
+from harepro.papers.sticky import exhibits
 from harepro.papers.sticky.parameters import PROFILES, Parameters
-from harepro.papers.sticky.steps.closed_economies import declare_dsge, declare_representative
-from harepro.papers.sticky.steps.evidence import declare_calibration, declare_evidence
-from harepro.papers.sticky.steps.open_economy import (
-    declare_alternate_beliefs,
-    declare_as_described,
-    declare_forced_updates,
-    declare_open_economy,
-    declare_sweeps,
-)
-from harepro.papers.sticky.steps.stimulus import declare_patience, declare_stimulus, declare_text
+from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -20,18 +12,7 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    declare_calibration(plan, p)
-    declare_evidence(plan, p)
-    soe = declare_open_economy(plan, p)
-    declare_dsge(plan, p, soe)
-    declare_representative(plan, p)
-    alternate = declare_alternate_beliefs(plan, p, soe)
-    declare_forced_updates(plan, p, soe)
-    declare_stimulus(plan, p, soe)
-    declare_patience(plan, p)
-    sweep = declare_sweeps(plan, p, soe, alternate)
-    declare_text(plan, p)
-    declare_as_described(plan, p, soe, alternate, sweep)
+    show(plan, p, *exhibits.IN_ORDER)
 
 
 PAPER = Paper(

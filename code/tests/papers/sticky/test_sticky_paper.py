@@ -8,13 +8,13 @@ import pytest
 from harepro.datasets.tables import read_table
 from harepro.papers.sticky.__main__ import PAPER
 from harepro.papers.sticky.evidence import united_states as evidence
-from harepro.papers.sticky.exhibits.common import flattened
-from harepro.papers.sticky.exhibits.evidence import figure1_results, table2_results
 from harepro.papers.sticky.model import dynamics
 from harepro.papers.sticky.model.economy import aggregate_history
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline import ids
-from harepro.support.errors import InputError
+from harepro.pipeline.numbers import Numbers, gather
+from harepro.pipeline.selection import select
+from harepro.support.errors import InputError, ModelError
 
 
 def targets():
@@ -39,7 +39,8 @@ def stored(data_file):
 
 def test_the_authors_series_gives_their_stata_output(stored):
     windows = dynamics.Windows(dict(zip(("dc", "dy", "a", "d8c", "d8y"), stored, strict=False)), 200, 1, 100)
-    assert_on_target(flattened(["table3.sticky", "check.fixture.mean"], dynamics.estimate(windows)), 24 + 28)
+    panel = dynamics.estimate(windows)
+    assert_on_target(gather([Numbers(f"{stem}.*", panel) for stem in ("table3.sticky", "check.fixture.mean")]), 24 + 28)
 
 
 def test_the_history_is_the_authors(stored):
@@ -55,15 +56,35 @@ def test_the_permanent_shock_foretells_growth_only_if_the_seeds_are_equal(seed, 
     assert np.corrcoef(psi[1:-1], np.diff(history.states)[1:])[0, 1] == pytest.approx(correlation, abs=0.02)
 
 
-def test_the_us_table(data_file):
-    us = evidence.read_us(data_file("sticky/usData_20170927.xlsx"))
-    assert_on_target(table2_results("nds", evidence.us_panel(Parameters(), us, "nds")), 24 + 11)
+def test_the_us_table(data_file, computed):
+    path = data_file("sticky/usData_20170927.xlsx")
+    us, plan = evidence.read_us(path), PAPER.plan("full", data=path.parents[1])
+    assert_on_target(computed(plan, "table2.nds", "check.us.nds"), 24 + 11)
     with pytest.raises(InputError, match="expectations start in 1978"):
         evidence.us_panel(Parameters(us_last_quarter="1975Q4"), us, "nds")
 
 
-def test_the_habit_histogram(data_file):
-    assert_on_target(figure1_results(evidence.read_habits(data_file("sticky/habit.dta"))), 57 + 3)
+def test_the_habit_histogram(data_file, computed):
+    plan = PAPER.plan("full", data=data_file("sticky/habit.dta").parents[1])
+    assert_on_target(computed(plan, "figure1", "check.habit"), 57 + 3)
+
+
+def test_min_has_the_cheap_numbers_of_the_text_and_of_table5():
+    chosen = [output for output, _ in select(PAPER.plan("min"), (), lambda file: None).chosen]
+    numbers = [name for output in chosen if output.title is None for name in output.ids]
+    assert {"text.extra_lag.q4", "text.alt_rule.sd", "table5.soe.cost"} <= set(numbers)
+    assert not {"text.forced_update.chi", "text.recipient_gap", "table5.dsge.cost"} & set(numbers)
+    assert {"table5", "text"} & {output.ids[0] for output in chosen if output.title} == {"table5"}
+
+
+def test_without_deaths_only_the_values_of_lives_fail(small, computed):
+    plan = PAPER.plan("min", small(death_probability=0, discount_factor_soe=0.93))
+    with pytest.raises(ModelError, match="no life began and ended"):
+        computed(plan, "check.soe.sticky.birth_value")
+    assert computed(plan, "check.draws.completed_lives") == {"check.draws.completed_lives": 0}
+    chosen = select(plan, (), lambda file: None).chosen
+    [shared] = [step for output, step in chosen if "check.micro.observations" in output.ids]
+    assert shared.compute()["check.micro.observations"] > 0
 
 
 def test_every_target_has_exactly_one_group_of_results_and_the_fixture_feeds_none():

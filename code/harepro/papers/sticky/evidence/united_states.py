@@ -1,7 +1,8 @@
-"""The evidence: consumption dynamics in US data (Table 2), and published estimates of habits (Figure 1)."""
+"""Consumption dynamics in US data (section 5.1, Table 2)."""
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +10,12 @@ from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log
 from harepro.numerics.regressions import kleibergen_paap_p
-from harepro.numerics.rounding import rounded
+from harepro.numerics.rounding import rounded, unrounded
 from harepro.papers.sticky.model.dynamics import UNITS, Panel
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.errors import InputError
 
 FIRST_QUARTER = 4 * 1959  # the authors drop earlier rows before they take lags
-HABIT_BINS = range(-10, 16)
-HABIT_BIN_WIDTH = 0.1
 
 
 @dataclass(frozen=True)
@@ -72,20 +71,38 @@ def us_panel(p: Parameters, us: UnitedStates, spending: str) -> Panel:
 
     Expectations are surveyed only from 1978, and so the IV rows start then, whatever the nominal sample.
     """
-    from linearmodels.iv import IV2SLS, IVGMM
-    from statsmodels.regression.linear_model import OLS
+    sample = _Sample(p, us, spending)
+    dc, dy, a, forecast, iv = sample.dc, sample.dy, us.wealth, sample.forecast, sample.fit_iv
+    hac = {"maxlags": p.us_ols_hac_lags, "use_correction": True}
+    plain = sample.fit_ols(dc, lagged(dc, 1), cov_type="HAC", cov_kwds=hac)
+    past_growth, past_wealth = lagged(forecast(dc, 2), 1), lagged(forecast(a, 2), 1)
+    all_three = {"chi": lagged(dc, 1), "eta": dy, "alpha": lagged(a, 1)}
+    return {
+        "ols": {"chi": plain.params[1], "chi_se": plain.bse[1], "r2": plain.rsquared_adj, "n": int(plain.nobs)},
+        "iv_c": iv({"chi": lagged(dc, 1)}, 3, past_growth),
+        "iv_y": iv({"eta": dy}, 2, forecast(dy, 2)),
+        "iv_a": iv({"alpha": a}, 3, forecast(a, 2)),
+        "iv_all": iv(all_three, 3, past_growth, forecast(dy, 3), past_wealth),
+        "memo": {"r2": sample.fit_ols(dc, *sample.instruments(2)).rsquared_adj},
+    }
 
-    c, y, a = us.log_consumption[spending], us.log_income, us.wealth
-    dc, dy = change(c), change(y)
-    nominal = (us.quarters >= quarter_number(p.us_first_quarter)) & (us.quarters <= quarter_number(p.us_last_quarter))
 
-    def instruments(lag: int) -> list[Array]:
-        short = (dc, dy, a, change(us.funds_rate), us.expectations)
-        return [lagged(x, k) for x in short for k in (lag, lag + 1)] + [lagged(change(x, 8), lag) for x in (c, y)]
+class _Sample:
+    """Regressions on those quarters of the nominal sample that have all their series."""
 
-    def sample(*columns: Array) -> Array:
-        rows = np.column_stack(columns)
-        rows = rows[nominal & np.isfinite(rows).all(axis=1)]
+    def __init__(self, p: Parameters, us: UnitedStates, spending: str) -> None:
+        c, y, (first, last) = us.log_consumption[spending], us.log_income, (p.us_first_quarter, p.us_last_quarter)
+        self.p, self.dc, self.dy, self.ones = p, change(c), change(y), np.ones(c.size)
+        self.nominal = (us.quarters >= quarter_number(first)) & (us.quarters <= quarter_number(last))
+        self.short = self.dc, self.dy, us.wealth, change(us.funds_rate), us.expectations
+        self.long = change(c, 8), change(y, 8)
+
+    def instruments(self, lag: int) -> list[Array]:
+        return [lagged(x, k) for x in self.short for k in (lag, lag + 1)] + [lagged(x, lag) for x in self.long]
+
+    def rows(self, *columns: Array) -> Array:
+        p, rows = self.p, np.column_stack(columns)
+        rows = rows[self.nominal & np.isfinite(rows).all(axis=1)]
         if len(rows) < len(columns) + 5 + max(p.us_ols_hac_lags, p.us_iv_hac_lags):
             raise InputError(
                 f"{p.us_first_quarter} to {p.us_last_quarter} has only {len(rows)} quarters with every US series:"
@@ -93,63 +110,32 @@ def us_panel(p: Parameters, us: UnitedStates, spending: str) -> Panel:
             )
         return rows
 
-    def ols(dependent: Array, *regressors: Array) -> OLS:
-        rows = sample(dependent, np.ones(c.size), *regressors)
-        return OLS(rows[:, 0], rows[:, 1:])
+    @unrounded
+    def fit_ols(self, dependent: Array, *regressors: Array, **options: Any) -> Any:
+        from statsmodels.regression.linear_model import OLS
 
-    def forecast(x: Array, lag: int) -> Array:
-        return np.column_stack([np.ones(c.size), *instruments(lag)]) @ ols(x, *instruments(lag)).fit().params
+        rows = self.rows(dependent, self.ones, *regressors)
+        return OLS(rows[:, 0], rows[:, 1:]).fit(**options)
 
-    def iv(regressors: dict[str, Array], lag: int, *forecasts: Array) -> dict[str, float]:
-        rows, k, lags = sample(dc, *regressors.values(), *instruments(lag)), len(regressors), p.us_iv_hac_lags
-        equation = rows[:, 0], np.ones(len(rows)), rows[:, 1 : k + 1], rows[:, k + 1 :]
-        fit = IV2SLS(*equation).fit(cov_type="kernel", kernel="bartlett", bandwidth=lags, debiased=False)
-        hansen = IVGMM(*equation, weight_type="kernel", kernel="bartlett", bandwidth=lags).fit(iter_limit=2).j_stat
+    @unrounded
+    def forecast(self, x: Array, lag: int) -> Array:
+        return np.column_stack([self.ones, *self.instruments(lag)]) @ self.fit_ols(x, *self.instruments(lag)).params
+
+    @unrounded
+    def fit_iv(self, regressors: dict[str, Array], lag: int, *forecasts: Array) -> dict[str, float]:
+        """Of Δlog C, with instruments from `lag` quarters back. R² is that of the `forecasts`."""
+        from linearmodels.iv import IV2SLS, IVGMM
+
+        rows, lags = self.rows(self.dc, *regressors.values(), *self.instruments(lag)), self.p.us_iv_hac_lags
+        y, ones, (x, z) = rows[:, 0], np.ones(len(rows)), np.hsplit(rows[:, 1:], [len(regressors)])
+        fit = IV2SLS(y, ones, x, z).fit(cov_type="kernel", kernel="bartlett", bandwidth=lags, debiased=False)
+        hansen = IVGMM(y, ones, x, z, weight_type="kernel", kernel="bartlett", bandwidth=lags).fit(iter_limit=2).j_stat
         return {
             **{name: fit.params.iloc[place] / UNITS[name] for place, name in enumerate(regressors, 1)},
             **{f"{name}_se": fit.std_errors.iloc[place] / UNITS[name] for place, name in enumerate(regressors, 1)},
-            "r2": ols(dc, *forecasts).fit().rsquared_adj,
+            "r2": self.fit_ols(self.dc, *forecasts).rsquared_adj,
             "hansen_j": hansen.stat,
             "hansen_p": hansen.pval,
-            "kp_p": kleibergen_paap_p(equation[2][None], equation[3][None], lags).item(),
+            "kp_p": kleibergen_paap_p(x[None], z[None], lags).item(),
             "n": len(rows),
         }
-
-    plain = ols(dc, lagged(dc, 1)).fit(cov_type="HAC", cov_kwds={"maxlags": p.us_ols_hac_lags, "use_correction": True})
-    past_growth, past_wealth = lagged(forecast(dc, 2), 1), lagged(forecast(a, 2), 1)
-    return {
-        "ols": {"chi": plain.params[1], "chi_se": plain.bse[1], "r2": plain.rsquared_adj, "n": int(plain.nobs)},
-        "iv_c": iv({"chi": lagged(dc, 1)}, 3, past_growth),
-        "iv_y": iv({"eta": dy}, 2, forecast(dy, 2)),
-        "iv_a": iv({"alpha": a}, 3, forecast(a, 2)),
-        "iv_all": iv(
-            {"chi": lagged(dc, 1), "eta": dy, "alpha": lagged(a, 1)}, 3, past_growth, forecast(dy, 3), past_wealth
-        ),
-        "memo": {"r2": ols(dc, *instruments(2)).fit().rsquared_adj},
-    }
-
-
-@dataclass(frozen=True)
-class Habits:
-    """Estimates of habit persistence that come with a standard error (Havranek, Rusnak and Sokolova 2017)."""
-
-    estimates: dict[str, Array]
-
-    def shown(self, level: str) -> Array:
-        values = self.estimates[level]
-        return values[(values >= -1) & (values <= 1.5)]
-
-    def counts(self, level: str) -> Array:
-        # Many estimates lie on the edge of a bin, where multiplying by 10 would round differently.
-        bins = np.floor(self.shown(level) / HABIT_BIN_WIDTH + 0.5).astype(int)
-        return np.bincount(bins - HABIT_BINS.start, minlength=len(HABIT_BINS))
-
-
-def read_habits(path: Path) -> Habits:
-    table = read_table(path, ["habit", "se", "micro"], gaps=True).dropna()
-    habits = Habits(
-        {level: table["habit"][table["micro"] == k].to_numpy() for k, level in enumerate(("macro", "micro"))}
-    )
-    if not (table["micro"].isin((0, 1)).all() and habits.shown("macro").size and habits.shown("micro").size):
-        raise InputError(f"{path.name} needs estimates from -1 to 1.5 with micro = 0 and with micro = 1, and no other")
-    return habits

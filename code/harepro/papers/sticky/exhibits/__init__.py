@@ -1,4 +1,4 @@
-"""Results in, tables, figures and named numbers out. The `*_results` functions feed results.json."""
+"""The tables and figures. Each asks `steps` for what it shows, and gives its numbers their ids."""
 
 from harepro.papers.sticky.exhibits import (
     calibration,
@@ -12,14 +12,4 @@ from harepro.papers.sticky.exhibits import (
     text,
 )
 
-__all__ = [
-    "calibration",
-    "checkpoints",
-    "costs",
-    "described",
-    "evidence",
-    "regressions",
-    "statistics",
-    "stimulus",
-    "text",
-]
+IN_ORDER = (calibration, evidence, regressions, statistics, stimulus, costs, text, described, checkpoints)

@@ -2,10 +2,11 @@
 
 from harepro.papers.sticky.model.economy import technology
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.results import Results, named
+from harepro.pipeline.declare import exhibit
 from harepro.publish.tables import Number, Section, Table
 
 
+@exhibit("Calibration")
 def table1(p: Parameters) -> Table:
     firm = technology(p)
     return Table(
@@ -22,10 +23,10 @@ def table1(p: Parameters) -> Table:
             ["Ξ_{ss}", "Probability that the growth state stays", p.growth_persistence],
             Section("Steady state under perfect foresight"),
             ["K/K^{α}", "Capital over quarterly output", p.capital_output_ratio],
-            ["K", "Capital", Number(firm.capital, 2)],
-            ["W", "Wage", Number(firm.wage, 2)],
-            ["r", "Marginal product of capital", Number(firm.interest_rate, 3)],
-            ["R", "Return factor", Number(firm.return_factor, 3)],
+            ["K", "Capital", Number(firm.capital, 2, id="table1.capital")],
+            ["W", "Wage", Number(firm.wage, 2, id="table1.wage")],
+            ["r", "Marginal product of capital", Number(firm.interest_rate, 3, id="table1.interest_rate")],
+            ["R", "Return factor", Number(firm.return_factor, 3, id="table1.return_factor")],
             Section("Preferences"),
             ["ρ", "Relative risk aversion", p.risk_aversion],
             ["β_{SOE}", "Discount factor, small open economy", p.discount_factor_soe],
@@ -40,11 +41,4 @@ def table1(p: Parameters) -> Table:
         ],
         digits="g",
         note="Quarterly values.",
-    )
-
-
-def table1_results(p: Parameters) -> Results:
-    firm = technology(p)
-    return named(
-        "table1.{}", {name: getattr(firm, name) for name in ("capital", "wage", "interest_rate", "return_factor")}
     )

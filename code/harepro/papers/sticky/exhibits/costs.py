@@ -1,53 +1,50 @@
 """The sweeps: the cost of stickiness (Figure 3), and the value at birth."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from harepro.numerics.interpolation import interpolate_within
-from harepro.papers.sticky.exhibits.common import COST, printed_cost
-from harepro.papers.sticky.model.simulation import Lives
+from harepro.papers.sticky import steps
+from harepro.papers.sticky.exhibits.common import COST
+from harepro.papers.sticky.model.open_economy import update_probabilities, variance_multiples
+from harepro.papers.sticky.model.simulation import cost_in_basis_points
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.results import Results
+from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure, Line, Panel, Rule
-
-Sweep = Mapping[float, Lives]
 
 LONGEST_WAIT = 16
 WAIT = "Expected quarters between updates, 1/Π"
 VALUE = "Mean value at birth"
 
 
-def costs(p: Parameters, frictionless: Lives, sweep: Sweep) -> dict[float, float]:
-    return {chance: printed_cost(p, frictionless, lives) for chance, lives in sweep.items()}
+def key_of(chance: float) -> str:
+    return f"pi_{round(1000 * chance):04d}"
 
 
-def values(sweep: Sweep) -> dict[float, float]:
-    return {point: float(lives.values_at_birth.mean()) for point, lives in sweep.items()}
+def _costs(p: Parameters) -> dict[float, float]:
+    attentive, sweep = steps.lives(p, "soe", "frictionless"), steps.over_update_probability(p)
+    return {chance: later(cost_in_basis_points, p, attentive, sweep[chance]) for chance in update_probabilities(p)}
 
 
-def _curve(
-    x_label: str, y_label: str, points: Mapping[float, float], baseline: float, x_range: tuple[float, float], note: str
-) -> Figure:
-    """The vertical axis fits the part of the curve that is in view."""
-    x, y = np.array(sorted(points.items())).T
-    in_view = np.append(y[(x >= x_range[0]) & (x <= x_range[1])], interpolate_within(x_range, x, y))
-    low, high = float(in_view.min()), float(in_view.max())
+def _in_view(line: Line, x_range: tuple[float, float]) -> tuple[float, float]:
+    """The range of the part of the curve that is in view. That of a cost includes zero."""
+    x, y = np.array([line.x, line.y])
+    seen = np.append(y[(x >= x_range[0]) & (x <= x_range[1])], interpolate_within(x_range, x, y))
+    low, high = float(seen.min()), float(seen.max())
     margin = 0.05 * (high - low) or 1.0
-    panel = Panel(
-        "",
-        x_label,
-        y_label,
-        [Line(y_label, x, y, markers=x.size < 10), Rule(x=baseline, label="Baseline")],
-        x_range=x_range,
-        y_range=(min(low, 0.0) if y_label == COST else low - margin, high + margin),
-    )
+    return min(low, 0.0) if line.label == COST else low - margin, high + margin
+
+
+def _curve(x_label: str, line: Line, baseline: float, x_range: tuple[float, float], note: str) -> Figure:
+    series, y_range = (line, Rule(x=baseline, label="Baseline")), later(_in_view, line, x_range)
+    panel = Panel("", x_label, line.label, series, x_range=x_range, y_range=y_range)
     return Figure([panel], columns=1, note=note, aspect=0.6)
 
 
-def _against_wait(p: Parameters, label: str, points: Mapping[float, float]) -> Figure:
-    waits = {1 / chance: value for chance, value in points.items()}
-    return _curve(WAIT, label, waits, 1 / p.update_probability, (1, LONGEST_WAIT), _rule_used(p))
+def _against_wait(p: Parameters, label: str, points: dict[float, float], id: str) -> Figure:
+    chances = sorted(points, reverse=True)
+    waits, keys = [1 / chance for chance in chances], [key_of(chance) for chance in chances]
+    line = Line(label, waits, [points[chance] for chance in chances], markers=p.sweep_points < 10, id=id, keys=keys)
+    return _curve(WAIT, line, 1 / p.update_probability, (1, LONGEST_WAIT), _rule_used(p))
 
 
 def _rule_used(p: Parameters) -> str:
@@ -55,37 +52,30 @@ def _rule_used(p: Parameters) -> str:
     return f"Small open economy. At every Π households use the {rule}."
 
 
-def figure3(p: Parameters, frictionless: Lives, sweep: Sweep) -> Figure:
-    return _against_wait(p, COST, costs(p, frictionless, sweep))
+@exhibit("Cost of stickiness and the time between updates")
+def figure3(p: Parameters) -> Figure:
+    return _against_wait(p, COST, _costs(p), "figure3.cost.*")
 
 
-def cost_by_probability(p: Parameters, frictionless: Lives, sweep: Sweep) -> Figure:
-    points = costs(p, frictionless, sweep)
-    return _curve("Probability of updating, Π", COST, points, p.update_probability, (0.05, 1), _rule_used(p))
+@exhibit("Cost of stickiness and the probability of updating")
+def figure_x_cost_pi(p: Parameters) -> Figure:
+    """Figure 3's points, which have their ids there."""
+    line = Line(COST, update_probabilities(p), list(_costs(p).values()), markers=p.sweep_points < 10)
+    return _curve("Probability of updating, Π", line, p.update_probability, (0.05, 1), _rule_used(p))
 
 
-def value_by_probability(p: Parameters, sweep: Sweep) -> Figure:
-    return _against_wait(p, VALUE, values(sweep))
+@exhibit("Value at birth and the time between updates")
+def figure_x_value_pi(p: Parameters) -> Figure:
+    sweep = steps.over_update_probability(p)
+    values = {chance: sweep[chance].values_at_birth.mean() for chance in update_probabilities(p)}
+    return _against_wait(p, VALUE, values, "figure_x_value_pi.value.*")
 
 
-def value_by_variance(p: Parameters, sweep: Sweep) -> Figure:
-    baseline = 1e5 * p.aggregate_permanent_variance
-    points = {multiple * baseline: value for multiple, value in values(sweep).items()}
+@exhibit("Value at birth and aggregate permanent risk")
+def figure_x_value_variance(p: Parameters) -> Figure:
+    sweep, multiples, baseline = steps.over_variance(p), variance_multiples(p), 1e5 * p.aggregate_permanent_variance
+    x, y = [each * baseline for each in multiples], [sweep[each].values_at_birth.mean() for each in multiples]
+    keys = [f"point_{k:02d}" for k in range(p.sweep_points)]
+    line = Line(VALUE, x, y, markers=p.sweep_points < 10, id="figure_x_value_variance.value.*", keys=keys)
     label, note = "Variance of aggregate permanent shocks (10^{−5})", "Small open economy, frictionless households."
-    return _curve(label, VALUE, points, baseline, (0.5 * baseline, 1.5 * baseline or 1.0), note)
-
-
-def by_probability(prefix: str, points: Mapping[float, float]) -> Results:
-    return {f"{prefix}.pi_{round(1000 * chance):04d}": value for chance, value in points.items()}
-
-
-def cost_results(p: Parameters, frictionless: Lives, sweep: Sweep) -> Results:
-    return by_probability("figure3.cost", costs(p, frictionless, sweep))
-
-
-def value_results(sweep: Sweep) -> Results:
-    return by_probability("figure_x_value_pi.value", values(sweep))
-
-
-def variance_results(sweep: Sweep) -> Results:
-    return {f"figure_x_value_variance.value.point_{k:02d}": value for k, value in enumerate(values(sweep).values())}
+    return _curve(label, line, baseline, (0.5 * baseline, 1.5 * baseline or 1.0), note)

@@ -1,75 +1,85 @@
 """What changes when the computation follows the paper's text, where the authors' code departs from it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-
-from harepro.papers.sticky.exhibits.common import PANELS, flattened
-from harepro.papers.sticky.exhibits.costs import Sweep, by_probability, costs
-from harepro.papers.sticky.exhibits.regressions import COEFFICIENTS, ROWS, coefficient
-from harepro.papers.sticky.model.dynamics import IV_ROWS, Panel
-from harepro.papers.sticky.model.simulation import Lives
+from harepro.papers.sticky import steps
+from harepro.papers.sticky.exhibits.common import PANELS
+from harepro.papers.sticky.exhibits.costs import key_of
+from harepro.papers.sticky.exhibits.regressions import COEFFICIENTS, ESTIMATED, ROWS, coefficient, unshown
+from harepro.papers.sticky.model.dynamics import Panel
+from harepro.papers.sticky.model.open_economy import update_probabilities
+from harepro.papers.sticky.model.simulation import cost_in_basis_points
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.results import Results
-from harepro.publish.tables import Row, Section, Table
+from harepro.pipeline.declare import exhibit, later, result
+from harepro.publish.tables import Number, Row, Section, Table
 
-READINGS = ("as_computed", "as_described")
-
-
-@dataclass(frozen=True)
-class Version:
-    """The small open economy under one reading."""
-
-    panels: Mapping[str, Panel]
-    cost: float
-    frictionless: Lives
-    #: Figure 3, under this reading's own consumption function.
-    sweep: Sweep
+#: The table shows the points of Figure 3 that are nearest to these.
+COMPARED_PROBABILITIES = (0.05, 0.1, 0.25, 1.0)
 
 
-def table(p: Parameters, computed: Version, described: Version, rule_only: Sweep) -> Table:
-    """`rule_only` has the baseline rule, and the aggregate draws as computed."""
-    versions = computed, described
+@exhibit("As computed and as described", profile="full")
+def table_described(p: Parameters) -> Table:
+    computed, described = (
+        steps.variant(p, "as computed", aggregate_shock_seed=p.growth_state_seed),
+        steps.as_described(p),
+    )
+    readings = {"table_described.as_computed": computed, "table_described.as_described": described}
     rows: list[Row | Section] = []
-    for name, title in PANELS.items():
-        rows.append(
-            Section(f"Table 3, {title.lower()}: Ψ foretells the next growth state; the text has it independent")
-        )
-        for row, names in {"ols": ("chi",), **IV_ROWS}.items():
-            for each in names:
-                cells = [coefficient(version.panels[name][row], each) for version in versions]
-                rows.append([f"{ROWS[row]}: {COEFFICIENTS[each][0]}", *cells])
-    rows += [Section("Table 5, with the same change"), ["Cost of stickiness (10^{−4})", computed.cost, described.cost]]
-    printed = costs(p, computed.frictionless, computed.sweep)
-    for section, curve in (
-        (
-            "Figure 3 has the alternate-belief rule; the text has the baseline",
-            costs(p, computed.frictionless, rule_only),
-        ),
-        ("Figure 3, with both changes", costs(p, described.frictionless, described.sweep)),
-    ):
-        rows.append(Section(section))
-        rows.extend([f"Cost at Π = {chance:.3g} (10^{{−4}})", printed[chance], cost] for chance, cost in curve.items())
-    sticky, frictionless = (described.panels[name] for name in ("sticky", "frictionless"))
+    for name in PANELS:
+        rows.append(Section(f"Table 3, {name}: Ψ foretells the next growth state; the text has it independent"))
+        panels = [(economy.panels[name], [f"{stem}.{name}"]) for stem, economy in readings.items()]
+        for panel in panels:
+            unshown(*panel, (), "memo.me_var")
+        rows += [
+            [f"{ROWS[row]}: {COEFFICIENTS[each][0]}", *(coefficient(*panel, row, each) for panel in panels)]
+            for row, names in ESTIMATED.items()
+            for each in names
+        ]
+    costs = [Number(economy.cost, id=f"{stem}.cost") for stem, economy in readings.items()]
+    rows += [Section("Table 5, with the same change"), ["Cost of stickiness (10^{−4})", *costs]]
+    note = later(_verdict, described.panels, described.cost, computed.cost)
+    return Table(["", "As computed", "As described"], [*rows, *_figure3(p, computed, described)], note=note)
+
+
+def _figure3(p: Parameters, computed: steps.Variant, described: steps.Variant) -> list[Row | Section]:
+    points = update_probabilities(p)
+    chances = sorted({points[max(round(chance * len(points)), 1) - 1] for chance in COMPARED_PROBABILITIES})
+    is_figure3 = p.aggregate_shock_seed == p.growth_state_seed and p.sweeps_use_alternate_beliefs
+    economies = [(computed.history, steps.policy(p)), (described.history, steps.policy(p))]
+    economies += [] if is_figure3 else [(computed.history, steps.alternate_policy(p))]
+    swept = steps.sweep(p, "as described", economies, chances)
+    curves = {
+        "as_computed": (computed, steps.over_update_probability(p) if is_figure3 else swept[2]),
+        "baseline_rule": (computed, swept[0]),
+        "as_described": (described, swept[1]),
+    }
+
+    def cost(reading: str, chance: float) -> tuple[str, float]:
+        (economy, sweep), id = curves[reading], f"table_described.{reading}.figure3.{key_of(chance)}"
+        return id, later(cost_in_basis_points, p, economy.runs["frictionless"].lives, sweep[chance])
+
+    def row(reading: str, chance: float) -> Row:
+        both = cost("as_computed", chance), cost(reading, chance)
+        return [f"Cost at Π = {chance:.3g} (10^{{−4}})", *(Number(value, id=id) for id, value in both)]
+
+    for chance in points:
+        if is_figure3 and chance not in chances:
+            result(*cost("as_computed", chance))
+    return [
+        Section("Figure 3 has the alternate-belief rule; the text has the baseline"),
+        *(row("baseline_rule", chance) for chance in chances),
+        Section("Figure 3, with both changes"),
+        *(row("as_described", chance) for chance in chances),
+    ]
+
+
+def _verdict(described: dict[str, Panel], cost: float, computed_cost: float) -> str:
+    sticky, frictionless = described["sticky"], described["frictionless"]
     contrast = all(
         sticky[row]["chi"] > max(frictionless[row]["chi"], 2 * sticky[row]["chi_se"])
         for row in ("ols", "iv_c", "iv_all")
     )
-    return Table(
-        ["", "As computed", "As described"],
-        rows,
-        note="Measured with this re-implementation, and not confirmed by the authors. As described, the finding that"
+    return (
+        "Measured with this re-implementation, and not confirmed by the authors. As described, the finding that"
         " consumption growth is significantly persistent under sticky expectations, and more so than without them,"
-        f" {'survives' if contrast else 'does not hold'}. Stickiness then costs {described.cost / 100:.3f}% of"
-        f" permanent income, against {computed.cost / 100:.3f}%.",
+        f" {'survives' if contrast else 'does not hold'}. Stickiness then costs {cost / 100:.3f}% of permanent income,"
+        f" against {computed_cost / 100:.3f}%."
     )
-
-
-def table3_results(reading: str, panels: Mapping[str, Panel], cost: float) -> Results:
-    results = {f"table_described.{reading}.cost": cost}
-    for name, panel in panels.items():
-        results |= flattened(f"table_described.{reading}.{name}", panel)
-    return results
-
-
-def figure3_results(reading: str, p: Parameters, frictionless: Lives, sweep: Sweep) -> Results:
-    return by_probability(f"table_described.{reading}.figure3", costs(p, frictionless, sweep))

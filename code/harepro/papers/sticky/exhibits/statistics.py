@@ -1,13 +1,13 @@
 """Table 5."""
 
-from collections.abc import Mapping
-
-from harepro.papers.sticky.exhibits.common import COST, PANELS
-from harepro.papers.sticky.model.simulation import Run, Series
+from harepro.papers.sticky import steps
+from harepro.papers.sticky.exhibits.common import COST, PANELS, under_each
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.results import Results
-from harepro.publish.tables import Cell, Number, Row, Section, Table
+from harepro.pipeline.declare import available, exhibit, result
+from harepro.publish.tables import Number, Row, Section, Table
 
+OVER_TIME = ("mean_a", "mean_c", "sd_log_a", "sd_dlog_c", "sd_dlog_y", "sd_dlog_a")
+ACROSS = (*(f"micro_sd_log_{each}" for each in "acpy"), *(f"micro_sd_dlog_{each}" for each in "acp"))
 SECTIONS = {
     "Means, relative to productivity": {"mean_a": "A", "mean_c": "C"},
     "Standard deviations over time": {"sd_log_a": "log A", "sd_dlog_c": "Δlog C", "sd_dlog_y": "Δlog Y"},
@@ -19,34 +19,35 @@ SECTIONS = {
         "micro_sd_dlog_c": "Δlog c",
     },
 }
+UNSHOWN = ("sd_dlog_a", "micro_sd_dlog_a", "micro_sd_dlog_p")
+STEMS = ("table5", "check")
 
 
-def table5(p: Parameters, models: Mapping[str, Mapping[str, Run]], costs: Mapping[str, float]) -> Table:
-    columns = [
-        run.series.statistics(p.burn_in) | run.survey.dispersion() for runs in models.values() for run in runs.values()
-    ]
+def _column(p: Parameters, economy: str, name: str) -> dict[str, Number]:
+    over_time = steps.statistics(p, f"{economy} {name}", steps.series(p, economy, name))
+    across = steps.dispersion(f"{economy} {name}", steps.runs(p, economy)[name])
+    values = {key: over_time[key] for key in OVER_TIME} | {key: across[key] for key in ACROSS}
+    for stem in STEMS:
+        result(f"{stem}.{economy}.{name}.*", {key: values[key] for key in UNSHOWN})
+    return {
+        key: Number(value, 2 if key.startswith("mean") else 3, id=under_each(STEMS, f"{economy}.{name}.{key}"))
+        for key, value in values.items()
+    }
+
+
+@exhibit("Equilibrium statistics")
+def table5(p: Parameters) -> Table:
+    economies = [each for each in ("soe", "dsge") if available(steps.cost(p, each))]
+    columns = [_column(p, economy, name) for economy in economies for name in PANELS]
     rows: list[Row | Section] = []
     for section, labels in SECTIONS.items():
         rows.append(Section(section))
-        for name, label in labels.items():
-            rows.append([label, *(Number(column[name], 2 if name.startswith("mean") else 3) for column in columns)])
-    last: list[Cell] = [cell for model in models for cell in (None, costs[model])]
+        rows.extend([label, *(column[key] for column in columns)] for key, label in labels.items())
+    costs = [Number(steps.cost(p, each), id=under_each(STEMS, f"{each}.cost")) for each in economies]
     return Table(
-        ["", *PANELS.values()] + [*PANELS.values()] * (len(models) - 1),
-        [*rows, Section("Welfare"), [COST, *last]],
-        spans=[("", 1), *((model.upper(), 2) for model in models)],
+        ["", *[*PANELS.values()] * len(economies)],
+        [*rows, Section("Welfare"), [COST, *(cell for cost in costs for cell in (None, cost))]],
+        spans=[("", 1), *((economy.upper(), 2) for economy in economies)],
         note="ω is the share of permanent income that a newborn would give up to be frictionless."
-        + " The full profile adds the DSGE." * ("dsge" not in models),
+        + " The full profile adds the DSGE." * ("dsge" not in economies),
     )
-
-
-def series_results(prefixes: list[str], p: Parameters, series: Series) -> Results:
-    return {f"{prefix}.{name}": value for prefix in prefixes for name, value in series.statistics(p.burn_in).items()}
-
-
-def dispersion_results(prefixes: list[str], run: Run) -> Results:
-    return {f"{prefix}.{name}": value for prefix in prefixes for name, value in run.survey.dispersion().items()}
-
-
-def cost_results(names: list[str], cost: float) -> Results:
-    return dict.fromkeys(names, cost)

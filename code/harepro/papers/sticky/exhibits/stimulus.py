@@ -1,14 +1,11 @@
 """Figure 2, and the distribution of patience behind it."""
 
-from collections.abc import Mapping
-
-import numpy as np
-
+from harepro.papers.sticky import steps
 from harepro.papers.sticky.exhibits.common import DATA, PANELS, signed
-from harepro.papers.sticky.model.patience import PERCENTILES, Fit, targets
-from harepro.papers.sticky.model.stimulus import Outcome
+from harepro.papers.sticky.model import patience
+from harepro.papers.sticky.model.stimulus import LEADS, QUARTERS_AFTER
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.results import Results
+from harepro.pipeline.declare import exhibit, result, step
 from harepro.publish.figures import Bars, Figure, Panel
 from harepro.publish.tables import Number, Row, Section, Table
 
@@ -16,10 +13,15 @@ from harepro.publish.tables import Number, Row, Section, Table
 SPENDING_IN_2008 = (0.0, 25.4, 15.6)
 
 
-def figure2(outcome: Outcome) -> Figure:
-    quarters = np.arange(outcome.spending["sticky"][1].size) - 1
-    bars = [Bars(label, quarters, outcome.spending[name][1], digits=1) for name, label in PANELS.items()]
-    data = Bars("Data", quarters[: len(SPENDING_IN_2008)], SPENDING_IN_2008, digits=1, style=DATA)
+@exhibit("Spending out of an announced transfer")
+def figure2(p: Parameters) -> Figure:
+    quarters, bars = {lead: list(range(-lead, QUARTERS_AFTER + 1)) for lead in LEADS}, []
+    for name, label in PANELS.items():
+        spending, ids = steps.all_types(p).spending[name], (f"figure2.{name}.lead1.q*", f"check.parker.{name}.q*")
+        bars.append(Bars(label, quarters[1], spending[1], digits=1, id=ids, keys=signed(quarters[1])))
+        for lead in LEADS[1:]:
+            result(f"figure2.{name}.lead{lead}.q*", spending[lead], keys=signed(quarters[lead]))
+    data = Bars("Data", quarters[1][: len(SPENDING_IN_2008)], SPENDING_IN_2008, digits=1, style=DATA)
     return Figure(
         [Panel("", "Quarter relative to receipt", "Percent of the transfer spent", [*bars, data])],
         columns=1,
@@ -29,35 +31,27 @@ def figure2(outcome: Outcome) -> Figure:
     )
 
 
-def figure2_results(p: Parameters, outcome: Outcome) -> Results:
-    results = {f"check.parker.{name}.mean_a": each.assets[p.burn_in :].mean() for name, each in outcome.series.items()}
-    for name, paths in outcome.spending.items():
-        for lead, path in paths.items():
-            results |= {f"figure2.{name}.lead{lead}.q{signed(t)}": value for t, value in enumerate(path, -lead)}
-        results |= {f"check.parker.{name}.q{signed(t)}": value for t, value in enumerate(paths[1], -1)}
-    return results
+@exhibit("Estimation of the distribution of patience", profile="max")
+def table_x_patience(p: Parameters) -> Table:
+    given = step("patience as given", patience.given, p, cost=0.5)
+    estimated = step("estimate patience", patience.estimate, p, cost=50)
 
+    def row(label: str, name: str, target: float | None, *values: float, digits: int = 3) -> Row:
+        ids = (f"table_x_patience.{fit}.{name}" for fit in ("given", "estimated"))
+        return [label, target, *(Number(value, digits, id=id) for value, id in zip(values, ids, strict=True))]
 
-def patience_table(p: Parameters, fits: Mapping[str, Fit]) -> Table:
-    labels = ["Mean a/p", *(f"Wealth share of the poorest {each}%" for each in PERCENTILES)]
+    moments = [("Mean a/p", "mean_wealth")]
+    moments += [(f"Wealth share of the poorest {each}%", f"lorenz_{each}") for each in patience.PERCENTILES]
     rows: list[Row | Section] = [
         Section("Uniform distribution of β"),
-        ["Centre", None, *(Number(fit.centre, 5) for fit in fits.values())],
-        ["Half-width", None, *(Number(fit.spread, 5) for fit in fits.values())],
+        row("Centre", "center", None, given.centre, estimated.centre, digits=5),
+        row("Half-width", "spread", None, given.spread, estimated.spread, digits=5),
         Section("Moments"),
-        *zip(labels, targets(p), *(fit.moments for fit in fits.values()), strict=True),
-        ["Distance", None, *(fit.distance for fit in fits.values())],
+        *(row(*each, patience.targets(p)[k], given.moments[k], estimated.moments[k]) for k, each in enumerate(moments)),
+        row("Distance", "distance", None, given.distance, estimated.distance),
     ]
-    return Table(
-        ["", "Target", *(name.title() for name in fits)],
-        rows,
-        digits=3,
-        note="The given values are those that Figure 2 uses. The estimate rests on draws other than the authors', so"
-        " it is not scored.",
+    note = (
+        "The given values are those that Figure 2 uses. The estimate rests on draws other than the authors', so it is"
+        " not scored."
     )
-
-
-def patience_results(name: str, fit: Fit) -> Results:
-    names = ["center", "spread", "distance", "mean_wealth", *(f"lorenz_{each}" for each in PERCENTILES)]
-    values = [fit.centre, fit.spread, fit.distance, *fit.moments]
-    return {f"table_x_patience.{name}.{key}": value for key, value in zip(names, values, strict=True)}
+    return Table(["", "Target", "Given", "Estimated"], rows, digits=3, note=note)
