@@ -2,6 +2,7 @@
 
 A household knows its resources m, but sees aggregate productivity and the growth state only with probability Π. In
 between it extrapolates the last trend that it saw. With p̃ and s̃ for what it perceives, c = p̃ c_s̃(m/p̃, M p/p̃).
+Those two ideas are `_perceive` and `_spend`.
 
 Levels are held relative to aggregate productivity P, which over a long history could leave the range of a float.
 """
@@ -133,6 +134,8 @@ class Chunk(NamedTuple):
 
 
 class Given(NamedTuple):
+    """What no quarter changes."""
+
     history: History
     log_productivity: Array
     #: β G^(1−ρ), by which the weight of utility falls in each quarter.
@@ -216,7 +219,7 @@ def _live(
 ) -> None:
     """One quarter of every household, in short loops over unsigned indices: all but `evaluate` are vectorised.
 
-    The helpers call no kernel, or numba would count references to all their arrays in every chunk.
+    Its helpers call no kernel, or numba would count references to all their arrays in every chunk.
     """
     p, theta, ranks = draws.productivity[q], draws.transitory[q], draws.ranks[q]
     _, perceived, relative, c, place, above, weight, _, _, function, lookup = chunk
