@@ -127,14 +127,14 @@ class Euler:
         process, rho = outlook.process, p.risk_aversion
         self._discount_factor, self._rho, self._aggregate_grid = discount_factor, rho, outlook.aggregate_grid
         growth = process.trends[:, None, None] * process.shocks.permanent
-        returns = outlook.returns / ((1 - p.death_probability) * growth)
-        limits = -(own.permanent * own.transitory).min() * (outlook.wages / returns).min(axis=2)
+        gain = outlook.returns / ((1 - p.death_probability) * growth)
+        limits = -(own.permanent * own.transitory).min() * (outlook.wages / gain).min(axis=2)
         points, weights = neighbours(outlook.aggregate_grid, outlook.resources)
         self._events = Events(
             saved=((limits[..., None, None] + grid) / own.permanent[:, None]).reshape(*limits.shape, -1),
             theta=np.repeat(own.transitory, grid.size),
             own_weight=np.repeat(own.probability * power(own.permanent, -rho), grid.size),
-            gain=returns,
+            gain=gain,
             wage=outlook.wages,
             aggregate_weight=process.shocks.probability * outlook.returns * power(growth, -rho),
             below=points[0],
@@ -157,10 +157,11 @@ class Euler:
         self._corner_weights = weights[:, None, :, :, None] * shares
 
     def step(self, future: Policy) -> Policy:
+        """c = (β E R′ g′^(−ρ) c′^(−ρ))^(−1/ρ), first given each next growth state, and then over those states."""
         expected = np.zeros(self._events.saved.shape)
         _expect(future.family, self._events, self._rho, expected.reshape(-1))
         by_next_state, consumption = np.zeros((2, *self._assets.shape))
-        expected = expected.reshape(*expected.shape[:2], -1, consumption.shape[2] - 1).sum(axis=2)
+        expected = expected.reshape(*expected.shape[:2], -1, consumption.shape[2] - 1).sum(axis=2)  # over own events
         by_next_state[..., 1:] = power_of_each(self._discount_factor * expected, -1 / self._rho)
         reachable = (self._corner_weights * by_next_state.ravel()[self._corners]).sum(axis=(0, 1))
         marginal = np.add.reduceat(self._chances[:, None, None] * power_of_each(reachable, -self._rho), self._firsts)
