@@ -138,6 +138,15 @@ def test_the_survey_equals_statistics_of_the_stored_panel(small):
     np.testing.assert_allclose(slopes, np.linalg.lstsq(x, growth[1:][kept])[0][:3], rtol=1e-8)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("changes", [{"transitory_variance": 0}, {"micro_households": 2, "micro_periods": 3}])
+def test_household_regressions_on_a_constant_or_on_too_few_are_refused(small, changes):
+    p = small(discount_factor_soe=0.93, unemployment_probability=0.001, **changes)
+    survey = open_economy.sticky_run(p, aggregate_history(p), household.baseline_policy(p), surveyed=True).survey
+    with pytest.raises(ModelError, match="too few or too alike"):
+        survey.regressions()
+
+
 def test_the_closed_economy_clears_and_bears_out_its_saving_rule(small):
     p = small(periods=400, saving_rule_tolerance=2e-3, asset_grid_points=12, solver_tolerance=1e-4)
     history = aggregate_history(p)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.cross_products import CrossProducts
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.solvers import iterate
 from harepro.papers.sticky.model.economy import History, asset_grid, household_shocks, technology, true_process
@@ -109,11 +110,10 @@ def fitted_rule(p: Parameters, history: History, run: Run) -> Array:
     saving, resources = (run.series.assets / run.productivity)[kept], run.prices.resources[kept]
     if not (saving > 0).all():
         raise ModelError("the DSGE runs out of capital: households are too impatient")
-    rule = np.empty((2, p.growth_states))
+    logs, rule = log(np.array([saving, resources])), np.empty((2, p.growth_states))
     for state in range(p.growth_states):
-        x, y = (log(each[history.states[kept] == state]) for each in (resources, saving))
-        rule[1, state] = np.mean((x - x.mean()) * y) / x.var()
-        rule[0, state] = y.mean() - rule[1, state] * x.mean()
+        fit = CrossProducts.of(logs[:, history.states[kept] == state]).regress(0, on=[1])
+        rule[:, state] = fit.intercept, fit.slopes[0]
     return rule
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from harepro.numerics import portable
 from harepro.numerics.arrays import Array
+from harepro.numerics.cross_products import COLLINEAR, CrossProducts
 from harepro.numerics.elementary import fill_logs
 from harepro.numerics.inequality import quantile
-from harepro.numerics.linear_systems import LU, solve
-from harepro.numerics.products import dot
 from harepro.papers.sticky.model.draws import Draws
 from harepro.papers.sticky.model.economy import History
 from harepro.papers.sticky.model.population import Choices
@@ -19,13 +18,10 @@ from harepro.support.errors import ModelError
 
 LANES = 256
 VARIABLES = "acpy"
-#: Row of Table 4 -> its coefficients -> their place among the constant, the regressors and the dependent variable.
-REGRESSIONS = {
-    "lag_c": {"chi": 1},
-    "income": {"eta": 2},
-    "assets": {"alpha": 3},
-    "all": {"chi": 1, "eta": 2, "alpha": 3},
-}
+#: The household panel's regressors, by their coefficients, and its dependent variable.
+PANEL = ("chi", "eta", "alpha", "growth")
+#: Row of Table 4 -> its coefficients.
+REGRESSIONS = {"lag_c": ("chi",), "income": ("eta",), "assets": ("alpha",), "all": ("chi", "eta", "alpha")}
 
 
 class Survey:
@@ -90,19 +86,13 @@ class Survey:
 
     def regressions(self) -> dict[str, dict[str, float]]:
         """Pooled OLS of Δlog c_{t+1} on Δlog c_t, on −log θ_t, and on being above the first percentile of wealth."""
-        n, sums = self.observations, self._products[0]
-        centred = self._products - np.outer(sums, sums) / max(n, 1)
-        if n < 6 or np.abs(LU.of(centred[1:, 1:]).columns.diagonal()).min() < 1e-10 * n:
-            raise ModelError(f"the household regressions have {n} observations, too few or too alike to estimate")
-        rows = {}
-        for row, regressors in REGRESSIONS.items():
-            x = list(regressors.values())
-            slopes = solve(centred[np.ix_(x, x)], centred[x, 4])
-            unexplained = 1 - dot(slopes, centred[x, 4]) / centred[4, 4]
-            rows[row] = {
-                **dict(zip(regressors, slopes, strict=True)),
-                "r2": 1 - unexplained * (n - 1) / (n - len(x) - 1),
-            }
+        n, products, rows = self.observations, CrossProducts.from_sums(self._products), {}
+        for row, names in REGRESSIONS.items():
+            fit = products.regress(PANEL.index("growth"), on=[PANEL.index(name) for name in names])
+            # Rounding leaves a constant with a tiny variance, which would pass for that of a regressor.
+            if n < 6 or products.centred.diagonal().min() < COLLINEAR * n or not fit.slopes.all():
+                raise ModelError(f"the household regressions have {n} observations, too few or too alike to estimate")
+            rows[row] = {**dict(zip(names, fit.slopes, strict=True)), "r2": fit.adjusted_r2}
         return rows
 
 
