@@ -76,6 +76,6 @@ def figure_x_value_variance(p: Parameters) -> Figure:
     sweep, multiples, baseline = steps.over_variance(p), variance_multiples(p), 1e5 * p.aggregate_permanent_variance
     x, y = [each * baseline for each in multiples], [sweep[each].values_at_birth.mean() for each in multiples]
     keys = [f"point_{k:02d}" for k in range(p.sweep_points)]
-    line = Line(VALUE, x, y, markers=p.sweep_points < 10, id="figure_x_value_variance.value.*", keys=keys)
+    line = Line(VALUE, x, y, markers=len(set(x)) < 10, id="figure_x_value_variance.value.*", keys=keys)
     label, note = "Variance of aggregate permanent shocks (10^{−5})", "Small open economy, frictionless households."
     return _curve(label, line, baseline, (0.5 * baseline, 1.5 * baseline or 1.0), note)
