@@ -7,6 +7,7 @@ import pytest
 
 from harepro.numerics.inequality import Lorenz
 from harepro.numerics.streams import stream
+from harepro.papers.hafiscal.evidence import targets
 from harepro.papers.hafiscal.model import estimation, norway
 from harepro.papers.hafiscal.model.cross_section import age_distribution, cross_section
 from harepro.papers.hafiscal.model.lottery import quartile_means, us_lottery
@@ -82,10 +83,10 @@ def test_norwegian_estimation_recovers_a_known_splurge(small, monkeypatch):
     p = replace(small, norway_households=1500, norway_annual_interest_factor=1.1, discount_factor_types=2)
     monkeypatch.setattr(norway, "HISTORY", 30)
     truth = norway.moments(p, norway.solve(p, Patience(0.93, 0.05)), 0.35)
-    monkeypatch.setattr(norway, "NORWAY_IMPC", truth.impc.value)
-    monkeypatch.setattr(norway, "NORWAY_QUARTILE_MPC", truth.quartile_mpc.value)
-    monkeypatch.setattr(norway, "US_LORENZ", truth.lorenz.value[20:100:20])
-    monkeypatch.setattr(norway, "NORWAY_WEALTH_TO_INCOME", truth.wealth_to_income.value)
+    monkeypatch.setattr(targets, "NORWAY_IMPC", truth.impc.value)
+    monkeypatch.setattr(targets, "NORWAY_QUARTILE_MPC", truth.quartile_mpc.value)
+    monkeypatch.setattr(targets, "US_LORENZ", truth.lorenz.value[20:100:20])
+    monkeypatch.setattr(targets, "NORWAY_WEALTH_TO_INCOME", truth.wealth_to_income.value)
     monkeypatch.setattr(estimation, "NORWAY_SEARCH", ((0.3, 0.925, 0.045), *estimation.NORWAY_SEARCH[1:]))
     assert estimation.estimate_norway(p, True).values.value == pytest.approx([0.35, 0.93, 0.05], abs=5e-4)
 

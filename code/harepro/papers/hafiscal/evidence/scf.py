@@ -1,4 +1,4 @@
-"""Liquid wealth and permanent income in the Survey of Consumer Finances 2004.
+"""Liquid wealth and permanent income in the Survey of Consumer Finances 2004 (section 3.2).
 
 The survey has five imputations of each household. "Normal income" stands for permanent income.
 """
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
-from harepro.numerics.inequality import Lorenz
+from harepro.numerics.inequality import Lorenz, first_reaching, weighted_quantile
 from harepro.numerics.portable import exp, log
 from harepro.papers.hafiscal.parameters import GROUPS, Parameters
 from harepro.support.errors import InputError
@@ -48,16 +48,12 @@ class Households:
     @property
     def median_ratio(self) -> float:
         """Of wealth to quarterly income, in percent: the first at which the cumulative weight reaches half."""
-        ratios = self.wealth / self.income
-        order = np.argsort(ratios, kind="stable")
-        cumulative = np.cumsum(self.weight[order])
-        return float(400 * ratios[order][np.searchsorted(cumulative, cumulative[-1] / 2)])
+        return float(400 * weighted_quantile(self.wealth / self.income, self.weight, 0.5))
 
     def lorenz(self, percentiles: ArrayLike) -> Array:
         """In percent, up to the last household that lies strictly below each percentile."""
         curve, fractions = Lorenz.of(self.wealth, self.weight), np.asarray(percentiles) / 100
-        below = np.maximum(np.searchsorted(curve.population, fractions) - 1, 0)
-        return 100 * np.where(fractions < 1, curve.wealth[below], 1)
+        return 100 * np.where(fractions < 1, curve.share_of_poorest(fractions, rule="before"), 1)
 
     def quartile_shares(self) -> Array:
         """The authors': ranked by weight × wealth, and cut into four parts with equally many records."""
@@ -123,8 +119,8 @@ def read_survey(p: Parameters, summary: Path, answers: Path, *, reinflated: bool
     )
 
     order = np.argsort(households.income, kind="stable")
-    cumulative = np.cumsum(households.weight[order])
-    trimmed = households[np.sort(order[cumulative >= POOREST_DROPPED * households.weight.sum()])]
+    poorest = first_reaching(np.cumsum(households.weight[order]), POOREST_DROPPED * households.weight.sum())
+    trimmed = households[np.sort(order[poorest:])]
     sample = trimmed[trimmed.wealth >= 0]
     youngest = np.bincount(sample.education[sample.age == YOUNGEST].astype(int), minlength=len(GROUPS))
     _require(youngest.min() >= 2, summary, f"has fewer than two households aged {YOUNGEST} in an education group")

@@ -1,4 +1,4 @@
-"""The moments that the estimations aim at, as the authors typed them. `survey` computes the US ones afresh."""
+"""The moments that the estimations aim at, as the authors typed them. `scf` computes the US ones afresh."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The HANK economy as sequence-jacobian blocks. `x(-1)` is last quarter's x, `x(+1)` next quarter's.
+"""The HANK economy of section 5 as sequence-jacobian blocks. `x(-1)` is last quarter's x, `x(+1)` next quarter's.
 
 Tightness Θ clears the asset market, and the expected real rate follows the monetary rule. Each other unknown has a law
 of its own. Households are one more block, made of their Jacobians, which supplies A and C. The goods market is not
@@ -76,20 +76,27 @@ def bonds(q: Series, r_ante: Series, delta: float) -> Series:
 
 
 @simple
-def taxes(B: Series, tax_cut: Series, tau_bar: float, B_bar: float, phi_tax: float) -> Series:
+def fiscal_rule(
+    B: Series, tax_cut: Series, tau_bar: float, G_bar: float, B_bar: float, phi_tax: float, phi_G: float
+) -> Series:
     tau = tau_bar - tax_cut + phi_tax * (B(-1) - B_bar)
-    return tau
+    G = G_bar - phi_G * (B(-1) - B_bar)
+    return tau, G
+
+
+@simple
+def transfers(
+    transfer: Series, ui: Series, U1: Series, U2: Series, U3: Series, U4: Series, tau_bar: float, benefit: float
+) -> Series:
+    paid_out = transfer + (1 - tau_bar) * (benefit * (U1 + U2) + ui * (U3 + U4))
+    return paid_out
 
 
 @simple
 def budget(
-    B: Series, q: Series, tau: Series, w: Series, N: Series, U1: Series, U2: Series, U3: Series, U4: Series,
-    transfer: Series, ui: Series, delta: float, tau_bar: float, benefit: float, G_bar: float, B_bar: float,
-    phi_purchases: float,
-) -> Series:  # fmt: skip
-    purchases = G_bar - phi_purchases * (B(-1) - B_bar)
-    benefits = (1 - tau_bar) * (benefit * (U1 + U2) + ui * (U3 + U4))
-    budget_gap = (1 + delta * q) * B(-1) + purchases + transfer + benefits - tau * w * N - q * B
+    B: Series, q: Series, G: Series, paid_out: Series, tau: Series, w: Series, N: Series, delta: float
+) -> Series:
+    budget_gap = (1 + delta * q) * B(-1) + G + paid_out - tau * w * N - q * B
     return budget_gap
 
 
@@ -99,7 +106,18 @@ def asset_market(A: Series, q: Series, B: Series) -> Series:
     return market_gap
 
 
-BLOCKS = (matching, employment, wage_setting, hiring, price_setting, bonds, taxes, budget, asset_market)
+BLOCKS = (
+    matching,
+    employment,
+    wage_setting,
+    hiring,
+    price_setting,
+    bonds,
+    fiscal_rule,
+    transfers,
+    budget,
+    asset_market,
+)
 UNKNOWNS = ("tightness", "r_ante", "N", "U1", "U2", "U3", "U4", "w", "pi", "q", "B")
 CONDITIONS = (
     "market_gap", "rule_gap", "N_gap", "U1_gap", "U2_gap", "U3_gap", "U4_gap", "wage_gap", "price_gap", "bond_gap",

@@ -1,4 +1,4 @@
-"""The US steady state (Table 4, Figure 2), without noise: one cohort on a histogram of assets and employment.
+"""The US steady state (section 3.3.3), without noise: one cohort on a histogram of assets and employment.
 
 A Lorenz curve ranks levels of wealth, a·p, so each cell carries four sums over its households: of 1, ln p, (ln p)² and
 p. Within a band of ages, ln p in a cell is taken to be normal, which makes wealth a mixture of lognormals.
@@ -6,6 +6,7 @@ p. Within a band of ages, ln p in a cell is taken to be normal, which makes weal
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -23,6 +24,8 @@ from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
 
+#: The four sums of a cell: of 1, ln p, (ln p)² and p.
+MASS, LOGS, SQUARES, INCOME = range(4)
 NEWBORN_ASSETS = 1e-5
 HIGHEST_ASSETS = 1e5
 AGE_BANDS = 12
@@ -91,13 +94,13 @@ def cross_section(p: Parameters, types: Types) -> CrossSection:
     grid = np.append(0, nested_log_grid(0.002, HIGHEST_ASSETS, p.histogram_points, nests=3))
     sums = np.concatenate([_cohort(p, group, policy, grid) for policy in types.policy]) / len(types.policy)
     median, spread = p.of("newborn_income", group), p.of("newborn_log_income_sd", group)
-    income = sums[..., 3] * median * exp(np.square(spread) / 2)
-    held = (sums[..., 0] > NEGLIGIBLE) & (grid > 0)
+    income = sums[..., INCOME] * median * exp(np.square(spread) / 2)
+    held = (sums[..., MASS] > NEGLIGIBLE) & (grid > 0)
     assets = np.broadcast_to(grid, held.shape)[held]
     mass, first, second, _ = sums[held].T
     variance = np.maximum(second / mass - np.square(first / mass) + np.square(spread), 1e-6)
     wealth = Wealth(mass, assets * income[held], log(assets * median) + first / mass, np.sqrt(variance))
-    return CrossSection(grid, sums[..., 0].sum(axis=0), float(income.sum()), wealth)
+    return CrossSection(grid, sums[..., MASS].sum(axis=0), float(income.sum()), wealth)
 
 
 def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
@@ -106,7 +109,8 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     growth = p.of("income_growth", group) * incomes.permanent
     cash = p.interest_factor * grid / growth[:, None] + incomes.transitory[:, None]
     spent = np.array([interpolate(m, *policy[:, s]) for m, s in zip(cash, incomes.state, strict=True)])
-    moves = Lottery.of(grid, np.maximum(cash - spent, 0), clip=True)
+    index, weight = Lottery.of(grid, np.maximum(cash - spent, 0), clip=True).tables
+    moves = _Moves(incomes.state, incomes.probability, growth, log(growth), index, weight)
 
     first_cash = np.array([1 + p.interest_factor * NEWBORN_ASSETS])
     first_assets = first_cash - consumption_at(policy[None], first_cash)[0]
@@ -116,44 +120,48 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     shares = age_distribution(p.survival_probability, p.burn_in_quarters)
     # The young differ most from one quarter to the next; those who never died are a band of their own.
     bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
-    out = np.zeros((AGE_BANDS, grid.size, 4))
-    transition, log_growth = chain.transition[0], log(growth)
+    out, transition = np.zeros((AGE_BANDS, grid.size, 4)), chain.transition[0]
     for band, share in zip(bands, shares, strict=True):
-        older = np.zeros(sums.shape)
-        _age(
-            sums, transition, incomes.state, incomes.probability, growth, log_growth, moves.index, moves.weight,
-            share, out[band], older,
-        )  # fmt: skip
-        sums = older
+        younger, sums = sums, np.zeros(sums.shape)
+        _age(younger, transition, moves, share, out[band], sums)
     return out
 
 
+class _Moves(NamedTuple):
+    """For each outcome of `Incomes`: its state and chance, Γψ and its log, and the lottery over next assets."""
+
+    state: Indices
+    probability: Array
+    growth: Array
+    log_growth: Array
+    node: Indices
+    weight: Array
+
+
 @kernel
-def _age(
-    sums: Array, transition: Array, state: Indices, probability: Array, growth: Array, log_growth: Array,
-    index: Indices, weight: Array, share: float, tally: Array, out: Array,
-) -> None:  # fmt: skip
+def _age(sums: Array, transition: Array, moves: _Moves, share: float, tally: Array, older: Array) -> None:
     """Add `share` of the cohort to `tally`, and make it a quarter older."""
-    states, mixed = sums.shape[0], np.empty((sums.shape[0], 4))
+    states, arriving = sums.shape[0], np.empty((sums.shape[0], 4))
     for i in range(sums.shape[1]):
         mass = 0.0
         for s in range(states):
-            mass += sums[s, i, 0]
+            mass += sums[s, i, MASS]
         if mass < NEGLIGIBLE:
             continue
         for to in range(states):
             for moment in range(4):
                 tally[i, moment] += share * sums[to, i, moment]
-                arriving = 0.0
+                total = 0.0
                 for s in range(states):
-                    arriving += transition[s, to] * sums[s, i, moment]
-                mixed[to, moment] = arriving
-        for outcome in range(state.size):
-            to, g, j = state[outcome], log_growth[outcome], np.uint64(index[outcome, i])
-            ones, logs, squares = mixed[to, 0], mixed[to, 1], mixed[to, 2]
-            moved = (ones, logs + g * ones, squares + g * (2 * logs + g * ones), growth[outcome] * mixed[to, 3])
-            low = probability[outcome] * weight[outcome, i]
-            high = probability[outcome] - low
+                    total += transition[s, to] * sums[s, i, moment]
+                arriving[to, moment] = total
+        for n in range(moves.state.size):
+            to, j = moves.state[n], moves.node[n, i]
+            # p becomes Γψ p, so ln p gains g.
+            ones, logs, squares, g = arriving[to, MASS], arriving[to, LOGS], arriving[to, SQUARES], moves.log_growth[n]
+            grown = ones, logs + g * ones, squares + g * (2 * logs + g * ones), moves.growth[n] * arriving[to, INCOME]
+            low = moves.probability[n] * moves.weight[n, i]
+            high = moves.probability[n] - low
             for moment in range(4):
-                out[to, j, moment] += low * moved[moment]
-                out[to, j + np.uint64(1), moment] += high * moved[moment]
+                older[to, j, moment] += low * grown[moment]
+                older[to, j + 1, moment] += high * grown[moment]

@@ -1,4 +1,4 @@
-"""What a policy does (Figure 4, Tables 6 and 7): multipliers, responses and welfare, against no policy."""
+"""What a policy does (sections 4.1 to 4.3): responses, multipliers and welfare, against no policy."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Minimum-distance estimates: the splurge from Norway, and each US group's discount factors from its wealth."""
+"""Minimum distance (sections 3.1 and 3.3.3): the splurge from Norway, each US group's patience from its wealth."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The three policies in a linear HANK model with search and matching (Figure 5), whose equations are in `blocks`."""
+"""The three policies in a linear HANK model with search and matching (section 5), whose equations are in `blocks`."""
 
 from dataclasses import dataclass
 
@@ -8,20 +8,15 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.portable import power
 from harepro.numerics.products import dot
-from harepro.papers.hafiscal.model.hank_household import (
-    BENEFIT,
-    NO_BENEFIT,
-    Block,
-    conditions,
-    separation_rate,
-    with_splurge,
-)
+from harepro.papers.hafiscal.model import hank_household
+from harepro.papers.hafiscal.model.hank_household import BENEFIT, NO_BENEFIT, Block
 from harepro.papers.hafiscal.parameters import Parameters
 
 RULES = ("taylor", "fixed_nominal", "fixed_real")
 #: What the government pays in the first two quarters out of work, over the post-tax wage. Households get more.
 BUDGETED_BENEFIT = 0.5
 CHECK_OVER_CONSUMPTION, UI_QUARTERS, TAX_CUT, TAX_CUT_QUARTERS = 0.05, 4, 0.02, 8
+SHOCKS = ("transfer", "ui", "tax_cut")
 
 
 @dataclass(frozen=True)
@@ -54,13 +49,9 @@ class Response:
 
 def steady_state(p: Parameters) -> SteadyState:
     """Assets are the authors' constant `hank_assets`, not what the households hold."""
-    employment, *unemployment = conditions(p, 1).chain.stationary[0, :-1]
-    interest, omega, tax, epsilon = (
-        p.interest_factor,
-        separation_rate(p),
-        p.hank_tax_rate,
-        p.hank_substitution_elasticity,
-    )
+    employment, *unemployment = hank_household.conditions(p, 1).chain.stationary[0, :-1]
+    interest, tax, epsilon = p.interest_factor, p.hank_tax_rate, p.hank_substitution_elasticity
+    omega = hank_household.separation_rate(p)
     tightness = p.hank_job_finding / p.hank_vacancy_filling
     labour_price = 1 + p.hank_vacancy_cost_share * (1 - (1 - omega) / interest)
     productivity, decay = labour_price * epsilon / (epsilon - 1), interest * power(0.8, 0.25)
@@ -86,55 +77,46 @@ def economy(p: Parameters, households: Block, rule: str, *, taxes_adjust: bool) 
     """Debt is paid down by taxes, or else by cutting purchases."""
     from harepro.papers.hafiscal.model import blocks
 
-    steady, jacobians = steady_state(p), with_splurge(households, p.hank_splurge).jacobians
-    adjustment = p.hank_fiscal_adjustment * steady.bond_price / steady.output
+    steady = steady_state(p)
+    phi_B = p.hank_fiscal_adjustment * steady.bond_price / steady.output
+    policy = {
+        "phi_pi": p.hank_taylor_inflation if rule == "taylor" else 0.0,
+        "phi_tax": phi_B if taxes_adjust else 0.0,
+        "phi_G": 0.0 if taxes_adjust else phi_B,
+    }
+    return LinearEconomy(
+        [*blocks.BLOCKS, blocks.real_rule if rule == "fixed_real" else blocks.nominal_rule],
+        _household_jacobians(p, households),
+        {name: float(value) for name, value in (_steady_values(p, steady) | policy).items()},
+        unknowns=blocks.UNKNOWNS,
+        conditions=blocks.CONDITIONS,
+        shocks=SHOCKS,
+        horizon=p.hank_horizon,
+    )
+
+
+def _household_jacobians(p: Parameters, households: Block) -> dict[str, dict[str, Array]]:
+    """With the splurge, and under the symbols of `blocks`."""
+    jacobians = hank_household.with_splurge(households, p.hank_splurge).jacobians
     inputs = {"transfer": "transfer", "ui": "ui", "w": "wage", "eta": "job_finding", "r": "interest"}
-    block = {
+    return {
         symbol: {name: jacobians[outcome][source] for name, source in inputs.items()}
         | {"tau": -jacobians[outcome]["wage"] / (1 - p.hank_tax_rate)}
         for symbol, outcome in (("A", "assets"), ("C", "consumption"))
     }
-    values = {
-        "tightness": steady.tightness,
-        "r_ante": p.interest_factor - 1,
-        "N": steady.employment,
-        **{f"U{quarter}": share for quarter, share in enumerate(steady.unemployment, 1)},
-        "w": 1.0,
-        "pi": 0.0,
-        "q": steady.bond_price,
-        "B": steady.bonds,
-        "A": p.hank_assets,
-        "transfer": 0.0,
-        "ui": 0.0,
-        "tax_cut": 0.0,
-        "chi": steady.matching_efficiency,
-        "alpha": p.hank_matching_elasticity,
-        "omega": steady.separation_rate,
-        "rho_w": p.hank_wage_rigidity,
-        "k": steady.vacancy_cost,
-        "Z": steady.productivity,
-        "epsilon": p.hank_substitution_elasticity,
-        "adjustment_cost": p.hank_price_adjustment_cost,
-        "phi_pi": p.hank_taylor_inflation if rule == "taylor" else 0.0,
-        "delta": steady.coupon_decay,
-        "benefit": BUDGETED_BENEFIT,
-        "phi_tax": adjustment if taxes_adjust else 0.0,
-        "phi_purchases": 0.0 if taxes_adjust else adjustment,
-        "N_bar": steady.employment,
-        "r_bar": p.interest_factor - 1,
-        "tau_bar": p.hank_tax_rate,
-        "B_bar": steady.bonds,
-        "G_bar": steady.government_purchases,
-    }
-    return LinearEconomy(
-        [*blocks.BLOCKS, blocks.real_rule if rule == "fixed_real" else blocks.nominal_rule],
-        block,
-        {name: float(value) for name, value in values.items()},
-        unknowns=blocks.UNKNOWNS,
-        conditions=blocks.CONDITIONS,
-        shocks=("transfer", "ui", "tax_cut"),
-        horizon=p.hank_horizon,
-    )
+
+
+def _steady_values(p: Parameters, steady: SteadyState) -> dict[str, float]:
+    """The levels and parameters of `blocks`, market by market."""
+    r, N, B = p.interest_factor - 1, steady.employment, steady.bonds
+    matching = {"tightness": steady.tightness, "chi": steady.matching_efficiency, "alpha": p.hank_matching_elasticity}
+    jobs = {"N": N, "omega": steady.separation_rate} | {f"U{n}": U for n, U in enumerate(steady.unemployment, 1)}
+    wages = {"w": 1.0, "N_bar": N, "rho_w": p.hank_wage_rigidity}
+    firms = {"Z": steady.productivity, "k": steady.vacancy_cost}
+    prices = {"pi": 0.0, "epsilon": p.hank_substitution_elasticity, "adjustment_cost": p.hank_price_adjustment_cost}
+    assets = {"A": p.hank_assets, "B": B, "q": steady.bond_price, "delta": steady.coupon_decay, "r_ante": r, "r_bar": r}
+    fiscal = {"B_bar": B, "G_bar": steady.government_purchases, "tau_bar": p.hank_tax_rate, "benefit": BUDGETED_BENEFIT}
+    return matching | jobs | wages | firms | prices | assets | fiscal | dict.fromkeys(SHOCKS, 0.0)
 
 
 def respond(p: Parameters, households: Block, rule: str) -> dict[str, Response]:

@@ -1,4 +1,4 @@
-"""The households of the HANK model, and their Jacobians by the fake-news algorithm.
+"""The households of the HANK model (section 5), and their Jacobians by the fake-news algorithm.
 
 They have the US discount factors but one income process, with no growth and five states out of work. Income over p is
 
@@ -7,7 +7,7 @@ E: (1 − τ_t) w_t ξ + T_t;    U1, U2: 0.7 (1 − τ) + T_t;    U3, U4: (0.5 +
 An input dated t acts on entering t. The histogram is over state and cash, and weights households by p.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -17,7 +17,7 @@ import scipy
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import brackets
+from harepro.numerics.lotteries import Lottery
 from harepro.numerics.products import dot, matmul, sparse_matrix
 from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
 from harepro.numerics.solvers import invariant_distribution
@@ -95,17 +95,17 @@ class Histogram:
 
         state, outcome = np.nonzero(transition[:, arrival])
         mass = (transition[state, arrival[outcome]] * weight[outcome])[:, None]
-        index, share = brackets(self.grid, gain[outcome, None] * assets[state] + income[outcome, None])
+        cash = gain[outcome, None] * assets[state] + income[outcome, None]
+        lottery = Lottery.of(self.grid, cash, clip=True)
         if slope:
-            upper = mass * gain[outcome, None] / np.diff(self.grid)[index] * (np.abs(share - 0.5) <= 0.5)
-            entries = [-upper, upper]
+            within = (self.grid[0] <= cash) & (cash <= self.grid[-1])
+            upper = mass * gain[outcome, None] / np.diff(self.grid)[lottery.index] * within
+            entries = np.array([-upper, upper])
         else:
-            lower = mass * np.clip(share, 0, 1)
-            entries = [lower, mass - lower]
-        to, origin = size * arrival[outcome, None] + index, size * state[:, None] + np.arange(size)
-        return sparse_matrix(
-            np.array([to, to + 1]), np.array([origin, origin]), np.array(entries), (STATES * size,) * 2
-        )
+            lower = mass * lottery.weight
+            entries = np.array([lower, mass - lower])
+        to, origin = size * arrival[outcome, None] + lottery.index, size * state[:, None] + np.arange(size)
+        return sparse_matrix(np.array([to, to + 1]), np.array([origin, origin]), entries, (STATES * size,) * 2)
 
 
 def group_block(p: Parameters, group: str, patience: Patience) -> GroupBlock:
@@ -128,8 +128,7 @@ def type_problem(p: Parameters, beta: float) -> tuple[Problem, Histogram]:
 
 def type_block(p: Parameters, beta: float) -> Block:
     (problem, histogram), steady = type_problem(p, beta), conditions(p, 1)
-    transition = steady.chain.transition
-    policy = problem.stationary(steady.incomes, transition, steady.interest, exact=True)
+    policy = problem.stationary(steady.incomes, steady.chain.transition, steady.interest, exact=True)
     consumption = consumption_at(policy, histogram.grid)[0]
     assets = histogram.grid - consumption
     moves = histogram.moves(assets, steady)
@@ -143,23 +142,28 @@ def type_block(p: Parameters, beta: float) -> Block:
     expectations = {name: expectation_vectors(each, ahead, p.hank_horizon, held) for name, each in outcomes.items()}
     jacobians: dict[str, dict[str, Array]] = {outcome: {} for outcome in OUTCOMES}
     for name in INPUTS:
-        shocked = conditions(p, 1, **{name: STEP})
-        on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
-        saved = np.zeros((p.hank_horizon, held.size))
-        earlier, entering = policy, shocked
-        for lead in range(1, p.hank_horizon):
-            prospect = problem.prospect(earlier, entering.incomes, entering.interest)
-            earlier, entering = problem.choose(prospect, transition if lead > 1 else shocked.chain.transition), steady
+        shocked, saved = conditions(p, 1, **{name: STEP}), np.zeros((p.hank_horizon, held.size))
+        for lead, earlier in zip(range(1, p.hank_horizon), _foreseeing(problem, policy, shocked, steady), strict=False):
             saved[lead] = (consumption - consumption_at(earlier, histogram.grid)[0]).ravel()[held] * mass[held] / STEP
             if np.abs(saved[lead]).sum() < 1e-8:  # news from further ahead moves nobody
                 break
         # A change on entry acts a quarter sooner than one in saving: it already shows in that quarter's outcomes.
-        shifts = matmul(slope, saved.T).T
+        by_saving = matmul(slope, saved.T).T
+        on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
         for outcome, sign in zip(OUTCOMES, (-1, 1), strict=True):
-            jacobian = fake_news_jacobian(sign * saved.sum(axis=1), shifts, expectations[outcome][:-1])
-            later = matmul(expectations[outcome], on_entry)
-            jacobians[outcome][name] = jacobian + np.tril(scipy.linalg.toeplitz(later))
+            foreseen = fake_news_jacobian(sign * saved.sum(axis=1), by_saving, expectations[outcome][:-1])
+            met = np.tril(scipy.linalg.toeplitz(matmul(expectations[outcome], on_entry)))
+            jacobians[outcome][name] = foreseen + met
     return Block({name: float(dot(mass, each)) for name, each in outcomes.items()}, jacobians)
+
+
+def _foreseeing(problem: Problem, policy: Array, shocked: Conditions, steady: Conditions) -> Iterator[Array]:
+    """The policies one, two, ... quarters before the only quarter that is `shocked`."""
+    entering, transition, usual = shocked, shocked.chain.transition, steady.chain.transition
+    while True:
+        policy = problem.choose(problem.prospect(policy, entering.incomes, entering.interest), transition)
+        yield policy
+        entering, transition = steady, usual
 
 
 def household_block(p: Parameters, groups: Mapping[str, GroupBlock]) -> Block:

@@ -1,4 +1,4 @@
-"""The household of the US and HANK models (Tables 2 and 9), in units of its permanent income p:
+"""The household of the US and HANK models (section 2), in units of its permanent income p:
 
 c_s(m)^−γ = βℓR Σ_s′ Π(s, s′) E[ψ^−γ c_s′(m′)^−γ],    m′ = R (m − c)/(Γψ) + θ,    m − c ≥ 0.
 
@@ -10,17 +10,18 @@ A policy is an array (types, 2, states, nodes) of cash m and consumption c, and 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.elementary import power
-from harepro.numerics.interpolation import along, walk
+from harepro.numerics.elementary import fill_powers, power_of_each
+from harepro.numerics.interpolation import fill_interpolated
+from harepro.numerics.solvers import iterate
 from harepro.papers.hafiscal.model.income import Incomes
 from harepro.support.compilation import kernel
-from harepro.support.errors import ConvergenceError
 
+CASH, CONSUMPTION = range(2)
 EVERY = slice(None)
 MOST_ITERATIONS = 30_000
 
@@ -31,7 +32,7 @@ class Prospect:
 
     #: (states,) the savings at which the nodes start: minus the state's lowest income.
     limits: Array
-    #: (types, states, nodes) the consumption whose marginal utility equals the marginal value of saving.
+    #: (types, states, nodes) W^(−1/γ): the consumption whose marginal utility is W, the marginal value of saving.
     equivalents: Array
 
     def beside(self, other: Self, types: Indices | slice = EVERY) -> "Prospect":
@@ -57,17 +58,18 @@ class Problem:
 
     def prospect(self, policy: Array, incomes: Incomes, interest: float, types: Indices | slice = EVERY) -> Prospect:
         """From next quarter's policy, income and R. `policy` has the rows of `types` only."""
-        limits, equivalents = -incomes.lowest, np.zeros(policy[:, 0].shape)
-        _prospect(
-            policy, self.offsets, limits, incomes.state, incomes.probability, incomes.permanent, incomes.transitory,
-            interest / self.growth[types], interest * self.discount[types], self.risk_aversion, equivalents,
-        )  # fmt: skip
+        limits, W = -incomes.lowest, np.zeros(policy[:, CASH].shape)
+        shocks = _Shocks(incomes.state, incomes.probability, incomes.permanent, incomes.transitory)
+        terms = _Terms(interest / self.growth[types], interest * self.discount[types], float(self.risk_aversion))
+        _prospect(policy, self.offsets, limits, shocks, terms, W)
+        equivalents = power_of_each(W, -1 / self.risk_aversion)
+        equivalents[..., 0] = 0
         return Prospect(limits, equivalents)
 
     def choose(self, prospect: Prospect, transition: Array) -> Array:
         """This quarter's policy. `transition` is (types, states, the prospect's states)."""
         policy = np.zeros((len(transition), 2, transition.shape[1], self.offsets.size))
-        _choose(prospect.equivalents, prospect.limits, self.offsets, transition, self.risk_aversion, policy)
+        _choose(prospect.equivalents, prospect.limits, self.offsets, transition, float(self.risk_aversion), policy)
         return policy
 
     def stationary(self, incomes: Incomes, transition: Array, interest: float, *, exact: bool = False) -> Array:
@@ -84,93 +86,91 @@ def settle(
     step_back: Callable[[Array, Indices], Array], start: Array, name: str, tolerance: float | Array = 1e-6
 ) -> Array:
     """Iterate each type's nodes until none moves by `tolerance`. `step_back` gets the unsettled rows and types."""
-    settled, types, current = start.copy(), np.arange(len(start)), start
-    for _ in range(MOST_ITERATIONS):
-        previous, current = current, step_back(current, types)
-        change = (np.abs(current - previous) / tolerance).reshape(types.size, -1).max(axis=1)
-        if not change.min() >= 1:
-            if not np.isfinite(change).all():
-                break
-            settled[types] = current
-            types, current = types[change >= 1], current[change >= 1]
-            if not types.size:
-                return settled
-    raise ConvergenceError(name, change.max() * np.min(tolerance), "the most patient type may be too patient")
+    settled, least = start.copy(), np.min(tolerance)
+
+    def step(unsettled: tuple[Array, Indices]) -> tuple[tuple[Array, Indices], float]:
+        previous, types = unsettled
+        nodes = step_back(previous, types)
+        change = (np.abs(nodes - previous) / tolerance).reshape(types.size, -1).max(axis=1)
+        if change[change.argmin()] < 1:
+            settled[types] = nodes
+            nodes, types = nodes[change >= 1], types[change >= 1]
+        return (nodes, types), least * change[change.argmax()]
+
+    advice = "the most patient type may be too patient"
+    iterate(step, (start, np.arange(len(start))), tolerance=least, most=MOST_ITERATIONS, name=name, advice=advice)
+    return settled
 
 
 def consumption_at(policy: Array, cash: Array) -> Array:
     """c, as (types, states, points), at the same `cash` for all."""
     out = np.empty((len(policy), policy.shape[2], cash.size))
-    _consumption_at(policy, cash, out)
-    return out
+    _interpolate_each(policy, cash, out)
+    return np.minimum(cash, out, out=out)
 
 
 @kernel
-def _consumption_at(policy: Array, cash: Array, out: Array) -> None:
+def _interpolate_each(policy: Array, cash: Array, out: Array) -> None:
     for k in range(out.shape[0]):
         for s in range(out.shape[1]):
-            _consume(policy[k, 0, s], policy[k, 1, s], cash, out[k, s])
+            fill_interpolated(cash, policy[k, CASH, s], policy[k, CONSUMPTION, s], out[k, s])
+
+
+class _Shocks(NamedTuple):
+    state: Indices
+    probability: Array
+    psi: Array
+    theta: Array
+
+
+class _Terms(NamedTuple):
+    #: R/Γ and βℓR, by type.
+    gain: Array
+    discount: Array
+    gamma: float
 
 
 @kernel
-def _consume(nodes: Array, consumption: Array, cash: Array, out: Array) -> None:
-    j = 0
-    for i in range(cash.size):
-        j = walk(nodes, cash[i], j)
-        out[i] = min(cash[i], along(nodes, consumption, j, cash[i]))
-
-
-@kernel
-def _raise(x: Array, exponent: float) -> None:
-    for i in range(x.size):
-        x[i] = power(x[i], exponent)
-
-
-@kernel
-def _prospect(
-    policy: Array, offsets: Array, limits: Array, state: Indices, probability: Array, permanent: Array,
-    transitory: Array, gain: Array, discount: Array, risk_aversion: float, out: Array,
-) -> None:  # fmt: skip
-    cash, marginal = np.empty(offsets.size), np.empty(offsets.size)
-    for k in range(out.shape[0]):
-        for outcome in range(state.size):
-            s, slope = state[outcome], gain[k] / permanent[outcome]
-            for i in range(offsets.size):
+def _prospect(policy: Array, offsets: Array, limits: Array, shocks: _Shocks, terms: _Terms, W: Array) -> None:
+    """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]."""
+    (gain, discount, gamma), nodes = terms, offsets.size
+    m_next, c_next, marginal_utility = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    for k in range(W.shape[0]):
+        for n in range(shocks.state.size):
+            s, psi, theta = shocks.state[n], shocks.psi[n], shocks.theta[n]
+            slope, weight = gain[k] / psi, discount[k] * shocks.probability[n]
+            for i in range(nodes):
                 # The deepest debts can leave negative cash, which the authors in effect reflect.
-                cash[i] = abs(slope * (limits[s] + offsets[i]) + transitory[outcome])
-            _consume(policy[k, 0, s], policy[k, 1, s], cash, marginal)
-            for i in range(offsets.size):
-                marginal[i] *= permanent[outcome]
-            _raise(marginal, -risk_aversion)
-            weight = discount[k] * probability[outcome]
-            for i in range(offsets.size):
-                out[k, s, i] += weight * marginal[i]
-        for s in range(out.shape[1]):
-            _raise(out[k, s], -1 / risk_aversion)
-            out[k, s, 0] = 0
+                m_next[i] = abs(slope * (limits[s] + offsets[i]) + theta)
+            fill_interpolated(m_next, policy[k, CASH, s], policy[k, CONSUMPTION, s], c_next)
+            for i in range(nodes):
+                c_next[i] = psi * min(m_next[i], c_next[i])  # in units of this quarter's p
+            fill_powers(c_next, -gamma, marginal_utility)
+            for i in range(nodes):
+                W[k, s, i] += weight * marginal_utility[i]
 
 
 @kernel
-def _choose(
-    equivalents: Array, limits: Array, offsets: Array, transition: Array, risk_aversion: float, out: Array
-) -> None:
-    marginal = np.empty(offsets.size)
+def _choose(equivalents: Array, limits: Array, offsets: Array, transition: Array, gamma: float, out: Array) -> None:
+    """The Euler equation, c^−γ = Σ_s′ Π(s, s′) W_s′(a), gives c and so m = a + c at each level of saving a."""
+    nodes = offsets.size
+    above_limit, equivalent, W, expected_W = np.empty(nodes), np.empty(nodes), np.empty(nodes), np.empty(nodes)
     for k in range(out.shape[0]):
         for s in range(out.shape[2]):
-            limit, consumption = -np.inf, out[k, 1, s]
+            lowest_a = -np.inf
+            for i in range(nodes):
+                expected_W[i] = 0
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
-                    limit = max(limit, limits[to])
+                    lowest_a = max(lowest_a, limits[to])
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
-                    j, values = 0, equivalents[k, to]
-                    for i in range(offsets.size):
-                        above = offsets[i] + (limit - limits[to])
-                        j = walk(offsets, above, j)
-                        marginal[i] = along(offsets, values, j, above)
-                    _raise(marginal, -risk_aversion)
-                    for i in range(offsets.size):
-                        consumption[i] += transition[k, s, to] * marginal[i]
-            _raise(consumption, -1 / risk_aversion)
-            for i in range(offsets.size):
-                out[k, 0, s, i] = limit + offsets[i] + consumption[i]
+                    for i in range(nodes):
+                        above_limit[i] = offsets[i] + (lowest_a - limits[to])
+                    fill_interpolated(above_limit, offsets, equivalents[k, to], equivalent)
+                    fill_powers(equivalent, -gamma, W)
+                    for i in range(nodes):
+                        expected_W[i] += transition[k, s, to] * W[i]
+            fill_powers(expected_W, -1 / gamma, out[k, CONSUMPTION, s])
+            for i in range(nodes):
+                out[k, CASH, s, i] = lowest_a + offsets[i] + out[k, CONSUMPTION, s, i]

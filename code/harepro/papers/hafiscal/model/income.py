@@ -1,4 +1,4 @@
-"""Income risk: an employment chain, and two shocks that only the employed draw.
+"""Income risk (section 2.1): an employment chain, and two shocks that only the employed draw.
 
 State 0 is work. The others count the quarters out of work, and the last of them absorbs.
 """

@@ -1,4 +1,4 @@
-"""Lottery wins (Tables 1 and 5): each household lives five more years twice, with the same shocks, winning once.
+"""Lottery wins (sections 3.1 and 3.3.4): everyone lives five more years twice, with the same shocks, winning once.
 
 The winner spends ς of the prize at once. The rest joins its cash, and it then follows c(m), with no factor 1 − ς.
 """

@@ -1,4 +1,4 @@
-"""The Norwegian model, whose lottery winners identify the splurge (Table 1, Figure 1):
+"""The Norwegian model, whose lottery winners identify the splurge (section 3.1):
 
 c^−γ = βℓR E[(ψ′c′)^−γ],    m′ = R (m − c)/ψ′ + θ′,    m − c ≥ 0.
 
@@ -15,18 +15,13 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import exp, power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.inequality import Lorenz
-from harepro.numerics.interpolation import along, walk
+from harepro.numerics.interpolation import fill_interpolated
 from harepro.numerics.portable import power
 from harepro.numerics.rounding import rounded
 from harepro.numerics.streams import stream
-from harepro.papers.hafiscal.evidence.targets import (
-    NORWAY_IMPC,
-    NORWAY_QUARTILE_MPC,
-    NORWAY_WEALTH_TO_INCOME,
-    US_LORENZ,
-)
+from harepro.papers.hafiscal.evidence import targets
 from harepro.papers.hafiscal.model.cross_section import age_distribution
-from harepro.papers.hafiscal.model.household import settle
+from harepro.papers.hafiscal.model.household import CASH, CONSUMPTION, settle
 from harepro.papers.hafiscal.model.income import Chain, shock_pairs
 from harepro.papers.hafiscal.model.lottery import quartile_means, shares_spent
 from harepro.papers.hafiscal.model.patience import Patience
@@ -37,6 +32,7 @@ from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
 
 SHOCK_NODES, HISTORY, STATES = 5, 800, 2
+HUMAN_WEALTH, MPC = range(2)
 QUARTILE_BLUR, QUARTILE_WEIGHT = 0.025, 0.1
 #: Multiples of the last node at which the tail is tabulated for the simulation.
 TAIL_NODES = np.cumprod(np.full(199, 1.04))
@@ -60,7 +56,7 @@ class Policy:
         return _consumption(self.nodes, self.limits, cash)
 
     def rules(self) -> Rules:
-        beyond = self.nodes[:, 0, -1:] * TAIL_NODES
+        beyond = self.nodes[:, CASH, -1:] * TAIL_NODES
         nodes = np.concatenate([self.nodes, np.stack([beyond, self.at(beyond)], axis=1)], axis=2)
         return rules_of(np.repeat(nodes[:, :, None], STATES, axis=2))
 
@@ -78,10 +74,10 @@ class Moments:
     def errors(self) -> dict[str, Array]:
         """Model less data in each block of targets, as (samples, targets)."""
         return {
-            "impc": self.impc.samples - NORWAY_IMPC,
-            "quartile_mpc": self.quartile_mpc.samples - NORWAY_QUARTILE_MPC,
-            "lorenz": (self.lorenz.samples[:, 20:100:20] - US_LORENZ) / 100,
-            "wealth_to_income": self.wealth_to_income.samples[:, None] / NORWAY_WEALTH_TO_INCOME - 1,
+            "impc": self.impc.samples - targets.NORWAY_IMPC,
+            "quartile_mpc": self.quartile_mpc.samples - targets.NORWAY_QUARTILE_MPC,
+            "lorenz": (self.lorenz.samples[:, 20:100:20] - targets.US_LORENZ) / 100,
+            "wealth_to_income": self.wealth_to_income.samples[:, None] / targets.NORWAY_WEALTH_TO_INCOME - 1,
         }
 
     def residuals(self) -> Array:
@@ -166,8 +162,8 @@ def solve(p: Parameters, patience: Patience) -> Policy:
         marginal = power_of_each(_consumption(nodes, limit, cash[: types.size]), -gamma)
         expected = (weights[:, None] * marginal.reshape(types.size, psi.size, -1)).sum(axis=1)
         consumption = power_of_each(discount[types, None] * expected, -1 / gamma)
-        limits[types, 0] = (1 + limit[:, 0]) / interest
-        limits[types, 1] = limit[:, 1] / (limit[:, 1] + return_patience[types])
+        limits[types, HUMAN_WEALTH] = (1 + limit[:, HUMAN_WEALTH]) / interest
+        limits[types, MPC] = limit[:, MPC] / (limit[:, MPC] + return_patience[types])
         return np.stack([assets + consumption, consumption], axis=1)
 
     return Policy(betas, settle(step_back, np.tile(assets, (betas.size, 2, 1)), "the Norwegian policy"), limits)
@@ -199,14 +195,14 @@ def _pay(p: Parameters) -> Array:
 def _consumption(nodes: Array, limits: Array, cash: Array) -> Array:
     out = np.empty(cash.shape)
     for k in range(cash.shape[0]):
-        grid, values, h, kappa, j = nodes[k, 0], nodes[k, 1], limits[k, 0], limits[k, 1], 0
+        grid, values, h, kappa = nodes[k, CASH], nodes[k, CONSUMPTION], limits[k, HUMAN_WEALTH], limits[k, MPC]
         gap = kappa * (h + grid[-1]) - values[-1]
         decay = ((values[-1] - values[-2]) / (grid[-1] - grid[-2]) - kappa) / gap
+        fill_interpolated(cash[k], grid, values, out[k])
         for i in range(cash.shape[1]):
             m = cash[k, i]
             if m > grid[-1] and gap > 1e-12 and decay > 0:
                 out[k, i] = kappa * (h + m) - gap * exp(-decay * (m - grid[-1]))
             else:
-                j = walk(grid, m, j)
-                out[k, i] = min(m, along(grid, values, j, m))
+                out[k, i] = min(m, out[k, i])
     return out

@@ -1,4 +1,4 @@
-"""The types of US household: a range of discount factors in each education group, and their normal-times policies."""
+"""The types of US household (section 3.3.3): each education group's discount factors, and normal-times policies."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

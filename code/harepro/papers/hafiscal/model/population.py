@@ -1,4 +1,4 @@
-"""Samples of US households: for the lottery, and for the recession, where lives end at `max_age`."""
+"""Samples of US households: for the lottery (section 3.3.4), and for the recession, where lives end at `max_age`."""
 
 import math
 from dataclasses import dataclass

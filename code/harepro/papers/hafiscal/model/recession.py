@@ -1,4 +1,4 @@
-"""The panel through a recession of every length, with or without feedback from aggregate demand (Table 6).
+"""The panel through a recession of every length, with or without feedback from aggregate demand (section 2.3).
 
 With Ĉ_t the ratio of consumption to its baseline while the recession lasts, households expect a recession in quarter t
 to multiply all income by Ĉ_t^κ. In the authors' code the factor that they receive lags this by a quarter. Each batch of
@@ -15,18 +15,18 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import power_of_each
 from harepro.numerics.portable import log, power
 from harepro.numerics.products import dot, norm
+from harepro.numerics.solvers import iterate
 from harepro.papers.hafiscal.model.population import Batch, Population, batch
 from harepro.papers.hafiscal.model.sampling import BATCHES, Simulated, jackknife_sums
 from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
 from harepro.papers.hafiscal.model.simulation import Rules, Slots
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.support.errors import ConvergenceError
 
 #: No recession; then one with no feedback, with its first round only, and with all of it.
 MODES = ("normal", "no_ad", "first_round", "with_ad")
 #: The last level of demand is the mean over this many quarters after the dated ones.
 LATER_QUARTERS = 9
-DEMAND_TOLERANCE, MOST_ROUNDS = 2.5e-5, 100
+DEMAND_TOLERANCE, RUNAWAY, MOST_ROUNDS = 2.5e-5, 10, 100
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,17 @@ class _Panel:
         path = spent / self.baseline[:quarters].sum(axis=1)
         return np.append(path[:dates], path[dates:].mean())
 
+    def consistent_ratio(self, guess: Array) -> Array:
+        """The Ĉ that implies itself."""
+
+        def step(ratio: Array) -> tuple[Array, float]:
+            implied = self.implied_ratio(ratio)
+            change = norm(implied - ratio)
+            return implied, change if change < RUNAWAY else np.inf
+
+        name, advice = "aggregate demand", "lower ad_elasticity"
+        return iterate(step, guess, tolerance=DEMAND_TOLERANCE, most=MOST_ROUNDS, name=name, advice=advice)
+
     def _beliefs(self, ratio: Array) -> tuple[list[Rules], Array]:
         if (ratio == 1).all():
             return self.scenario.rules_without_feedback, ratio
@@ -129,7 +140,7 @@ def simulate(
         if mode == "first_round":
             ratio = panel.implied_ratio(ratio)
         elif mode == "with_ad":
-            ratio = _fixed_point(panel.implied_ratio, ratios[-1] if ratios else ratio)
+            ratio = panel.consistent_ratio(ratios[-1] if ratios else ratio)
         sums.append(panel.normal_times() if mode == "normal" else panel.recessions(ratio))
         ratios.append(ratio)
     consumption, income, utility, logs = np.moveaxis(jackknife_sums(np.array(sums)), -1, 0)
@@ -146,14 +157,3 @@ def baseline_history(nothing: Scenario, part: Batch, splurge: float, record: Cal
         slots.advance(nothing.law(t, recession=False), nothing.normal_rules(t), draws, newborns, splurge=splurge)
         history[t] = record(slots)
     return history
-
-
-def _fixed_point(implied: Callable[[Array], Array], ratio: Array) -> Array:
-    for _ in range(MOST_ROUNDS):
-        previous, ratio = ratio, implied(ratio)
-        change = norm(ratio - previous)
-        if change < DEMAND_TOLERANCE:
-            return ratio
-        if not change < 10:
-            break
-    raise ConvergenceError("aggregate demand", change, "lower ad_elasticity")

@@ -1,4 +1,4 @@
-"""One stimulus policy as a calendar: what happens in each quarter, what households expect, and what they then do.
+"""One policy as a calendar (section 2.2): what happens in each quarter, what households expect, and what they do.
 
 Households know the present regime. They expect a recession to go on with probability q, and never expect a new one.
 The calendar is solved backwards from two policies that no longer change, for normal times and for a lasting recession.

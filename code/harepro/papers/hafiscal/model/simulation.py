@@ -1,10 +1,11 @@
-"""Simulated households, a quarter at a time. Norway, the US lottery and the recession share this one step.
+"""Simulated households, a quarter at a time (section 2). Norway, the US lottery and the recession share this step.
 
 A slot holds one household, and then its successor. The employment chain belongs to the slot and runs through a death.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.model.income import EMPLOYED, Chain
 from harepro.support.compilation import kernel
 
-TO_WORK, SURE_GROWTH, RISKY_GROWTH, SURE_PAY, RISKY_PAY, NEWBORN_PAY = range(6)
+#: The columns of `Law.table`.
+TERMS = ("to_work", "sure_growth", "risky_growth", "sure_pay", "risky_pay", "newborn_pay")
 NO_BONUS = np.empty(0)
-
 
 #: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
 Rules = Piecewise
+#: The fields of `Slots`, as kernels take them.
+_Slots = tuple[Indices, Array, Array, Array, Array]
 
 
 def rules_of(policy: Array) -> Rules:
@@ -57,6 +60,21 @@ class Law:
         table = np.stack(np.broadcast_arrays(*columns), axis=-1).reshape(types * states, -1)
         successor = states * np.arange(types)[:, None, None] + np.column_stack([chain.onward, 0 * chain.onward])
         return cls(table, successor.reshape(-1, 2).astype(np.uint16), *shocks, interest)
+
+    @cached_property
+    def _compiled(self) -> "_Law":
+        terms = self.table.view([(name, float) for name in TERMS]).ravel()
+        return _Law(terms, self.successor, self.permanent, self.transitory, self.interest)
+
+
+class _Law(NamedTuple):
+    """A `Law` as kernels take it: each row of its table is a record with the fields `TERMS`."""
+
+    terms: np.ndarray
+    successor: Indices
+    psi: Array
+    xi: Array
+    R: float
 
 
 @dataclass(frozen=True)
@@ -101,11 +119,10 @@ class Slots:
             demand: multiplies all income.
             bonus: extra income over last quarter's p, or over a newborn's own.
         """
-        return _advance(
-            self.row, self.assets, self.permanent, self.consumption, self.income, draws, newborns, bonus,
-            law.table, law.successor, law.permanent, law.transitory, rules,
-            law.interest, float(splurge), float(demand),
-        )  # fmt: skip
+        slots = self.row, self.assets, self.permanent, self.consumption, self.income
+        cash, scratch = np.empty(self.row.size), np.empty(self.row.size, dtype=np.uint32)
+        _earn(slots, law._compiled, draws, newborns, bonus, float(demand), cash)
+        return _spend(slots, cash, rules, float(splurge), scratch)
 
 
 def live_through(
@@ -124,32 +141,39 @@ def live_through(
     return slots[place]
 
 
+# Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
+
+
 @kernel
-def _advance(
-    row: Indices, assets: Array, permanent: Array, consumption: Array, income: Array,
-    draws: Array, newborns: Array, bonus: Array, law: Array, successor: Indices, psi: Array, xi: Array,
-    rules: Rules, interest: float, splurge: float, demand: float,
-) -> tuple[float, float]:  # fmt: skip
-    # Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
+def _earn(slots: _Slots, law: _Law, draws: Array, newborns: Array, bonus: Array, demand: float, m: Array) -> None:
+    """Move employment, p and income on, and fill in cash, m = R a/(Γψ) + θ."""
+    row, assets, permanent, _, income = slots
     for i in range(row.size):
-        scaled = draws[i] * psi.size
-        pair = np.uint32(scaled)
-        r = successor[row[i], np.uint8(scaled - pair < law[row[i], TO_WORK])]
-        growth = law[r, SURE_GROWTH] + law[r, RISKY_GROWTH] * psi[pair]
-        theta = law[r, SURE_PAY] + law[r, RISKY_PAY] * xi[pair]
+        pair = np.uint32(draws[i] * law.psi.size)
+        works = draws[i] * law.psi.size - pair < law.terms[row[i]].to_work
+        row[i] = law.successor[row[i], np.uint8(works)]
+        terms = law.terms[row[i]]
+        growth = terms.sure_growth + terms.risky_growth * law.psi[pair]
+        theta = terms.sure_pay + terms.risky_pay * law.xi[pair]
         a, p = assets[i], permanent[i] * growth
         if newborns[i] > 0:
-            a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, law[r, NEWBORN_PAY]
+            a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, terms.newborn_pay
         if bonus.size:
             theta += bonus[i] / growth
         theta *= demand
-        row[i], assets[i], permanent[i], income[i] = r, interest * a / growth + theta, p, p * theta
-    evaluate(rules, row, 0, assets, row.size, consumption, np.empty(row.size, dtype=np.uint32))
+        m[i] = law.R * a / growth + theta
+        permanent[i], income[i] = p, p * theta
+
+
+@kernel
+def _spend(slots: _Slots, m: Array, rules: Rules, splurge: float, scratch: Indices) -> tuple[float, float]:
+    """Households splurge ς of their income, and follow c(m) with the rest. Returns total consumption and income."""
+    row, assets, permanent, consumption, income = slots
+    evaluate(rules, row, 0, m, row.size, consumption, scratch)  # before the borrowing limit and the splurge
     spent = earned = 0.0
     for i in range(row.size):
-        m = assets[i]
-        c = min(m, consumption[i])
-        assets[i] = m - c
+        c = min(m[i], consumption[i])
+        assets[i] = m[i] - c
         consumption[i] = (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent += consumption[i]
         earned += income[i]

@@ -1,4 +1,4 @@
-"""Spending through a long spell out of work: from the last quarter in work to the third with no benefits."""
+"""Spending in a long spell out of work (section 3.3.4): from the last wage to the third quarter of no benefits."""
 
 from dataclasses import dataclass
 

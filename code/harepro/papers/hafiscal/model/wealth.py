@@ -1,4 +1,4 @@
-"""Statistics of liquid wealth in the US steady state, all in percent."""
+"""Statistics of liquid wealth in the US steady state (sections 3.3.3 and 3.3.4), all in percent."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
