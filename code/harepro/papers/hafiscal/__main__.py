@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
+from harepro.papers.hafiscal import exhibits
 from harepro.papers.hafiscal.parameters import PROFILES, Parameters
-from harepro.papers.hafiscal.steps.hank import declare_hank
-from harepro.papers.hafiscal.steps.households import declare_norway, declare_survey, declare_us
-from harepro.papers.hafiscal.steps.recession import declare_as_described, declare_equal_cost, declare_recession
-from harepro.papers.hafiscal.steps.robustness import declare_robustness
+from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
 from harepro.pipeline.plan import Paper, Plan
 
@@ -14,14 +12,7 @@ __all__ = ["PAPER"]
 
 
 def declare(plan: Plan, p: Parameters) -> None:
-    survey = declare_survey(plan, p)
-    splurge = declare_norway(plan, p)
-    us, no_splurge = declare_us(plan, p, splurge, survey)
-    experiments = declare_recession(plan, p, us, no_splurge)
-    declare_equal_cost(plan, experiments)
-    declare_hank(plan, p, us, experiments)
-    declare_as_described(plan, p, experiments)
-    declare_robustness(plan, p, us)
+    show(plan, p, *exhibits.IN_ORDER)
 
 
 PAPER = Paper(

@@ -6,7 +6,7 @@ import pytest
 
 from harepro.papers.hafiscal.__main__ import PAPER
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.ids import covered
+from harepro.pipeline.ids import covered, covers
 from harepro.pipeline.steps import ancestry
 from harepro.support.errors import InputError
 
@@ -18,11 +18,12 @@ def steps_behind(plan, name):
 
 @pytest.mark.parametrize("file", ["published.csv", "checkpoints.csv"])
 def test_every_number_is_declared_exactly_once(file):
-    groups = [output.ids for output in PAPER.plan("full").outputs if output.title is None]
+    patterns = [each for output in PAPER.plan("full").outputs if output.title is None for each in output.ids]
     with (PAPER.folder / file).open(encoding="utf-8") as rows:
         for row in csv.DictReader(rows):
-            near = [ids for ids in groups if any(each.startswith(row["id"].split(".")[0]) for each in ids)]
-            assert sum(covered(ids, row["id"]) for ids in near) == 1, row["id"]
+            stem, depth = row["id"].split(".")[0], row["id"].count(".")
+            near = [each for each in patterns if each.startswith(stem) and each.count(".") == depth]
+            assert sum(covers(each, row["id"]) for each in near) == 1, row["id"]
 
 
 def test_main_exhibits_need_no_file_in_min():

@@ -49,7 +49,9 @@ def test_sample_and_moments(tmp_path, tables):
 
 
 @pytest.mark.parametrize("price_level", [1.0, 1.37])
-def test_the_federal_reserves_files_stand_in_whatever_their_dollars(tmp_path, tables, monkeypatch, price_level):
+def test_the_federal_reserves_files_stand_in_whatever_their_dollars(
+    tmp_path, tables, monkeypatch, computed, price_level
+):
     import pyreadstat
 
     records, answers = tables
@@ -63,7 +65,9 @@ def test_the_federal_reserves_files_stand_in_whatever_their_dollars(tmp_path, ta
         archive.write(tmp_path / "p04i6.dta", "p04i6.dta")
 
     plan = PAPER.plan("full", data=tmp_path)
-    results = next(output for output in plan.outputs if "scf" in output.ids).step.compute()
+    in_tables = "table2.population_share", "table2.newborn_income", "table2.newborn_log_income_sd", "table4.median.data"
+    results = computed(plan, "scf", *in_tables, "table5.wealth_share.data", "figure2.lorenz.data")
+    assert computed(plan, "scf_board") == {f"scf_board.{name}": value for name, value in results.items()}
     assert results["scf.price_level"] == pytest.approx(price_level)
     assert results["scf.lowest_income"] == pytest.approx(expected.lowest_income)
     assert results["table4.median.data.college"] == pytest.approx(expected.groups["college"].median_ratio)

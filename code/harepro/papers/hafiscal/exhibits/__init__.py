@@ -1,7 +1,8 @@
-"""Results in, tables, figures and named numbers out. The `*_results` functions feed results.json."""
+"""The tables and figures. Each asks `steps` for what it shows, and gives its numbers their ids."""
 
 from harepro.papers.hafiscal.exhibits import (
     calibration,
+    checkpoints,
     described,
     hank,
     norway,
@@ -12,4 +13,4 @@ from harepro.papers.hafiscal.exhibits import (
     survey,
 )
 
-__all__ = ["calibration", "described", "hank", "norway", "policies", "robustness", "spending", "steady_state", "survey"]
+IN_ORDER = (survey, norway, calibration, steady_state, spending, policies, hank, described, robustness, checkpoints)

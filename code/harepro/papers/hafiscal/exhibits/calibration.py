@@ -2,16 +2,17 @@
 
 import math
 
-from harepro.numerics.shocks import equiprobable_lognormal
-from harepro.papers.hafiscal.evidence.scf import Survey
+from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.exhibits.common import GROUP_NAMES
+from harepro.papers.hafiscal.exhibits.survey import population_share
 from harepro.papers.hafiscal.model.income import us_chain
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.results import Results, named, numbered
+from harepro.pipeline.declare import available, exhibit, later
 from harepro.publish.tables import Number, Row, Section, Table
 
 
-def table2(p: Parameters, splurge: float, survey: Survey | None) -> Table:
+@exhibit("Calibration of normal times")
+def table2(p: Parameters) -> Table:
     groups = list(p.shares)
 
     def each(label: str, name: str, digits: int, scale: float = 1) -> Row:
@@ -19,7 +20,7 @@ def table2(p: Parameters, splurge: float, survey: Survey | None) -> Table:
 
     common = {
         "Risk aversion γ": p.risk_aversion,
-        "Splurge ς": splurge,
+        "Splurge ς": steps.splurge(p),
         "Survival probability ℓ": p.survival_probability,
         "Interest factor R": p.interest_factor,
         "S.d. of ln ψ": math.sqrt(p.permanent_shock_variance),
@@ -38,16 +39,9 @@ def table2(p: Parameters, splurge: float, survey: Survey | None) -> Table:
         each("S.d. of its log", "newborn_log_income_sd", 2),
         each("Growth factor of income Γ", "income_growth", 4),
         each("Unemployment rate (%)", "unemployment_rate", 1, 100),
-        ["Job-loss probability (%)", None, *(Number(100 * loss, 1) for loss in us_chain(p, groups).job_loss)],
+        ["Job-loss probability (%)", None, *(_job_loss(p, group, f"table2.job_loss.{group}") for group in groups)],
+        *_from_survey(p),
     ]
-    if survey:
-        found, total = [survey.groups[group] for group in groups], survey.sample.weight.sum()
-        rows += [
-            Section("The same, computed from the survey"),
-            ["Share of households (%)", None, *(Number(100 * part.weight.sum() / total, 1) for part in found)],
-            ["Quarterly income at 25, $1,000", None, *(Number(part.newborn_income()[0], 1) for part in found)],
-            ["S.d. of its log", None, *(part.newborn_income()[1] for part in found)],
-        ]
     return Table(
         ["", "All", *(GROUP_NAMES[group] for group in groups)],
         rows,
@@ -55,14 +49,34 @@ def table2(p: Parameters, splurge: float, survey: Survey | None) -> Table:
     )
 
 
+def _from_survey(p: Parameters) -> list[Row | Section]:
+    if not available(survey := steps.survey(p)):
+        return []
+    newborns = {group: survey.groups[group].newborn_income() for group in p.shares}
+    shares = [Number(population_share(survey, group), 1, id=f"table2.population_share.{group}") for group in p.shares]
+    means = [Number(each[0], 1, id=f"table2.newborn_income.{group}") for group, each in newborns.items()]
+    spreads = [Number(each[1], id=f"table2.newborn_log_income_sd.{group}") for group, each in newborns.items()]
+    return [
+        Section("The same, computed from the survey"),
+        ["Share of households (%)", None, *shares],
+        ["Quarterly income at 25, $1,000", None, *means],
+        ["S.d. of its log", None, *spreads],
+    ]
+
+
+def _job_loss(p: Parameters, group: str, id: str, recession: bool = False) -> Number:
+    return Number(100 * later(us_chain, p, [group], recession).job_loss[0], 1, id=id)
+
+
+@exhibit("Calibration of the recession and the policies")
 def table3(p: Parameters) -> Table:
-    losses = zip(p.shares, us_chain(p, list(p.shares), recession=True).job_loss, strict=True)
+    losses = {group: _job_loss(p, group, f"table3.job_loss.{group}", recession=True) for group in p.shares}
     rows: list[Row | Section] = [
         Section("The recession"),
         ["Unemployment, over its normal rate", p.recession_unemployment_multiple],
         ["Mean spell out of work, quarters", p.recession_unemployment_spell],
         ["Job-finding probability", 1 / p.recession_unemployment_spell],
-        *((f"Job-loss probability (%), {GROUP_NAMES[group].lower()}", Number(100 * loss, 1)) for group, loss in losses),
+        *((f"Job-loss probability (%), {GROUP_NAMES[group].lower()}", loss) for group, loss in losses.items()),
         ["Mean length, quarters", p.recession_length],
         ["Elasticity κ of income to aggregate consumption", p.ad_elasticity],
         Section("The policies"),
@@ -74,13 +88,3 @@ def table3(p: Parameters) -> Table:
         ["Its length, quarters", p.tax_cut_quarters],
     ]
     return Table(["", "Value"], rows, digits="g")
-
-
-def results(p: Parameters) -> Results:
-    out: Results = {}
-    for table, recession in (("table2", False), ("table3", True)):
-        losses = 100 * us_chain(p, list(p.shares), recession).job_loss
-        out |= named(f"{table}.job_loss.{{}}", dict(zip(p.shares, losses, strict=True)))
-    for name, variance in (("permanent", p.permanent_shock_variance), ("transitory", p.transitory_shock_variance)):
-        out |= numbered(f"shocks.{name}.node", equiprobable_lognormal(p.shock_nodes, math.sqrt(variance)), 1)
-    return out

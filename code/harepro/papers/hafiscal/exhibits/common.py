@@ -1,66 +1,71 @@
-"""Names and looks that all of the paper's exhibits share."""
+"""Names and looks that all of the paper's exhibits share. A simulated number `ID` has the standard error `ID.se`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
+from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.evidence.targets import NORWAY_IMPC
-from harepro.papers.hafiscal.model.effects import Effect
 from harepro.papers.hafiscal.model.sampling import Simulated
-from harepro.pipeline.results import Results
-from harepro.publish.figures import Band, Line, Panel, Points, Series
+from harepro.papers.hafiscal.parameters import Parameters
+from harepro.pipeline.declare import later, result
+from harepro.publish.figures import Band, Keys, Line, Panel, Points, Series
 from harepro.publish.tables import Number
-
-#: Mode -> policy -> effect.
-Effects = Mapping[str, Mapping[str, Effect]]
 
 GROUP_NAMES = {"dropout": "Dropout", "highschool": "High school", "college": "College"}
 POLICY_NAMES = {"check": "Check", "ui": "UI extension", "tax": "Tax cut"}
 MODE_NAMES = {"no_ad": "No feedback", "with_ad": "With feedback", "first_round": "First round only"}
+FEEDBACK = ("no_ad", "with_ad")
 #: The modes in which welfare is measured -> their names in ids.
 SETTINGS = {"normal": "normal", "no_ad": "recession", "with_ad": "recession_ad"}
 SETTING_NAMES = {"normal": "Normal times", "no_ad": "Recession", "with_ad": "Recession, with feedback"}
 QUARTILES = ("poorest", "second", "third", "richest")
 DATA = 7
 QUARTERS_SHOWN = 12
+#: Date -> its quarter in ids.
+QUARTERS = {t: t + 1 for t in range(QUARTERS_SHOWN)}
+LORENZ_AXES = "Percentile of wealth", "Cumulative share of wealth (%)"
 ERRORS = "Monte Carlo standard errors are in parentheses."
 BANDS = "Bands, mostly too thin to see, are ± 2 Monte Carlo standard errors."
 
 
-def reported(name: str, number: Simulated) -> Results:
-    """A simulated number, and its standard error under `name.se`."""
-    return {name: number.value, f"{name}.se": number.error}
+def both_models(p: Parameters) -> dict[str, steps.Model]:
+    return {"With the splurge": steps.us(p), "No splurge": steps.no_splurge(p)}
 
 
-def each_reported(prefix: str, labels: Iterable[str | int], numbers: Simulated) -> Results:
-    return {
-        name: value
-        for position, label in enumerate(labels)
-        for name, value in reported(f"{prefix}{label}", numbers[position]).items()
-    }
+def cell(number: Simulated, *ids: str, digits: int = 4) -> Number:
+    return Number(number.value, digits, error=number.error, id=ids, error_id=[f"{id}.se" for id in ids])
 
 
-def by_quarter(prefix: str, path: Simulated) -> Results:
-    return each_reported(f"{prefix}.q", range(1, path.value.size + 1), path)
+def simulated(id: str, number: Simulated, keys: Keys | None = None) -> None:
+    """A `result` with its standard error."""
+    result(id, number.value, keys=keys)
+    result(f"{id}.se", later(_errors, number) if "*" in id else number.error, keys=keys)
 
 
-def cell(number: Simulated, digits: int = 4) -> Number:
-    return Number(float(number.value), digits, error=float(number.error))
+def curve(label: str, path: Simulated, style: int, id: str = "", keys: Keys | None = None) -> list[Series]:
+    """A simulated line from 0, with its band."""
+    return _with_band(Line(label, later(np.arange, path.value.size), path.value, style=style, id=id, keys=keys), path)
 
 
-def curve(label: str, path: Simulated, style: int, start: int = 0, dashed: bool | None = None) -> list[Series]:
-    """A simulated line with its band."""
-    x, value, width = start + np.arange(path.value.size), path.value, 2 * path.error
-    return [Line(label, x, value, style=style, dashed=dashed), Band("", x, value - width, value + width, style=style)]
+def by_quarter(label: str, path: Simulated, style: int, id: str = "", dashed: bool | None = None) -> list[Series]:
+    """The same for the first quarters, from 1."""
+    shown = path[:QUARTERS_SHOWN]
+    x = 1 + later(np.arange, shown.value.size)
+    return _with_band(Line(label, x, shown.value, style=style, dashed=dashed, id=id, keys=QUARTERS), shown)
 
 
-def lottery_panel(models: Mapping[str, Simulated]) -> Panel:
-    lines = [each for style, (label, impc) in enumerate(models.items()) for each in curve(label, impc, style)]
+def _with_band(line: Line, path: Simulated) -> list[Series]:
+    if line.id:
+        result(f"{line.id}.se", later(_errors, path), keys=line.keys)
+    return [line, Band("", line.x, path.value - 2 * path.error, path.value + 2 * path.error, style=line.style)]
+
+
+def _errors(path: Simulated) -> list[float]:
+    """Point by point, so that each has the bits that it has in a cell: numpy sums a lone column in another order."""
+    return [path[point].error for point in range(path.value.size)]
+
+
+def lottery_panel(curves: Iterable[Series]) -> Panel:
     data = Points("Data", np.arange(NORWAY_IMPC.size), NORWAY_IMPC, style=DATA)
-    return Panel("Spending of a lottery win", "Year", "Share of the win spent", [*lines, data])
-
-
-def at_least(low: float, high: float, series: Iterable[Series]) -> tuple[float, float]:
-    """The paper's range for an axis, widened if the lines leave it."""
-    values = np.concatenate([np.ravel(each.y) for each in series if isinstance(each, Line)])
-    return min(low, 1.05 * values.min()), max(high, 1.05 * values.max())
+    return Panel("Spending of a lottery win", "Year", "Share of the win spent", [*curves, data])

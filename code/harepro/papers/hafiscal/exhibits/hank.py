@@ -1,33 +1,34 @@
 """Figures 5 and 6 and Table 9: the HANK model."""
 
-from collections.abc import Mapping
+from typing import Any
 
-import numpy as np
-
-from harepro.papers.hafiscal.exhibits.common import BANDS, POLICY_NAMES, QUARTERS_SHOWN, curve
-from harepro.papers.hafiscal.model.effects import Effect
-from harepro.papers.hafiscal.model.hank import Response, steady_state
-from harepro.papers.hafiscal.model.hank_household import Block, GroupBlock
+from harepro.numerics.arrays import Array
+from harepro.papers.hafiscal import steps
+from harepro.papers.hafiscal.exhibits.common import BANDS, POLICY_NAMES, QUARTERS, QUARTERS_SHOWN, by_quarter
+from harepro.papers.hafiscal.model.hank import steady_state
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.results import Results, named, numbered
+from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure, Line, Panel, Rule, Series
-from harepro.publish.tables import Row, Section, Table
-
-#: Rule -> policy -> response.
-Responses = Mapping[str, Mapping[str, Response]]
+from harepro.publish.tables import Number, Row, Section, Table
 
 RULE_NAMES = {"taylor": "Taylor rule", "fixed_nominal": "Fixed nominal rate", "fixed_real": "Fixed real rate"}
 #: The rule behind each HANK curve of the printed Figure 6. The paper's text says that all have a fixed real rate.
 RULE_SHOWN = {"check": "taylor", "ui": "fixed_real", "tax": "taylor"}
 UNITS = {"consumption": "Consumption (%)", "multiplier": "Cumulative multiplier"}
-QUARTERS = np.arange(1, QUARTERS_SHOWN + 1)
 
 
-def figure5(responses: Responses) -> Figure:
+def _line(label: str, path: Array, id: str, **look: Any) -> Line:
+    return Line(label, [*QUARTERS.values()], path[:QUARTERS_SHOWN], id=id, keys=QUARTERS, **look)
+
+
+@exhibit("The policies in the HANK model")
+def figure5(p: Parameters) -> Figure:
+    responses = {rule: steps.hank_responses(p, rule) for rule in RULE_NAMES}
+
     def panel(measure: str, policy: str) -> Panel:
         lines = [
-            Line(RULE_NAMES[rule], QUARTERS, getattr(by_policy[policy], measure)[:QUARTERS_SHOWN])
-            for rule, by_policy in responses.items()
+            _line(name, getattr(responses[rule][policy], measure), f"figure5.{measure}.{policy}.{rule}.q*")
+            for rule, name in RULE_NAMES.items()
         ]
         return Panel(POLICY_NAMES[policy], "Quarter", UNITS[measure], [Rule(y=0), *lines])
 
@@ -40,13 +41,15 @@ def figure5(responses: Responses) -> Figure:
     )
 
 
-def figure6(recession: Mapping[str, Effect], responses: Responses) -> Figure:
+@exhibit("Multipliers in the two models")
+def figure6(p: Parameters) -> Figure:
+    us = steps.experiments(p, steps.us(p))
     series: list[Series] = []
     for style, (policy, name) in enumerate(POLICY_NAMES.items()):
-        rule, path = RULE_SHOWN[policy], recession[policy].cumulative_multiplier[:QUARTERS_SHOWN]
-        multiplier = responses[rule][policy].multiplier[:QUARTERS_SHOWN]
-        series += curve(name, path, style, start=1, dashed=False)
-        series.append(Line(f"{name} in HANK ({RULE_NAMES[rule]})", QUARTERS, multiplier, style=style, dashed=True))
+        series += by_quarter(name, us.effect(policy, "with_ad").cumulative_multiplier, style, dashed=False)
+        rule = RULE_SHOWN[policy]
+        label, path = f"{name} in HANK ({RULE_NAMES[rule]})", steps.hank_responses(p, rule)[policy].multiplier
+        series.append(_line(label, path, f"figure6.hank_multiplier.{policy}.q*", style=style, dashed=True))
     return Figure(
         [Panel("", "Quarter", UNITS["multiplier"], [Rule(y=0), *series])],
         note="Solid: the recession with feedback of Figure 4. The HANK curves follow the rules of the printed figure,"
@@ -54,8 +57,9 @@ def figure6(recession: Mapping[str, Effect], responses: Responses) -> Figure:
     )
 
 
+@exhibit("Calibration of the HANK model")
 def table9(p: Parameters) -> Table:
-    steady = steady_state(p)
+    steady = later(steady_state, p)
     rows: list[Row | Section] = [
         Section("Set"),
         ["Splurge", p.hank_splurge],
@@ -72,12 +76,12 @@ def table9(p: Parameters) -> Table:
         ["Assets", p.hank_assets],
         ["Consumption", p.hank_consumption],
         Section("Implied"),
-        ["Separation rate ω", steady.separation_rate],
-        ["Vacancy cost k", steady.vacancy_cost],
-        ["Employment", steady.employment],
-        ["Output", steady.output],
-        ["Decay of bond coupons δ", steady.coupon_decay],
-        ["Government purchases", steady.government_purchases],
+        ["Separation rate ω", Number(steady.separation_rate, id="table9.separation_rate")],
+        ["Vacancy cost k", Number(steady.vacancy_cost, id="hank.steady.vacancy_cost")],
+        ["Employment", Number(steady.employment, id="hank.steady.employment")],
+        ["Output", Number(steady.output, id="hank.steady.output")],
+        ["Decay of bond coupons δ", Number(steady.coupon_decay, id="table9.coupon_decay")],
+        ["Government purchases", Number(steady.government_purchases, id="hank.steady.government_purchases")],
     ]
     return Table(
         ["", "Value"],
@@ -86,33 +90,3 @@ def table9(p: Parameters) -> Table:
         note="Quarterly, with a wage of one. The paper prints a vacancy cost of 0.056 and purchases of 0.38, which are"
         " not the values behind its figures.",
     )
-
-
-def steady_results(p: Parameters) -> Results:
-    values = {name: value for name, value in vars(steady_state(p)).items() if name != "unemployment"}
-    printed = {name: values.pop(name) for name in ("separation_rate", "coupon_decay")}
-    return named("table9.{}", printed) | named("hank.steady.{}", values)
-
-
-def household_results(households: Block) -> Results:
-    return named("hank.household_{}", households.levels)
-
-
-def one_type_results(group: GroupBlock) -> Results:
-    return named("hank.one_type.{}", group.middle.levels) | {
-        f"hank.one_type.jacobian.{name}.t{t}_s{s}": jacobian[t, s]
-        for name, jacobian in group.middle.jacobians["consumption"].items()
-        for t, s in ((0, 0), (1, 0), (0, 1), (1, 1), (4, 4))
-    }
-
-
-def response_results(rule: str, responses: Mapping[str, Response]) -> Results:
-    out: Results = {}
-    for policy, response in responses.items():
-        for measure in UNITS:
-            out |= numbered(f"figure5.{measure}.{policy}.{rule}.q", getattr(response, measure)[:QUARTERS_SHOWN], 1)
-    return out
-
-
-def figure6_results(policy: str, responses: Mapping[str, Response]) -> Results:
-    return numbered(f"figure6.hank_multiplier.{policy}.q", responses[policy].multiplier[:QUARTERS_SHOWN], 1)

@@ -1,32 +1,29 @@
 """Figures 4 and B.4, Tables 6 to 8 and B.3: what the three policies do in a recession."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any
 
+import numpy as np
+
+from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.exhibits.common import (
     BANDS,
     ERRORS,
+    FEEDBACK,
     MODE_NAMES,
     POLICY_NAMES,
-    QUARTERS_SHOWN,
     SETTING_NAMES,
-    Effects,
-    at_least,
+    SETTINGS,
     by_quarter,
     cell,
-    curve,
-    reported,
 )
-from harepro.papers.hafiscal.model.effects import Difference, Effect
-from harepro.papers.hafiscal.model.population import death_rates
-from harepro.papers.hafiscal.model.recession import Totals
-from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.results import Results, numbered
-from harepro.publish.figures import Figure, Panel, Rule, Series
-from harepro.publish.tables import Row, Section, Table
+from harepro.pipeline.declare import exhibit, later
+from harepro.publish.figures import Figure, Line, Panel, Rule, Series
+from harepro.publish.tables import Number, Row, Section, Table
 
 HEADER = ("", *POLICY_NAMES.values())
-SHARES = {"outlay": "income", "consumption": "consumption"}
 MULTIPLIER_NOTE = "A multiplier is the present value of the extra consumption over that of the cost without feedback."
 WELFARE_NOTE = (
     "Welfare is per dollar of cost, on a scale where a marginal dollar to anyone in normal times is worth one."
@@ -34,129 +31,121 @@ WELFARE_NOTE = (
 )
 
 
-def measure_rows(effects: Effects, measure: str, names: Mapping[str, str]) -> list[Row]:
-    """One row for each of the modes in `names` that `effects` has."""
-    return [
-        [label, *(cell(getattr(each, measure)) for each in effects[mode].values())]
-        for mode, label in names.items()
-        if mode in effects
-    ]
-
-
-def figure4(effects: Effects) -> Figure:
-    def responses(policy: str) -> list[Series]:
-        paths = {
-            f"{name.title()}, {MODE_NAMES[mode].lower()}": by_policy[policy].total.response(name)
-            for name in ("income", "consumption")
-            for mode, by_policy in effects.items()
-        }
-        return [
-            part
-            for style, (label, path) in enumerate(paths.items())
-            for part in curve(label, path[:QUARTERS_SHOWN], style, start=1)
-        ]
-
-    upper = {name: responses(policy) for policy, name in POLICY_NAMES.items()}
-    extent = at_least(-0.2, 6.5, [each for series in upper.values() for each in series])
+@exhibit("Income, consumption and multipliers in a recession")
+def figure4(p: Parameters) -> Figure:
+    us = steps.experiments(p, steps.us(p))
+    responses: dict[str, list[Series]] = {policy: [] for policy in POLICY_NAMES}
+    for policy, series in responses.items():
+        for style, (name, mode) in enumerate(product(("income", "consumption"), FEEDBACK)):
+            label, path = f"{name.title()}, {MODE_NAMES[mode].lower()}", us.difference(policy, mode).response(name)
+            series += by_quarter(label, path, style, f"figure4.{name}.{policy}.{mode}.q*")
+    multipliers = {
+        policy: _cumulative("Multiplier, with feedback", "figure4", us, policy, 4) for policy in POLICY_NAMES
+    }
     return Figure(
-        [
-            *(Panel(name, "Quarter", "Effect (%)", [Rule(y=0), *each], y_range=extent) for name, each in upper.items()),
-            *_multiplier_panels({"Multiplier, with feedback": effects}, first_style=4),
-        ],
+        _panels("Effect (%)", responses, (-0.2, 6.5), Rule(y=0))
+        + _panels("Cumulative multiplier", multipliers, (0, 1.25)),
         columns=3,
         aspect=1.0,
         note=f"Against a recession with no policy, averaged over its possible lengths. {BANDS}",
     )
 
 
-def figure_b4(models: Mapping[str, Effects]) -> Figure:
-    panels = _multiplier_panels(dict(reversed(list(models.items()))))
-    return Figure(panels, columns=3, aspect=1.0, note=f"In a recession, with feedback from aggregate demand. {BANDS}")
+@exhibit("Multipliers, and what falls within the recession")
+def table6(p: Parameters) -> Table:
+    us = steps.experiments(p, steps.us(p))
 
+    def share(label: str, name: str, policy: str) -> Number:
+        within = us.difference(policy, "no_ad").share_in_recession(name)
+        return cell(within, f"table6.recession_share.{label}.{policy}", digits=2)
 
-def _multiplier_panels(models: Mapping[str, Effects], first_style: int = 0) -> list[Panel]:
-    curves = {
-        name: [
-            part
-            for style, (label, effects) in enumerate(models.items(), first_style)
-            for part in curve(label, effects["with_ad"][policy].cumulative_multiplier[:QUARTERS_SHOWN], style, start=1)
-        ]
-        for policy, name in POLICY_NAMES.items()
-    }
-    extent = at_least(0, 1.25, [each for series in curves.values() for each in series])
-    return [Panel(name, "Quarter", "Cumulative multiplier", series, y_range=extent) for name, series in curves.items()]
-
-
-def table6(effects: Effects) -> Table:
-    direct = [each.direct for each in effects["no_ad"].values()]
     rows: list[Row | Section] = [
-        Section(f"Multiplier over {direct[0].p.horizon} quarters"),
-        *measure_rows(effects, "multiplier", MODE_NAMES),
+        Section(f"Multiplier over {p.horizon} quarters"),
+        *_multipliers(us, MODE_NAMES, "table6", "exact"),
         Section("Share that falls within the recession (%), no feedback"),
+        ["Outlay", *(share("outlay", "income", policy) for policy in POLICY_NAMES)],
+        ["Consumption", *(share("consumption", "consumption", policy) for policy in POLICY_NAMES)],
     ]
-    for label, name in SHARES.items():
-        rows.append([label.title(), *(cell(each.share_in_recession(name), 2) for each in direct)])
     return Table(HEADER, rows, note=f"{MULTIPLIER_NOTE} {ERRORS}")
 
 
-def welfare_table(models: Mapping[str, Effects]) -> Table:
-    return Table(HEADER, _by_model(models, "welfare", SETTING_NAMES), note=f"{WELFARE_NOTE} {ERRORS}")
+@exhibit("Welfare per dollar")
+def table7(p: Parameters) -> Table:
+    return Table(HEADER, _welfare(steps.experiments(p, steps.us(p)), "table7"), note=f"{WELFARE_NOTE} {ERRORS}")
 
 
-def table_b3(models: Mapping[str, Effects]) -> Table:
-    return Table(HEADER, _by_model(models, "multiplier", MODE_NAMES), note=f"{MULTIPLIER_NOTE} {ERRORS}")
+@exhibit("Welfare with and without the splurge", profile="full")
+def table8(p: Parameters) -> Table:
+    without = _welfare(steps.experiments(p, steps.no_splurge(p)), "table8")
+    with_it = _welfare(steps.experiments(p, steps.us(p)), "table7")
+    return _compared(without, with_it, WELFARE_NOTE)
 
 
-def _by_model(models: Mapping[str, Effects], measure: str, names: Mapping[str, str]) -> list[Row | Section]:
-    rows: list[Row | Section] = []
-    for label, effects in models.items():
-        rows += [Section(label)] if label else []
-        rows += measure_rows(effects, measure, names)
-    return rows
+@exhibit("Multipliers with and without the splurge", profile="full")
+def table_b3(p: Parameters) -> Table:
+    without = _multipliers(steps.experiments(p, steps.no_splurge(p)), FEEDBACK, "table_b3")
+    with_it = _multipliers(steps.experiments(p, steps.us(p)), FEEDBACK, "table6")
+    return _compared(without, with_it, MULTIPLIER_NOTE)
 
 
-def equal_cost(effects: Effects) -> Table:
-    rows: list[Row | Section] = [
-        Section("Multiplier"),
-        *measure_rows(effects, "multiplier", MODE_NAMES),
-        Section("Welfare per dollar"),
-        *measure_rows(effects, "welfare", SETTING_NAMES),
-    ]
+@exhibit("Cumulative multipliers with and without the splurge", profile="full")
+def figure_b4(p: Parameters) -> Figure:
+    us, other = steps.experiments(p, steps.us(p)), steps.experiments(p, steps.no_splurge(p))
+    curves = {
+        policy: _cumulative("With the splurge", "figure4", us, policy, 0)
+        + _cumulative("No splurge", "figure_b4", other, policy, 1)
+        for policy in POLICY_NAMES
+    }
+    panels = _panels("Cumulative multiplier", curves, (0, 1.25))
+    return Figure(panels, columns=3, aspect=1.0, note=f"In a recession, with feedback from aggregate demand. {BANDS}")
+
+
+@exhibit("The policies at equal cost", profile="full")
+def equal_cost(p: Parameters) -> Table:
+    us = steps.experiments(p, steps.us(p))
+    multipliers, welfare = (
+        _multipliers(us, FEEDBACK, "equal_cost", scaled=True),
+        _welfare(us, "equal_cost", scaled=True),
+    )
     note = "Tables 6 and 7, with the check and the tax cut scaled to what the UI extension costs in normal times."
+    rows: list[Row | Section] = [Section("Multiplier"), *multipliers, Section("Welfare per dollar"), *welfare]
     return Table(HEADER, rows, note=f"{note} {ERRORS}")
 
 
-def result(names: Sequence[str], effect: Effect, measure: str) -> Results:
-    return {key: value for name in names for key, value in reported(name, getattr(effect, measure)).items()}
+def _multipliers(panel: steps.Experiments, modes: Iterable[str], *tables: str, scaled: bool = False) -> list[Row]:
+    def multiplier(policy: str, mode: str) -> Number:
+        ids = [f"{table}.multiplier.{policy}.{mode}" for table in tables]
+        return cell(panel.effect(policy, mode, equal_cost=scaled).multiplier, *ids)
+
+    return [[MODE_NAMES[mode], *(multiplier(policy, mode) for policy in POLICY_NAMES)] for mode in modes]
 
 
-def path_results(figure: str, effect: Effect) -> Results:
-    return by_quarter(f"{figure}.multiplier.{effect.total.policy}", effect.cumulative_multiplier[:QUARTERS_SHOWN])
+def _welfare(panel: steps.Experiments, table: str, scaled: bool = False) -> list[Row]:
+    def welfare(policy: str, mode: str) -> Number:
+        return cell(panel.effect(policy, mode, equal_cost=scaled).welfare, f"{table}.welfare.{policy}.{SETTINGS[mode]}")
+
+    return [[label, *(welfare(policy, mode) for policy in POLICY_NAMES)] for mode, label in SETTING_NAMES.items()]
 
 
-def response_results(mode: str, difference: Difference) -> Results:
-    out: Results = {}
-    for name in ("income", "consumption"):
-        out |= by_quarter(f"figure4.{name}.{difference.policy}.{mode}", difference.response(name)[:QUARTERS_SHOWN])
-    return out
+def _compared(without: list[Row], with_it: list[Row], note: str) -> Table:
+    return Table(
+        HEADER, [Section("No splurge"), *without, Section("With the splurge"), *with_it], note=f"{note} {ERRORS}"
+    )
 
 
-def timing_results(direct: Difference, baseline: Totals) -> Results:
-    out = reported(f"exact.cost.{direct.policy}", Simulated(direct.cost / baseline.consumption[:, 0, 0]))
-    for label, name in SHARES.items():
-        out |= reported(f"table6.recession_share.{label}.{direct.policy}", direct.share_in_recession(name))
-    return out
+def _cumulative(label: str, figure: str, panel: steps.Experiments, policy: str, style: int) -> list[Series]:
+    path = panel.effect(policy, "with_ad").cumulative_multiplier
+    return by_quarter(label, path, style, f"{figure}.multiplier.{policy}.q*")
 
 
-def baseline_results(baseline: Totals) -> Results:
-    consumption, income = (each[:, 0, 0] / baseline.households for each in (baseline.consumption, baseline.income))
-    spent = reported("baseline.consumption_per_household", Simulated(consumption))
-    return spent | reported("baseline.income_per_household", Simulated(income))
+def _panels(unit: str, curves: Mapping[str, list[Series]], least: tuple[float, float], *rules: Rule) -> list[Panel]:
+    """One for each policy, all on the same scale."""
+    extent = later(
+        _widened, *least, [each.y for series in curves.values() for each in series if isinstance(each, Line)]
+    )
+    return [Panel(POLICY_NAMES[key], "Quarter", unit, [*rules, *each], y_range=extent) for key, each in curves.items()]
 
 
-def ratio_results(policy: str, totals: Totals) -> Results:
-    return by_quarter(f"exact.consumption_ratio.{policy}", totals.consumption_ratio[:QUARTERS_SHOWN])
-
-
-def death_results(p: Parameters) -> Results:
-    return numbered("exact.deaths.q", death_rates(p, 4), 1)
+def _widened(low: float, high: float, lines: list[Any]) -> tuple[float, float]:
+    """The paper's range for an axis, widened if the lines leave it."""
+    return min(low, 1.05 * np.min(lines)), max(high, 1.05 * np.max(lines))

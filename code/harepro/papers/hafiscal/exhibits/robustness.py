@@ -1,21 +1,21 @@
 """Tables R.1 to R.8, Figures R.1 and R.2: the withdrawn robustness exercises, with the old figures beside them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 
+from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.evidence.robustness import VARIANTS
-from harepro.papers.hafiscal.evidence.targets import MEDIAN_WEALTH
-from harepro.papers.hafiscal.exhibits.common import ERRORS, GROUP_NAMES, POLICY_NAMES, SETTINGS, Effects, cell, reported
-from harepro.papers.hafiscal.exhibits.steady_state import lorenz_figure
-from harepro.papers.hafiscal.model.effects import Effect, basis_points
-from harepro.papers.hafiscal.model.patience import Patience
+from harepro.papers.hafiscal.evidence.targets import MEDIAN_WEALTH, PERCENTILES
+from harepro.papers.hafiscal.exhibits.common import ERRORS, FEEDBACK, GROUP_NAMES, POLICY_NAMES, SETTINGS, cell
+from harepro.papers.hafiscal.exhibits.steady_state import LORENZ_NOTE, lorenz_panel
+from harepro.papers.hafiscal.model.effects import basis_points
 from harepro.papers.hafiscal.model.sampling import Simulated
-from harepro.papers.hafiscal.model.wealth import Summary
-from harepro.papers.hafiscal.parameters import GROUPS
-from harepro.pipeline.results import Results, named
-from harepro.publish.figures import Figure
-from harepro.publish.tables import Cell, Row, Section, Table
+from harepro.papers.hafiscal.parameters import GROUPS, Parameters
+from harepro.pipeline.declare import exhibit, later
+from harepro.publish.figures import Figure, Points
+from harepro.publish.tables import Number, Row, Section, Table
 
+RATES, RISK_AVERSIONS = ("low_rate", "baseline", "high_rate"), ("log_utility", "baseline", "high_risk_aversion")
+BENEFITS, RECESSIONS = ("baseline", "low_benefits"), ("baseline", "short_recession", "strong_ad")
 OLD = "The old figures come from an earlier version of the model, and are neither reproduced nor scored."
 MEASURES = {
     "multiplier.with_ad": "Multiplier, with feedback",
@@ -26,73 +26,109 @@ MEASURES = {
 }
 
 
-@dataclass(frozen=True)
-class Fit:
-    splurge: float
-    patience: Mapping[str, Patience]
-    wealth: Summary
+@exhibit("Discount factors by interest rate", profile="max")
+def table_r1(p: Parameters) -> Table:
+    return _estimates(p, RATES)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    #: By policy, at the usual sizes and with feedback.
-    usual: Mapping[str, Effect]
-    equal_cost: Effects
-
-    def measures(self, policy: str) -> dict[str, Simulated]:
-        out = {"multiplier.with_ad": self.usual[policy].multiplier}
-        for mode in ("no_ad", "with_ad"):
-            effect, normal = self.equal_cost[mode][policy], self.equal_cost["normal"][policy].total
-            out |= {f"basis_points.{SETTINGS[mode]}": basis_points(effect, normal)}
-            out |= {f"welfare.{SETTINGS[mode]}": effect.welfare}
-        return out
+@exhibit("Wealth by interest rate", profile="max")
+def figure_r1(p: Parameters) -> Figure:
+    return _lorenz(p, RATES)
 
 
-def estimates(fits: Mapping[str, Fit]) -> Table:
-    groups = list(next(iter(fits.values())).patience)
-    rows: list[Row | Section] = []
-    for key, fit in fits.items():
-        variant = VARIANTS[key]
-        now = [value for each in fit.patience.values() for value in (each.mean, each.spread)]
-        rows += [Section(variant.label), ["This model", fit.splurge, *now]]
-        if variant.old_patience:
-            old = [value for group in groups for value in variant.old_patience[GROUPS.index(group)]]
-            rows.append(["Old", variant.old_splurge, *old])
+@exhibit("The policies by interest rate", profile="max")
+def table_r2(p: Parameters) -> Table:
+    return _policies(p, RATES)
+
+
+@exhibit("Discount factors by risk aversion", profile="max")
+def table_r3(p: Parameters) -> Table:
+    return _estimates(p, RISK_AVERSIONS)
+
+
+@exhibit("Median wealth by risk aversion", profile="max")
+def table_r4(p: Parameters) -> Table:
+    rows: list[Row] = [["Target", *(MEDIAN_WEALTH[group] for group in p.shares)]]
+    for key in RISK_AVERSIONS:
+        medians = steps.robustness(p, key).model.wealth.medians
+        cells = [Number(medians[group], id=f"robustness.{key}.fit.median.{group}") for group in p.shares]
+        rows.append([VARIANTS[key].label, *cells])
     return Table(
-        ["", "ς", *["Mean β", "∇"] * len(groups)],
+        ["", *(GROUP_NAMES[group] for group in p.shares)],
         rows,
-        digits=3,
-        spans=[("", 2), *((GROUP_NAMES[group], 2) for group in groups)],
-        note="The baseline has the values in use; the rest are estimated in this run. The old estimates had a lower cap"
-        f" on β, which often bound. {OLD}",
-    )
-
-
-def medians(fits: Mapping[str, Fit]) -> Table:
-    groups = list(next(iter(fits.values())).patience)
-    rows: list[Row] = [[VARIANTS[key].label, *fit.wealth.medians.values()] for key, fit in fits.items()]
-    return Table(
-        ["", *(GROUP_NAMES[group] for group in groups)],
-        [["Target", *(MEDIAN_WEALTH[group] for group in groups)], *rows],
         note="Liquid wealth over quarterly permanent income, in percent. In the old appendix the fit failed at γ = 1:"
         " the dropouts' median was zero, and every college type sat at the cap.",
     )
 
 
-def lorenz(fits: Mapping[str, Fit]) -> Figure:
-    figure = lorenz_figure({VARIANTS[key].label: fit.wealth for key, fit in fits.items()}, None)
-    return replace(figure, note=f"{figure.note} Each variant has its own estimates of the discount factors.")
+@exhibit("Wealth by risk aversion", profile="max")
+def figure_r2(p: Parameters) -> Figure:
+    return _lorenz(p, RISK_AVERSIONS)
 
 
-def policies(outcomes: Mapping[str, Outcome]) -> Table:
+@exhibit("The policies by risk aversion", profile="max")
+def table_r5(p: Parameters) -> Table:
+    return _policies(p, RISK_AVERSIONS)
+
+
+@exhibit("Discount factors with lower benefits", profile="max")
+def table_r6(p: Parameters) -> Table:
+    return _estimates(p, BENEFITS)
+
+
+@exhibit("The policies with lower benefits", profile="max")
+def table_r7(p: Parameters) -> Table:
+    return _policies(p, BENEFITS)
+
+
+@exhibit("The policies in other recessions", profile="max")
+def table_r8(p: Parameters) -> Table:
+    return _policies(p, RECESSIONS)
+
+
+def _estimates(p: Parameters, keys: Sequence[str]) -> Table:
     rows: list[Row | Section] = []
-    for key, outcome in outcomes.items():
-        variant, now = VARIANTS[key], [outcome.measures(policy) for policy in POLICY_NAMES]
+    for key in keys:
+        variant, model, stem = VARIANTS[key], steps.robustness(p, key).model, f"robustness.{key}.fit"
+        now = [Number(model.splurge, id=f"{stem}.splurge")]
+        for group, each in model.patience.items():
+            now.append(Number(each.mean, id=f"{stem}.beta_mean.{group}"))
+            now.append(Number(each.spread, id=f"{stem}.beta_spread.{group}"))
+        rows += [Section(variant.label), ["This model", *now]]
+        if variant.old_patience:
+            old = [value for group in p.shares for value in variant.old_patience[GROUPS.index(group)]]
+            rows.append(["Old", variant.old_splurge, *old])
+    return Table(
+        ["", "ς", *["Mean β", "∇"] * len(p.shares)],
+        rows,
+        digits=3,
+        spans=[("", 2), *((GROUP_NAMES[group], 2) for group in p.shares)],
+        note="The baseline has the values in use; the rest are estimated in this run. The old estimates had a lower cap"
+        f" on β, which often bound. {OLD}",
+    )
+
+
+def _lorenz(p: Parameters, keys: Sequence[str]) -> Figure:
+    lorenz = {key: steps.robustness(p, key).model.wealth.lorenz for key in keys}
+
+    def points(key: str, group: str) -> Points:
+        shares, id = lorenz[key][group], f"robustness.{key}.fit.lorenz_p*.{group}"
+        return Points(VARIANTS[key].label, PERCENTILES, shares, style=keys.index(key), id=id, keys={3: "80"})
+
+    panels = [lorenz_panel(group, [points(key, group) for key in keys]) for group in (*p.shares, "all")]
+    return Figure(panels, note=f"{LORENZ_NOTE} Each variant has its own estimates of the discount factors.")
+
+
+def _policies(p: Parameters, keys: Sequence[str]) -> Table:
+    rows: list[Row | Section] = []
+    for key in keys:
+        variant, panel = VARIANTS[key], steps.robustness(p, key)
+        now = {policy: _measures(panel, policy) for policy in POLICY_NAMES}
         old = dict(zip(MEASURES, [variant.old_multipliers, *(variant.old_welfare or ())], strict=False))
         rows.append(Section(variant.label))
         for name, label in MEASURES.items():
-            before: tuple[Cell, ...] = old.get(name) or (None,) * len(now)
-            rows.append([label, *(cell(each[name]) for each in now), *before])
+            cells = [cell(now[policy][name], f"robustness.{key}.policy.{policy}.{name}") for policy in now]
+            rows.append([label, *cells, *(old.get(name) or [None] * len(now))])
     return Table(
         ["", *POLICY_NAMES.values(), *POLICY_NAMES.values()],
         rows,
@@ -103,17 +139,11 @@ def policies(outcomes: Mapping[str, Outcome]) -> Table:
     )
 
 
-def fit_results(key: str, fit: Fit) -> Results:
-    values = {"splurge": fit.splurge} | named("median.{}", fit.wealth.medians)
-    for group, each in fit.patience.items():
-        values |= {f"beta_mean.{group}": each.mean, f"beta_spread.{group}": each.spread}
-    values |= {f"lorenz_p80.{group}": shares[-1] for group, shares in fit.wealth.lorenz.items()}
-    return named(f"robustness.{key}.fit.{{}}", values)
-
-
-def outcome_results(key: str, outcome: Outcome) -> Results:
-    out: Results = {}
-    for policy in POLICY_NAMES:
-        for name, number in outcome.measures(policy).items():
-            out |= reported(f"robustness.{key}.policy.{policy}.{name}", number)
+def _measures(panel: steps.Experiments, policy: str) -> dict[str, Simulated]:
+    out = {"multiplier.with_ad": panel.effect(policy, "with_ad").multiplier}
+    normal = panel.difference(policy, "normal", equal_cost=True)
+    for mode in FEEDBACK:
+        effect = panel.effect(policy, mode, equal_cost=True)
+        out[f"basis_points.{SETTINGS[mode]}"] = later(basis_points, effect, normal)
+        out[f"welfare.{SETTINGS[mode]}"] = effect.welfare
     return out

@@ -1,43 +1,53 @@
 """Figures 3 and B.3: US spending after a lottery win and through a long spell out of work. Neither is targeted."""
 
-from collections.abc import Mapping
-
-from harepro.papers.hafiscal.exhibits.common import BANDS, DATA, curve, each_reported, lottery_panel, reported
-from harepro.papers.hafiscal.model.lottery import Mpcs
-from harepro.papers.hafiscal.model.spells import Spells
-from harepro.pipeline.results import Results
+from harepro.papers.hafiscal import steps
+from harepro.papers.hafiscal.exhibits.common import BANDS, DATA, both_models, curve, lottery_panel, simulated
+from harepro.papers.hafiscal.parameters import Parameters
+from harepro.pipeline.declare import exhibit, later, result
 from harepro.publish.figures import Figure, Panel
 
+SINCE = "Quarters since last in work"
 
-def figure(models: Mapping[str, tuple[Mpcs, Spells]]) -> Figure:
-    def panel(title: str, unit: str, name: str) -> Panel:
-        lines = [
-            part
-            for style, (label, (_, spells)) in enumerate(models.items())
-            for part in curve(label, getattr(spells, name), style)
-        ]
-        income = curve("Income", first.income, DATA) if name == "consumption" else []
-        return Panel(title, "Quarters since last in work", unit, [*lines, *income])
 
-    _, first = next(iter(models.values()))
-    panels = [
-        lottery_panel({label: mpcs.by_year for label, (mpcs, _) in models.items()}),
-        panel("Spending out of work", "Over permanent income in work", "consumption"),
-    ]
-    if len(models) > 1:
-        panels.append(panel("At the borrowing limit", "Share of those out of work", "at_limit"))
+@exhibit("Spending after a win and out of work")
+def figure3(p: Parameters) -> Figure:
+    simulated("figure3.spell.at_limit.t*", steps.spell_profile(p, steps.us(p)).at_limit)
+    return _figure(p, {"Model": steps.us(p)})
+
+
+@exhibit("Spending with and without the splurge", profile="full")
+def figure_b3(p: Parameters) -> Figure:
+    us, other = (steps.spell_profile(p, model) for model in both_models(p).values())
+    simulated("figure_b3.spell.income.t*", other.income)
+    at_limit = curve("With the splurge", us.at_limit, 0)
+    at_limit += curve("No splurge", other.at_limit, 1, "figure_b3.spell.at_limit.t*")
+    return _figure(p, both_models(p), Panel("At the borrowing limit", SINCE, "Share of those out of work", at_limit))
+
+
+def _figure(p: Parameters, models: dict[str, steps.Model], *more: Panel) -> Figure:
+    after_win, out_of_work = [], []
+    for style, (label, model) in enumerate(models.items()):
+        figure, spells = "figure3" if model.name == "us" else "figure_b3", steps.spell_profile(p, model)
+        after_win += curve(label, model.mpcs.by_year, style, f"{figure}.impc.year*")
+        out_of_work += curve(label, spells.consumption, style, f"{figure}.spell.consumption.t*")
+        simulated(f"{figure}.spell.drop_at_expiry", spells.drop_at_expiry)
+        result(f"{figure}.spell.count", spells.count)
+    us = steps.spell_profile(p, steps.us(p))
+    out_of_work += curve("Income", us.income, DATA, "figure3.spell.income.t*")
     return Figure(
-        panels,
-        columns=len(panels),
-        aspect=0.75 if len(panels) == 2 else 1.0,
-        note=f"The data in (a) are Norwegian lottery winners. The rest averages {first.count:,} spells, in which"
-        f" benefits end after quarter 2. {BANDS}",
+        [
+            lottery_panel(after_win),
+            Panel("Spending out of work", SINCE, "Over permanent income in work", out_of_work),
+            *more,
+        ],
+        columns=2 + len(more),
+        aspect=1.0 if more else 0.75,
+        note=later(_note, us.count),
     )
 
 
-def spell_results(figure: str, spells: Spells) -> Results:
-    out = reported(f"{figure}.spell.drop_at_expiry", spells.drop_at_expiry) | {f"{figure}.spell.count": spells.count}
-    for name in ("consumption", "income", "at_limit"):
-        path = getattr(spells, name)
-        out |= each_reported(f"{figure}.spell.{name}.t", range(path.value.size), path)
-    return out
+def _note(spells: int) -> str:
+    return (
+        f"The data in (a) are Norwegian lottery winners. The rest averages {spells:,} spells, in which benefits end"
+        f" after quarter 2. {BANDS}"
+    )

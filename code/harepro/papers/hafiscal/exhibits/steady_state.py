@@ -1,58 +1,53 @@
 """Tables 4, 5 and B.2, Figures 2 and B.2: wealth and MPCs in the US steady state."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.evidence.scf import Survey
 from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH, PERCENTILES, US_LORENZ
-from harepro.papers.hafiscal.exhibits.common import DATA, ERRORS, GROUP_NAMES, QUARTILES, cell, each_reported, reported
-from harepro.papers.hafiscal.model.cross_section import CrossSection
-from harepro.papers.hafiscal.model.estimation import GroupEstimate
-from harepro.papers.hafiscal.model.household import consumption_at
-from harepro.papers.hafiscal.model.income import EMPLOYED, NO_BENEFITS
-from harepro.papers.hafiscal.model.lottery import Mpcs
-from harepro.papers.hafiscal.model.patience import Patience, Types
-from harepro.papers.hafiscal.model.wealth import FRACTIONS, Summary, median_ratio
-from harepro.pipeline.results import Results, named, numbered
-from harepro.publish.figures import Figure, Line, Panel, Points, Series
+from harepro.papers.hafiscal.exhibits.common import DATA, ERRORS, GROUP_NAMES, LORENZ_AXES, QUARTILES, both_models, cell
+from harepro.papers.hafiscal.exhibits.survey import wealth_share
+from harepro.papers.hafiscal.model.patience import Patience
+from harepro.papers.hafiscal.model.wealth import FRACTIONS, median_ratio
+from harepro.papers.hafiscal.parameters import Parameters
+from harepro.pipeline.declare import available, exhibit, later
+from harepro.publish.figures import Figure, Line, Panel, Points
 from harepro.publish.tables import Number, Row, Section, Table
 
-GROUP_IDS = (
-    "table4.median.model",
-    "exact.median",
-    "exact.mean_income",
-    "us.mean_wealth_ratio",
-    "us.wealth_over_income",
-)
-CASH = (1, 2, 5, 60)
+LORENZ_NOTE = "Lorenz curves of liquid wealth, against the Survey of Consumer Finances 2004. The last is not targeted."
 
 
-def table4(
-    patience: Mapping[str, Patience],
-    types: Mapping[str, Types],
-    wealth: Summary,
-    estimates: Mapping[str, Mapping[str, GroupEstimate]] | None,
-    survey: Survey | None,
-) -> Table:
-    data = {group: each.median_ratio for group, each in survey.groups.items()} if survey else MEDIAN_WEALTH
+@exhibit("Discount factors and median wealth")
+def table4(p: Parameters) -> Table:
+    us, survey = steps.us(p), steps.survey(p)
+    data: Row = ["Target", *(Number(MEDIAN_WEALTH[group], 2) for group in p.shares)]
+    if available(survey):
+        data = ["Data", *(Number(survey.groups[g].median_ratio, 2, id=f"table4.median.data.{g}") for g in p.shares)]
+    medians = [
+        Number(later(median_ratio, each, us.splurge), 2, id=(f"table4.median.model.{group}", f"exact.median.{group}"))
+        for group, each in us.cross_sections.items()
+    ]
     rows: list[Row | Section] = [
         Section("A. Discount factors in use"),
-        *_patience_rows(patience.values(), [each.discount_factors for each in types.values()]),
+        *_patience_rows({group: (us.patience[group], us.types[group].discount_factors) for group in p.shares}),
         Section("B. Median liquid wealth over quarterly permanent income (%)"),
-        ["Data" if survey else "Target", *(Number(data[group], 2) for group in patience)],
-        ["Model", *(Number(median, 2) for median in wealth.medians.values())],
+        data,
+        ["Model", *medians],
     ]
-    for label, by_group in (estimates or {}).items():
-        found = by_group.values()
-        rows += [
-            Section(f"Estimated in this run: {label.lower()}"),
-            *_patience_rows([each.patience for each in found], [each.discount_factors for each in found]),
-            ["Distance from the targets", *(Number(each.distance, 2) for each in found)],
-        ]
+    for (label, model), stem in zip(both_models(p).items(), ("table4.estimate", "no_splurge.estimate"), strict=True):
+        if available(found := steps.estimates(p, model.name, model.splurge, "full")):
+            distances = [Number(each.distance, 2, id=f"{stem}.distance.{group}") for group, each in found.items()]
+            rows += [
+                Section(f"Estimated in this run: {label.lower()}"),
+                *_patience_rows({group: (each.patience, each.discount_factors) for group, each in found.items()}, stem),
+                ["Distance from the targets", *distances],
+            ]
     return Table(
-        ["", *(GROUP_NAMES[group] for group in patience)],
+        ["", *(GROUP_NAMES[group] for group in p.shares)],
         rows,
         digits=4,
         note="The model's moments come from a histogram and have no sampling noise. The published estimates, which are"
@@ -60,117 +55,99 @@ def table4(
     )
 
 
-def _patience_rows(patience: Iterable[Patience], betas: list[Array]) -> list[Row]:
-    means, spreads = zip(*((each.mean, each.spread) for each in patience), strict=True)
+def _patience_rows(groups: Mapping[str, tuple[Patience, Array]], stem: str = "") -> list[Row]:
+    labels = {
+        "mean": "Mean β",
+        "spread": "Half-width ∇",
+        "lowest": "Least patient type",
+        "highest": "Most patient type",
+    }
+    values = {group: (each.mean, each.spread, betas[0], betas[-1]) for group, (each, betas) in groups.items()}
     return [
-        ["Mean β", *means],
-        ["Half-width ∇", *spreads],
-        ["Least patient type", *(each[0] for each in betas)],
-        ["Most patient type", *(each[-1] for each in betas)],
+        [label, *(Number(values[group][row], id=stem and f"{stem}.beta_{name}.{group}") for group in groups)]
+        for row, (name, label) in enumerate(labels.items())
     ]
 
 
-def lorenz_figure(models: Mapping[str, Summary], survey: Survey | None) -> Figure:
-    def panel(group: str) -> Panel:
-        if survey:
-            percentiles = np.arange(201) / 2
-            data = Line("Data", percentiles, survey.groups.get(group, survey.sample).lorenz(percentiles), style=DATA)
-        else:
-            data = Line("Targets", PERCENTILES, LORENZ.get(group, US_LORENZ), style=DATA)
-        points: list[Series] = [
-            Points(label, PERCENTILES, each.lorenz[group], style=style)
-            for style, (label, each) in enumerate(models.items())
+@exhibit("The distribution of liquid wealth")
+def figure2(p: Parameters) -> Figure:
+    return _lorenz_figure(p, {"Model": steps.us(p)})
+
+
+@exhibit("Wealth with and without the splurge", profile="full")
+def figure_b2(p: Parameters) -> Figure:
+    return _lorenz_figure(p, both_models(p))
+
+
+def _lorenz_figure(p: Parameters, models: Mapping[str, steps.Model]) -> Figure:
+    def points(label: str, model: steps.Model, group: str, style: int) -> Points:
+        ids = [f"{'figure2' if model.name == 'us' else 'figure_b2'}.lorenz.model.{group}.p*"]
+        shares = model.wealth.lorenz["all"]
+        if group != "all":  # which then waits for no other group
+            shares = model.cross_sections[group].wealth.share_of_poorest(FRACTIONS)
+            ids += [f"exact.lorenz.{group}.p*"] if model.name == "us" else []
+        return Points(label, PERCENTILES, shares, style=style, id=ids, keys=PERCENTILES)
+
+    survey = steps.survey(p) if available(steps.survey(p)) else None
+    panels = [
+        lorenz_panel(group, [points(*each, group, style) for style, each in enumerate(models.items())], survey)
+        for group in (*p.shares, "all")
+    ]
+    return Figure(panels, note=LORENZ_NOTE)
+
+
+def lorenz_panel(group: str, models: Sequence[Points], survey: Survey | None = None) -> Panel:
+    data, at = Line("Targets", PERCENTILES, LORENZ.get(group, US_LORENZ), style=DATA), np.arange(201) / 2
+    if survey is not None:  # its points have their ids in `table_scf`
+        data = Line("Data", at, survey.groups.get(group, survey.sample).lorenz(at), style=DATA)
+    top = later(_top, [each.y for each in models])
+    title = GROUP_NAMES.get(group, "All households")
+    return Panel(title, *LORENZ_AXES, [data, *models], x_range=(0, 100), y_range=(-0.02 * top, top))
+
+
+def _top(shares: list[Any]) -> float:
+    return max(25, 1.1 * np.max(shares))
+
+
+@exhibit("Wealth shares and MPCs, not targeted")
+def table5(p: Parameters) -> Table:
+    return _shares_and_mpcs(p, {"Model": steps.us(p)})
+
+
+@exhibit("Shares and MPCs with and without the splurge", profile="full")
+def table_b2(p: Parameters) -> Table:
+    return _shares_and_mpcs(p, both_models(p))
+
+
+def _shares_and_mpcs(p: Parameters, models: Mapping[str, steps.Model]) -> Table:
+    def shares(label: str, stem: str, by_group: Mapping[str, float] | None, by_quartile: Array) -> Row:
+        groups = [None if by_group is None else Number(by_group[group], id=f"{stem}.{group}") for group in p.shares]
+        return [
+            label,
+            *groups,
+            *(Number(by_quartile[q], id=f"{stem}.{name}") for q, name in enumerate(QUARTILES)),
+            None,
         ]
-        top = max(25, *(1.1 * each.lorenz[group][-1] for each in models.values()))
-        return Panel(
-            GROUP_NAMES.get(group, "All households"),
-            "Percentile of wealth",
-            "Cumulative share of wealth (%)",
-            [data, *points],
-            x_range=(0, 100),
-            y_range=(-0.02 * top, top),
-        )
 
-    return Figure(
-        [panel(group) for group in next(iter(models.values())).lorenz],
-        note="Lorenz curves of liquid wealth, against the Survey of Consumer Finances 2004. The last is not targeted.",
-    )
-
-
-def table5(models: Mapping[str, tuple[Summary, Mpcs]], survey: Survey | None) -> Table:
-    groups = list(next(iter(models.values()))[0].medians)
-    rows: list[Row | Section] = [Section("Share of liquid wealth (%)")]
-    if survey:
-        shares = [100 * survey.groups[group].total_wealth / survey.sample.total_wealth for group in groups]
-        rows += [
-            ["Data, as the authors split it", *shares, *survey.sample.quartile_shares(), None],
-            ["Data, weighted quartiles", *[None] * len(groups), *survey.sample.weighted_quartile_shares(), None],
+    wealth: list[Row] = []
+    mpcs: list[Row] = []
+    note = f"{ERRORS} The model's wealth shares come from a histogram and have none."
+    if available(survey := steps.survey(p)):
+        held, sample = {group: wealth_share(survey, survey.groups[group]) for group in p.shares}, survey.sample
+        wealth = [
+            shares("Data, as the authors split it", "table5.wealth_share.data", held, sample.quartile_shares()),
+            shares("Data, weighted quartiles", "scf.weighted_quartile_share", None, sample.weighted_quartile_shares()),
         ]
-    rows += [[label, *each.group_shares.values(), *each.quartile_shares, None] for label, (each, _) in models.items()]
-    rows.append(Section("First-year MPC out of a lottery win"))
-    for label, (_, mpcs) in models.items():
-        numbers = [*mpcs.by_group.values(), *(mpcs.by_quartile[q] for q in range(4)), mpcs.by_year[0]]
-        rows.append([label, *map(cell, numbers)])
-    split = (
-        " The authors rank the survey's records by weight × wealth, and cut them into equal counts." if survey else ""
-    )
+        note += " The authors rank the survey's records by weight × wealth, and cut them into equal counts."
+    for label, model in models.items():
+        table, summary = "table5" if model.name == "us" else "table_b2", model.wealth
+        wealth.append(shares(label, f"{table}.wealth_share.model", summary.group_shares, summary.quartile_shares))
+        groups = [cell(model.mpcs.by_group[group], f"{table}.mpc.{group}") for group in p.shares]
+        quartiles = [cell(model.mpcs.by_quartile[q], f"{table}.mpc.{name}") for q, name in enumerate(QUARTILES)]
+        mpcs.append([label, *groups, *quartiles, cell(model.mpcs.by_year[0], f"{table}.mpc.all")])
     return Table(
-        ["", *(GROUP_NAMES[group] for group in groups), *map(str.title, QUARTILES), "All"],
-        rows,
-        spans=[("", 1), ("A. By education", len(groups)), ("B. By quartile of wealth", 4)],
-        note=f"{ERRORS} The model's wealth shares come from a histogram and have none.{split}",
+        ["", *(GROUP_NAMES[group] for group in p.shares), *map(str.title, QUARTILES), "All"],
+        [Section("Share of liquid wealth (%)"), *wealth, Section("First-year MPC out of a lottery win"), *mpcs],
+        spans=[("", 1), ("A. By education", len(p.shares)), ("B. By quartile of wealth", 4)],
+        note=note,
     )
-
-
-def policy_results(types: Types) -> Results:
-    group, spent = types.groups[0], consumption_at(types.policy, np.array(CASH, dtype=float))
-    return numbered(f"us.beta.{group}.type", types.discount_factors, 1) | {
-        f"us.policy.{group}.type{kind}.{name}.m{cash}": value
-        for kind, by_state in enumerate(spent, 1)
-        for name, state in (("employed", EMPLOYED), ("no_benefits", NO_BENEFITS))
-        for cash, value in zip(CASH, by_state[state], strict=True)
-    }
-
-
-def group_results(group: str, steady: CrossSection, splurge: float) -> Results:
-    median, percent = median_ratio(steady, splurge), 100 * (1 - splurge)
-    return {
-        f"table4.median.model.{group}": median,
-        f"exact.median.{group}": median,
-        f"exact.mean_income.{group}": steady.mean_income,
-        f"us.mean_wealth_ratio.{group}": percent * steady.mean_assets,
-        f"us.wealth_over_income.{group}": percent * steady.wealth.total.sum() / steady.mean_income,
-    }
-
-
-def lorenz_results(prefix: str, steady: CrossSection) -> Results:
-    return _points(prefix, steady.wealth.share_of_poorest(FRACTIONS))
-
-
-def population_results(figure: str, table: str, wealth: Summary) -> Results:
-    shares = wealth.group_shares | dict(zip(QUARTILES, wealth.quartile_shares, strict=True))
-    return _points(f"{figure}.lorenz.model.all", wealth.lorenz["all"]) | named(
-        f"{table}.wealth_share.model.{{}}", shares
-    )
-
-
-def mpc_results(table: str, figure: str, mpcs: Mpcs) -> Results:
-    out = each_reported(f"{table}.mpc.", QUARTILES, mpcs.by_quartile)
-    for group, mpc in (mpcs.by_group | {"all": mpcs.by_year[0]}).items():
-        out |= reported(f"{table}.mpc.{group}", mpc)
-    return out | each_reported(f"{figure}.impc.year", range(mpcs.by_year.value.size), mpcs.by_year)
-
-
-def estimate_results(prefix: str, group: str, estimate: GroupEstimate) -> Results:
-    values = {
-        "beta_mean": estimate.patience.mean,
-        "beta_spread": estimate.patience.spread,
-        "beta_lowest": estimate.discount_factors[0],
-        "beta_highest": estimate.discount_factors[-1],
-        "distance": estimate.distance,
-    }
-    return named(f"{prefix}.estimate.{{}}.{group}", values)
-
-
-def _points(prefix: str, lorenz: Iterable[float]) -> Results:
-    return {f"{prefix}.p{percentile}": share for percentile, share in zip(PERCENTILES, lorenz, strict=True)}

@@ -85,7 +85,7 @@ def fiscal_rule(
 
 
 @simple
-def transfers(
+def payouts(
     transfer: Series, ui: Series, U1: Series, U2: Series, U3: Series, U4: Series, tau_bar: float, benefit: float
 ) -> Series:
     paid_out = transfer + (1 - tau_bar) * (benefit * (U1 + U2) + ui * (U3 + U4))
@@ -106,18 +106,7 @@ def asset_market(A: Series, q: Series, B: Series) -> Series:
     return market_gap
 
 
-BLOCKS = (
-    matching,
-    employment,
-    wage_setting,
-    hiring,
-    price_setting,
-    bonds,
-    fiscal_rule,
-    transfers,
-    budget,
-    asset_market,
-)
+BLOCKS = (matching, employment, wage_setting, hiring, price_setting, bonds, fiscal_rule, payouts, budget, asset_market)
 UNKNOWNS = ("tightness", "r_ante", "N", "U1", "U2", "U3", "U4", "w", "pi", "q", "B")
 CONDITIONS = (
     "market_gap", "rule_gap", "N_gap", "U1_gap", "U2_gap", "U3_gap", "U4_gap", "wage_gap", "price_gap", "bond_gap",

@@ -97,8 +97,9 @@ def settle(
             nodes, types = nodes[change >= 1], types[change >= 1]
         return (nodes, types), least * change[change.argmax()]
 
+    everyone: tuple[Array, Indices] = start, np.arange(len(start))
     advice = "the most patient type may be too patient"
-    iterate(step, (start, np.arange(len(start))), tolerance=least, most=MOST_ITERATIONS, name=name, advice=advice)
+    iterate(step, everyone, tolerance=least, most=MOST_ITERATIONS, name=name, advice=advice)
     return settled
 
 

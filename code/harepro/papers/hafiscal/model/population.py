@@ -20,6 +20,7 @@ from harepro.support.compilation import kernel
 STATES = NO_BENEFITS + 1
 WORKING = np.arange(STATES) == EMPLOYED
 JOB_STRIDE, SHOCK_STRIDE = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
+NORMAL, RECESSION = range(2)
 BELOW_ONE = np.nextafter(1, 0)
 #: numpy draws their tails with the C library's logarithm.
 NORMAL_DRAWS: dict[str, Any] = {"digits": 6, "noise": 5e-16, "scale": 1}
@@ -161,11 +162,11 @@ def _spread_evenly(
     """One quarter of `even_uniforms`, in order of the two `states`, which then move on."""
     places = np.zeros(STATES * STATES + 1, dtype=np.int64)
     for i in range(draws.size):
-        places[STATES * states[0, i] + states[1, i] + 1] += 1
+        places[STATES * states[NORMAL, i] + states[RECESSION, i] + 1] += 1
     for alike in range(1, places.size):
         places[alike] += places[alike - 1]
     for i in range(draws.size):
-        alike = STATES * states[0, i] + states[1, i]
+        alike = STATES * states[NORMAL, i] + states[RECESSION, i]
         job, shock = first_job + JOB_STRIDE * places[alike], first_shock + SHOCK_STRIDE * places[alike]
         job, shock = job - np.floor(job), shock - np.floor(shock)
         places[alike] += 1

@@ -12,6 +12,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.piecewise import Piecewise, evaluate
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
+from harepro.papers.hafiscal.model.household import CASH, CONSUMPTION
 from harepro.papers.hafiscal.model.income import EMPLOYED, Chain
 from harepro.support.compilation import kernel
 
@@ -26,7 +27,7 @@ _Slots = tuple[Indices, Array, Array, Array, Array]
 
 
 def rules_of(policy: Array) -> Rules:
-    return Piecewise.through(policy[:, 0], policy[:, 1], bits=6)
+    return Piecewise.through(policy[:, CASH], policy[:, CONSUMPTION], bits=6)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Law:
 
     @cached_property
     def _compiled(self) -> "_Law":
-        terms = self.table.view([(name, float) for name in TERMS]).ravel()
+        terms = np.ascontiguousarray(self.table, float).view([(name, float) for name in TERMS]).ravel()
         return _Law(terms, self.successor, self.permanent, self.transitory, self.interest)
 
 

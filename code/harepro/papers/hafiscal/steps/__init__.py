@@ -1,1 +1,0 @@
-"""Which function feeds which, part by part. `__main__` puts the parts in order."""
