@@ -51,9 +51,7 @@ def table_described(p: Parameters) -> Table:
         rows.append(Section(heading))
         for policy, name in POLICY_NAMES.items():
             rows.append([name, *(number(reading, measure, policy, mode) for reading in READINGS)])
-    effects = {
-        key: {policy: each.effect(policy, "with_ad") for policy in POLICY_NAMES} for key, each in readings.items()
-    }
+    effects = {key: {each: readings[key].effect(each, "with_ad") for each in POLICY_NAMES} for key in READINGS}
     spans = [("", 2), ("As described", len(READINGS) - 1)]
     return Table(["", *READINGS.values()], rows, spans=spans, note=f"{NOTE} " + later(_verdict, effects) + f" {ERRORS}")
 

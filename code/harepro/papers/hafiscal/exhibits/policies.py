@@ -39,12 +39,11 @@ def figure4(p: Parameters) -> Figure:
         for style, (name, mode) in enumerate(product(("income", "consumption"), FEEDBACK)):
             label, path = f"{name.title()}, {MODE_NAMES[mode].lower()}", us.difference(policy, mode).response(name)
             series += by_quarter(label, path, style, f"figure4.{name}.{policy}.{mode}.q*")
-    multipliers = {
-        policy: _cumulative("Multiplier, with feedback", "figure4", us, policy, 4) for policy in POLICY_NAMES
-    }
+    label = "Multiplier, with feedback"
+    multipliers = {policy: _cumulative(label, "figure4", us, policy, style=4) for policy in POLICY_NAMES}
+    upper = _panels("Effect (%)", responses, (-0.2, 6.5), Rule(y=0))
     return Figure(
-        _panels("Effect (%)", responses, (-0.2, 6.5), Rule(y=0))
-        + _panels("Cumulative multiplier", multipliers, (0, 1.25)),
+        upper + _panels("Cumulative multiplier", multipliers, (0, 1.25)),
         columns=3,
         aspect=1.0,
         note=f"Against a recession with no policy, averaged over its possible lengths. {BANDS}",
@@ -92,8 +91,8 @@ def table_b3(p: Parameters) -> Table:
 def figure_b4(p: Parameters) -> Figure:
     us, other = steps.experiments(p, steps.us(p)), steps.experiments(p, steps.no_splurge(p))
     curves = {
-        policy: _cumulative("With the splurge", "figure4", us, policy, 0)
-        + _cumulative("No splurge", "figure_b4", other, policy, 1)
+        policy: _cumulative("With the splurge", "figure4", us, policy, style=0)
+        + _cumulative("No splurge", "figure_b4", other, policy, style=1)
         for policy in POLICY_NAMES
     }
     panels = _panels("Cumulative multiplier", curves, (0, 1.25))
@@ -103,10 +102,8 @@ def figure_b4(p: Parameters) -> Figure:
 @exhibit("The policies at equal cost", profile="full")
 def equal_cost(p: Parameters) -> Table:
     us = steps.experiments(p, steps.us(p))
-    multipliers, welfare = (
-        _multipliers(us, FEEDBACK, "equal_cost", scaled=True),
-        _welfare(us, "equal_cost", scaled=True),
-    )
+    multipliers = _multipliers(us, FEEDBACK, "equal_cost", scaled=True)
+    welfare = _welfare(us, "equal_cost", scaled=True)
     note = "Tables 6 and 7, with the check and the tax cut scaled to what the UI extension costs in normal times."
     rows: list[Row | Section] = [Section("Multiplier"), *multipliers, Section("Welfare per dollar"), *welfare]
     return Table(HEADER, rows, note=f"{note} {ERRORS}")
@@ -128,9 +125,8 @@ def _welfare(panel: steps.Experiments, table: str, scaled: bool = False) -> list
 
 
 def _compared(without: list[Row], with_it: list[Row], note: str) -> Table:
-    return Table(
-        HEADER, [Section("No splurge"), *without, Section("With the splurge"), *with_it], note=f"{note} {ERRORS}"
-    )
+    rows: list[Row | Section] = [Section("No splurge"), *without, Section("With the splurge"), *with_it]
+    return Table(HEADER, rows, note=f"{note} {ERRORS}")
 
 
 def _cumulative(label: str, figure: str, panel: steps.Experiments, policy: str, style: int) -> list[Series]:
@@ -140,9 +136,8 @@ def _cumulative(label: str, figure: str, panel: steps.Experiments, policy: str, 
 
 def _panels(unit: str, curves: Mapping[str, list[Series]], least: tuple[float, float], *rules: Rule) -> list[Panel]:
     """One for each policy, all on the same scale."""
-    extent = later(
-        _widened, *least, [each.y for series in curves.values() for each in series if isinstance(each, Line)]
-    )
+    lines = [each.y for series in curves.values() for each in series if isinstance(each, Line)]
+    extent = later(_widened, *least, lines)
     return [Panel(POLICY_NAMES[key], "Quarter", unit, [*rules, *each], y_range=extent) for key, each in curves.items()]
 
 

@@ -34,16 +34,9 @@ def _figure(p: Parameters, models: dict[str, steps.Model], *more: Panel) -> Figu
         result(f"{figure}.spell.count", spells.count)
     us = steps.spell_profile(p, steps.us(p))
     out_of_work += curve("Income", us.income, DATA, "figure3.spell.income.t*")
-    return Figure(
-        [
-            lottery_panel(after_win),
-            Panel("Spending out of work", SINCE, "Over permanent income in work", out_of_work),
-            *more,
-        ],
-        columns=2 + len(more),
-        aspect=1.0 if more else 0.75,
-        note=later(_note, us.count),
-    )
+    spending = Panel("Spending out of work", SINCE, "Over permanent income in work", out_of_work)
+    panels = [lottery_panel(after_win), spending, *more]
+    return Figure(panels, columns=len(panels), aspect=1.0 if more else 0.75, note=later(_note, us.count))
 
 
 def _note(spells: int) -> str:

@@ -18,6 +18,12 @@ from harepro.pipeline.declare import available, exhibit, later
 from harepro.publish.figures import Figure, Line, Panel, Points
 from harepro.publish.tables import Number, Row, Section, Table
 
+PATIENCE_ROWS = {
+    "mean": "Mean β",
+    "spread": "Half-width ∇",
+    "lowest": "Least patient type",
+    "highest": "Most patient type",
+}
 LORENZ_NOTE = "Lorenz curves of liquid wealth, against the Survey of Consumer Finances 2004. The last is not targeted."
 
 
@@ -56,16 +62,10 @@ def table4(p: Parameters) -> Table:
 
 
 def _patience_rows(groups: Mapping[str, tuple[Patience, Array]], stem: str = "") -> list[Row]:
-    labels = {
-        "mean": "Mean β",
-        "spread": "Half-width ∇",
-        "lowest": "Least patient type",
-        "highest": "Most patient type",
-    }
     values = {group: (each.mean, each.spread, betas[0], betas[-1]) for group, (each, betas) in groups.items()}
     return [
         [label, *(Number(values[group][row], id=stem and f"{stem}.beta_{name}.{group}") for group in groups)]
-        for row, (name, label) in enumerate(labels.items())
+        for row, (name, label) in enumerate(PATIENCE_ROWS.items())
     ]
 
 
@@ -122,12 +122,8 @@ def table_b2(p: Parameters) -> Table:
 def _shares_and_mpcs(p: Parameters, models: Mapping[str, steps.Model]) -> Table:
     def shares(label: str, stem: str, by_group: Mapping[str, float] | None, by_quartile: Array) -> Row:
         groups = [None if by_group is None else Number(by_group[group], id=f"{stem}.{group}") for group in p.shares]
-        return [
-            label,
-            *groups,
-            *(Number(by_quartile[q], id=f"{stem}.{name}") for q, name in enumerate(QUARTILES)),
-            None,
-        ]
+        quartiles = [Number(by_quartile[q], id=f"{stem}.{name}") for q, name in enumerate(QUARTILES)]
+        return [label, *groups, *quartiles, None]
 
     wealth: list[Row] = []
     mpcs: list[Row] = []
