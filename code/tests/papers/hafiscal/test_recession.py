@@ -15,7 +15,7 @@ from harepro.papers.hafiscal.model.recession import simulate
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
 from harepro.papers.hafiscal.model.spells import spell_profile
-from harepro.support.errors import ModelError
+from harepro.support.errors import ConvergenceError, ModelError
 
 SPLURGE = 0.25
 
@@ -133,3 +133,11 @@ def test_recessions_that_outlast_the_horizon_count_as_the_longest(hand_to_mouth)
     p, population = hand_to_mouth
     within, beyond = (difference(replace(p, longest_recession=each), population, "ui", "no_ad") for each in (12, 15))
     assert beyond.cost == pytest.approx(within.cost)
+
+
+def test_runaway_demand_is_reported_with_its_size(hand_to_mouth):
+    p, population = hand_to_mouth
+    p = replace(p, check_amount=1000, ad_elasticity=0.99, ad_lagged=False)
+    with pytest.raises(ConvergenceError, match="lower ad_elasticity") as failure:
+        simulate(p, population, SPLURGE, Stimulus("check"), "with_ad")
+    assert 10 <= failure.value.residual < np.inf

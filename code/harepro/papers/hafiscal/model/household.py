@@ -92,7 +92,7 @@ def settle(
         previous, types = unsettled
         nodes = step_back(previous, types)
         change = (np.abs(nodes - previous) / tolerance).reshape(types.size, -1).max(axis=1)
-        if change[change.argmin()] < 1:
+        if change[change.argmin()] < 1:  # on so few numbers, quicker than min()
             settled[types] = nodes
             nodes, types = nodes[change >= 1], types[change >= 1]
         return (nodes, types), least * change[change.argmax()]

@@ -21,6 +21,7 @@ from harepro.papers.hafiscal.model.sampling import BATCHES, Simulated, jackknife
 from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
 from harepro.papers.hafiscal.model.simulation import Rules, Slots
 from harepro.papers.hafiscal.parameters import Parameters
+from harepro.support.errors import ConvergenceError
 
 #: No recession; then one with no feedback, with its first round only, and with all of it.
 MODES = ("normal", "no_ad", "first_round", "with_ad")
@@ -85,13 +86,14 @@ class _Panel:
 
     def consistent_ratio(self, guess: Array) -> Array:
         """The Ĉ that implies itself."""
+        name, advice = "aggregate demand", "lower ad_elasticity"
 
         def step(ratio: Array) -> tuple[Array, float]:
             implied = self.implied_ratio(ratio)
-            change = norm(implied - ratio)
-            return implied, change if change < RUNAWAY else np.inf
+            if (change := norm(implied - ratio)) >= RUNAWAY:
+                raise ConvergenceError(name, change, advice)
+            return implied, change
 
-        name, advice = "aggregate demand", "lower ad_elasticity"
         return iterate(step, guess, tolerance=DEMAND_TOLERANCE, most=MOST_ROUNDS, name=name, advice=advice)
 
     def _beliefs(self, ratio: Array) -> tuple[list[Rules], Array]:
