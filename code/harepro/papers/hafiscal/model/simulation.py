@@ -5,7 +5,7 @@ A slot holds one household, and then its successor. The employment chain belongs
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -22,7 +22,8 @@ NO_BONUS = np.empty(0)
 
 #: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
 Rules = Piecewise
-#: The fields of `Slots`, as kernels take them.
+#: The fields of a `Law` and of `Slots`, for kernels. Numba takes plain tuples in faster than named ones.
+_Law = tuple[Array, Indices, Array, Array, float]
 _Slots = tuple[Indices, Array, Array, Array, Array]
 
 
@@ -63,19 +64,10 @@ class Law:
         return cls(table, successor.reshape(-1, 2).astype(np.uint16), *shocks, interest)
 
     @cached_property
-    def _compiled(self) -> "_Law":
-        terms = np.ascontiguousarray(self.table, float).view([(name, float) for name in TERMS]).ravel()
-        return _Law(terms, self.successor, self.permanent, self.transitory, self.interest)
-
-
-class _Law(NamedTuple):
-    """A `Law` as kernels take it: each row of its table is a record with the fields `TERMS`."""
-
-    terms: np.ndarray
-    successor: Indices
-    psi: Array
-    xi: Array
-    R: float
+    def _fields(self) -> _Law:
+        """With each row of the table as a record of `TERMS`."""
+        records = np.ascontiguousarray(self.table, float).view([(name, float) for name in TERMS]).ravel()
+        return records, self.successor, self.permanent, self.transitory, self.interest
 
 
 @dataclass(frozen=True)
@@ -121,9 +113,7 @@ class Slots:
             bonus: extra income over last quarter's p, or over a newborn's own.
         """
         slots = self.row, self.assets, self.permanent, self.consumption, self.income
-        cash, scratch = np.empty(self.row.size), np.empty(self.row.size, dtype=np.uint32)
-        _earn(slots, law._compiled, draws, newborns, bonus, float(demand), cash)
-        return _spend(slots, cash, rules, float(splurge), scratch)
+        return _advance(slots, law._fields, rules, draws, newborns, bonus, float(demand), float(splurge))
 
 
 def live_through(
@@ -142,34 +132,44 @@ def live_through(
     return slots[place]
 
 
-# Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
-
-
 @kernel
-def _earn(slots: _Slots, law: _Law, draws: Array, newborns: Array, bonus: Array, demand: float, m: Array) -> None:
-    """Move employment, p and income on, and fill in cash, m = R a/(Γψ) + θ."""
+def _advance(
+    slots: _Slots, law: _Law, rules: Rules, draws: Array, newborns: Array, bonus: Array, demand: float, splurge: float
+) -> tuple[float, float]:
+    # Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
+    m = _earn(slots, law, draws, newborns, bonus, demand)
+    return _spend(slots, m, rules, splurge)
+
+
+@kernel(inline=True)
+def _earn(slots: _Slots, law: _Law, draws: Array, newborns: Array, bonus: Array, demand: float) -> Array:
+    """Move employment, p and income on, and return cash, m = R a/(Γψ) + θ."""
     row, assets, permanent, _, income = slots
+    by_row, successor, psi, xi, R = law
+    m = np.empty(row.size)
     for i in range(row.size):
-        pair = np.uint32(draws[i] * law.psi.size)
-        works = draws[i] * law.psi.size - pair < law.terms[row[i]].to_work
-        row[i] = law.successor[row[i], np.uint8(works)]
-        terms = law.terms[row[i]]
-        growth = terms.sure_growth + terms.risky_growth * law.psi[pair]
-        theta = terms.sure_pay + terms.risky_pay * law.xi[pair]
+        pair = np.uint32(draws[i] * psi.size)
+        works = draws[i] * psi.size - pair < by_row[row[i]].to_work
+        next_row = successor[row[i], np.uint8(works)]
+        terms = by_row[next_row]
+        growth = terms.sure_growth + terms.risky_growth * psi[pair]
+        theta = terms.sure_pay + terms.risky_pay * xi[pair]
         a, p = assets[i], permanent[i] * growth
         if newborns[i] > 0:
             a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, terms.newborn_pay
         if bonus.size:
             theta += bonus[i] / growth
         theta *= demand
-        m[i] = law.R * a / growth + theta
-        permanent[i], income[i] = p, p * theta
+        m[i] = R * a / growth + theta
+        row[i], permanent[i], income[i] = next_row, p, p * theta
+    return m
 
 
-@kernel
-def _spend(slots: _Slots, m: Array, rules: Rules, splurge: float, scratch: Indices) -> tuple[float, float]:
+@kernel(inline=True)
+def _spend(slots: _Slots, m: Array, rules: Rules, splurge: float) -> tuple[float, float]:
     """Households splurge ς of their income, and follow c(m) with the rest. Returns total consumption and income."""
     row, assets, permanent, consumption, income = slots
+    scratch = np.empty(row.size, dtype=np.uint32)
     evaluate(rules, row, 0, m, row.size, consumption, scratch)  # before the borrowing limit and the splurge
     spent = earned = 0.0
     for i in range(row.size):
