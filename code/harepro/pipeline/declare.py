@@ -110,6 +110,7 @@ def available(value: Any) -> bool:
     files = files_behind(inputs)
     allowed = _rank(sheet.plan.profile) >= max(rank, bool(files))
     if sheet.complete or (allowed and all(file.path.is_file() for file in files)):
+        sheet.optional = max(sheet.optional, rank)
         return True
     sheet.lacks, sheet.omits = True, sheet.omits or allowed
     return False
@@ -146,6 +147,8 @@ class _Sheet:
     #: Whether something was not available; and whether that was for want of a file that the reference run had.
     lacks: bool = False
     omits: bool = False
+    #: The highest rank of what was available. The exhibit does not need that profile, since it can go without.
+    optional: int = 0
 
 
 _current: ContextVar[_Sheet] = ContextVar("the part that is being declared")
@@ -178,7 +181,8 @@ def _declare(part: Part, p: Any, sheet: _Sheet) -> Iterator[Numbers]:
         yield from (each for each in whole if each.id not in ids)
     if part.title is not None and shown is not None:
         built = sheet.plan.step(f"exhibit {part.name}", itself, shown, Omission() if sheet.omits else None, cost=0.01)
-        profile = PROFILES[max(_rank(part.profile), makeup(shown).rank)]
+        needed = makeup(shown).rank
+        profile = PROFILES[max(_rank(part.profile), needed if needed > sheet.optional else 0)]
         sheet.plan.outputs.append(Output((part.name,), built, profile, part.title, part.function, ids))
 
 
