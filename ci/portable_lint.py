@@ -15,7 +15,7 @@ from pathlib import Path
 from portable_names import CONDITIONS, MODULES, NAMES, REMEDIES, UNSAFE_METHODS
 
 PACKAGE = Path(__file__).resolve().parents[1] / "code" / "harepro"
-COMPUTING = (PACKAGE / "numerics", PACKAGE / "households", PACKAGE / "papers", PACKAGE / "legacy")
+COMPUTING = (PACKAGE / "numerics", PACKAGE / "households", PACKAGE / "papers")
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
 

@@ -72,7 +72,7 @@ def test_make_passes_its_options_and_uses_nothing_newer_than_3_81():
 def test_a_windows_checkout_gets_unix_line_ends(tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("needs a git checkout")
-    names = ["reproduce.sh", "code/harepro/papers/ikc/reference/min/SHA256SUMS"]
+    names = ["reproduce.sh", "code/harepro/papers/ikc/record/reference/min/SHA256SUMS"]
     subprocess.run(
         ["git", "-c", "core.autocrlf=true", "checkout-index", f"--prefix={tmp_path}/", *names], cwd=ROOT, check=True
     )
