@@ -175,7 +175,7 @@ def _fill(part: Part, p: Any, sheet: _Sheet) -> tuple[Table | Figure | None, lis
 def _declare(part: Part, p: Any, sheet: _Sheet) -> Iterator[Numbers]:
     shown, numbers = _fill(part, p, sheet)
     yield from numbers
-    ids = tuple(each.id for each in numbers)
+    ids = tuple(dict.fromkeys(name for each in numbers for name in (each.id, *each.ids)))
     if sheet.lacks:  # the numbers that it goes without are declared too, so that the run can say why it skips them
         whole = _fill(part, p, _Sheet(sheet.plan, sheet.steps, complete=True))[1]
         yield from (each for each in whole if each.id not in ids)

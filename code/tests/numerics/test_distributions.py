@@ -32,7 +32,7 @@ def test_the_three_readings_of_a_lorenz_curve():
     curve = Lorenz.of(np.array([6.0, -1, 2, 3]), np.ones(4))  # through (¼, −0.1), (½, 0.1) and (¾, 0.4)
     readings = [curve.share_of_poorest([0.5, 0.625], rule) for rule in ("before", "between", "reaching")]
     assert np.array(readings) == pytest.approx(np.array([[-0.1, 0.1], [0.1, 0.25], [0.1, 0.4]]))
-    assert curve.poorest_holding_less([0, 0.05, 0.5, 1]) == pytest.approx([0, 0.25, 0.75, 0.75])
+    assert curve.poorest_holding_less([0, 0.05, 0.5, 1]) == pytest.approx([0.25, 0.25, 0.75, 0.75])
 
 
 @given(SAMPLES)

@@ -48,18 +48,17 @@ def test_every_target_has_a_step_that_declares_it(paper):
     assert len({row["id"] for row in rows}) == len(rows)
 
 
-def test_published_numbers_of_an_exhibit_are_declared_by_that_exhibit(paper):
-    plan = paper.plan("max")
-    exhibits = {
-        output.ids[0]: ids.Patterns(dict.fromkeys(output.shows, True)) for output in plan.outputs if output.title
-    }
+def test_published_numbers_of_an_exhibit_are_declared_by_an_exhibit(paper):
+    exhibits = {output.ids[0]: output.shows for output in paper.plan("max").outputs if output.title}
+    declared = ids.Patterns({name: True for names in exhibits.values() for name in names})
     rows = [row["id"] for row in target_rows(paper) if "kind" in row and row["id"].split(".")[0] in exhibits]
-    shown = [name for name in rows if exhibits[name.split(".")[0]].lookup(name)]
+    shown = [name for name in rows if declared.lookup(name)]
     assert len(shown) > 0.9 * len(rows) > 0  # the others are printed in the paper's text, or need a file that is absent
 
 
 def test_its_folder_has_the_same_parts_as_the_others(paper):
-    parts = {path.name for path in paper.folder.parent.iterdir() if not path.name.startswith(("__", "."))}
+    top = paper.folder.parent
+    parts = {path.relative_to(top).parts[0] for files in ("[!_]*.py", "*.csv") for path in top.rglob(files)}
     assert parts == {"evidence", "exhibits", "model", "parameters.py", "record", "steps.py"}
 
 

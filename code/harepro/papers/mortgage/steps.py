@@ -14,8 +14,9 @@ BANK_FILE = "gn_strategic_latest.xls"
 
 
 def bank_moments() -> bank.BankMoments:
+    read = step("read bank moments", bank.read_bank_moments, data(BANK_FILE))
     if has(BANK_FILE):
-        return step("read bank moments", bank.read_bank_moments, data(BANK_FILE))
+        return read
     unscored("figure7.data", f"typed in; the full profile reads them from {BANK_FILE}")
     return step("bank moments", bank.typed_bank_moments)
 
