@@ -14,25 +14,14 @@ import pooch
 import requests
 
 from harepro import __version__
+from harepro.datasets import formats, network
 from harepro.datasets.catalogue import Source
-from harepro.support.errors import HareproError, InputError
+from harepro.datasets.network import DownloadError, PassingError
+from harepro.support.errors import InputError
 from harepro.support.files import file_digest, set_aside
 
 CHUNK = 1 << 16
 LARGEST_UNPINNED = 2 << 30
-PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
-
-
-class DownloadError(HareproError):
-    pass
-
-
-class PassingError(DownloadError):
-    """A fault that another attempt may not meet."""
-
-    def __init__(self, message: str, pause: float = 0.0) -> None:
-        super().__init__(message)
-        self.pause = pause
 
 
 @dataclass
@@ -46,7 +35,7 @@ class Downloader:
     stall_seconds: float = 30.0
     #: Is told the source and how many of its bytes have arrived.
     progress: Callable[[Source, int], None] = lambda source, received: None
-    _unreachable: set[str] = field(default_factory=set, init=False)
+    _lasting: dict[str, DownloadError] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         if self.mirror and self.mirror.startswith("file://"):
@@ -54,24 +43,25 @@ class Downloader:
         if self.mirror and not _is_url(self.mirror) and not Path(self.mirror).is_dir():
             raise InputError(f"mirror {self.mirror} is neither a folder nor an http(s) address: check its spelling")
 
-    def address(self, paper: str, source: Source) -> str:
+    def addresses(self, paper: str, source: Source) -> list[str]:
         if not self.mirror:
-            return source.url
+            return source.addresses
         if _is_url(self.mirror):
-            return f"{self.mirror.rstrip('/')}/{paper}/{quote(source.file)}"
-        return str(Path(self.mirror, paper, source.file))
+            return [f"{self.mirror.rstrip('/')}/{paper}/{quote(source.file)}"]
+        return [str(Path(self.mirror, paper, source.file))]
 
     def fetch(self, paper: str, source: Source, folder: Path) -> Path | None:
         """Put a checked copy of `source` in `folder`. Returns where a different file of that name was moved, if any."""
         pooch.get_logger().setLevel(logging.ERROR)
         target, incoming = folder / source.file, folder / f".{source.file}.{os.getpid()}.part"
+        addresses = self.addresses(paper, source)
         try:
             pooch.retrieve(
-                self.address(paper, source),
+                addresses[0],
                 known_hash=source.sha256 or None,
                 fname=incoming.name,
                 path=folder,
-                downloader=lambda address, temporary, _: self._transfer(address, Path(temporary), source),
+                downloader=lambda _, temporary, __: self._first_good(addresses, Path(temporary), source),
             )
             incoming.chmod(0o644)
             displaced = set_aside(target) if target.exists() else None
@@ -82,6 +72,15 @@ class Downloader:
             if incoming.exists():
                 incoming.unlink()
         return displaced
+
+    def _first_good(self, addresses: list[str], path: Path, source: Source) -> None:
+        faults = []
+        for address in addresses:
+            try:
+                return self._transfer(address, path, source)
+            except DownloadError as error:
+                faults.append(f"{address}: {error}")
+        raise DownloadError("\n  ".join(faults))
 
     def _transfer(self, address: str, path: Path, source: Source) -> None:
         for attempt in itertools.count(1):
@@ -102,46 +101,28 @@ class Downloader:
                 self.progress(source, file.tell())
                 if file.tell() > limit:
                     raise DownloadError(f"it is far larger than the expected {source.bytes or limit:,} bytes")
-        with path.open("rb") as file:
-            opening = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-        if opening.startswith((b"<!doctype html", b"<html", b"<head", b"<body")):
-            raise DownloadError("a web page came in place of the data (a login or error page?)")
-        if not opening:
-            raise DownloadError("it is empty")
-        if source.sha256 and (found := file_digest(path)) != source.sha256:
+        if source.sha256 and (found := file_digest(path)) == source.sha256:
+            return
+        if fault := formats.fault_of(path, source.file):
+            raise DownloadError(fault)
+        if source.sha256:
             raise DownloadError(f"its sha256 is {found}: the file was revised, or damaged on the way")
 
     def _from_server(self, address: str) -> Iterator[bytes]:
         server = urlsplit(address).netloc
-        unreachable = DownloadError(f"cannot reach {server}: is this machine offline, or behind a proxy?")
-        if server in self._unreachable:
-            raise unreachable
+        if server in self._lasting:
+            raise self._lasting[server]
         headers = {"User-Agent": f"harepro/{__version__} (replication package)"}
         try:
             timeout = (self.connect_seconds, self.stall_seconds)
             with requests.get(address, headers=headers, stream=True, timeout=timeout) as response:
-                _check_status(response)
+                network.check_status(response)
                 yield from response.iter_content(CHUNK)
-        except requests.exceptions.SSLError as error:
-            raise DownloadError(
-                f"{server}'s certificate is not trusted: behind a proxy, set REQUESTS_CA_BUNDLE"
-            ) from error
-        except (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError) as error:
-            if error.args and hasattr(error.args[0], "reason"):  # urllib3 could not even connect
-                self._unreachable.add(server)
-                raise unreachable from error
-            raise PassingError("the transfer stalled or broke off") from error
-        except requests.RequestException as error:
-            raise DownloadError(str(error)) from error
-
-
-def _check_status(response: requests.Response) -> None:
-    answer = f"the server answered {response.status_code} {response.reason}"
-    if response.status_code in PASSING_STATUSES:
-        asked = response.headers.get("Retry-After", "")
-        raise PassingError(answer, pause=min(int(asked), 30) if asked.isdecimal() else 0)
-    if response.status_code != 200:
-        raise DownloadError(answer)
+        except OSError as error:  # which all of requests' errors are
+            fault = network.diagnose(error, server)
+            if isinstance(fault, network.ServerError):
+                self._lasting[server] = fault
+            raise fault from error
 
 
 def _from_disk(address: str) -> Iterator[bytes]:

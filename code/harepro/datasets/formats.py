@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
@@ -47,6 +48,39 @@ def _is_table(member: PurePosixPath) -> bool:
     return member.suffix.lower() in TABLE_SUFFIXES and not member.name.lower().startswith((".", "readme"))
 
 
+def is_web_page(content: bytes) -> bool:
+    return bool(re.match(r"\s*<(?!stata_dta>)([!?]|[a-z][a-z0-9:]*[\s/>])", decode(content[:4096]), re.IGNORECASE))
+
+
+def fault_of(path: Path, name: str) -> str | None:
+    """Why the file at `path` cannot be the whole of one called `name`, as far as its format tells."""
+    content, suffix = path.read_bytes(), Path(name).suffix.lower()
+    if not content.strip():
+        return "it is empty"
+    if is_web_page(content):
+        return "a web page came in place of the data (a login or error page?)"
+    if suffix not in (".zip", ".xlsx", ".xls", ".dta"):
+        return None
+    try:
+        if content.startswith(b"PK") and zipfile.ZipFile(io.BytesIO(content)).testzip():
+            return f"it is a damaged {suffix} file"
+        if suffix == ".zip":
+            zipfile.ZipFile(io.BytesIO(content))
+        elif suffix == ".dta":
+            stata_file(name, content, lambda column: True)
+        else:
+            _workbook(content)
+    except Exception:  # each of these libraries has several ways to say so
+        return f"it does not open as a {suffix} file: it was cut short, or is something else"
+    return None
+
+
+def _workbook(content: bytes) -> Any:
+    from python_calamine import CalamineWorkbook
+
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
 def is_stata(content: bytes) -> bool:
     old_header = len(content) > 3 and 104 <= content[0] <= 115 and content[1] in (1, 2) and content[2] == 1
     return old_header or content.startswith(b"<stata_dta>")
@@ -81,10 +115,10 @@ def stata_file(name: str, content: bytes, needed: Callable[[str], bool]) -> tupl
 
 def sheets(name: str, content: bytes, wanted: str | None) -> Iterator[Rows]:
     """The rows of the sheet called `wanted`; of every sheet if there is none of that name."""
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = _workbook(content)
         named = [sheet for sheet in book.sheet_names if wanted and sheet.strip().lower() == wanted.lower()]
         for sheet in named or book.sheet_names:
             yield book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
@@ -95,7 +129,9 @@ def sheets(name: str, content: bytes, wanted: str | None) -> Iterator[Rows]:
 def splittings(name: str, content: bytes) -> Iterator[tuple[Rows, str]]:
     """The rows of a text file under each delimiter that it holds, the commonest first, with that delimiter."""
     text = decode(content)
-    if "\0" in text or text.lstrip()[:20].lower().startswith(("<!doctype", "<html", "%pdf")):
+    if is_web_page(content):
+        raise InputError(f"{name} is a web page, not a table: save the file that the page offers for download")
+    if "\0" in text or text.lstrip().startswith("%PDF"):
         raise InputError(f"{name} is not a table (CSV, Stata or Excel): is it the right file?")
     opening = text[:20_000]
     for delimiter in sorted(DELIMITERS, key=opening.count, reverse=True):

@@ -50,6 +50,7 @@ class Plan:
         self.unscored_ids: dict[str, str] = {}
         self._sources = sources
         self._data_folder = data_folder
+        self._files: dict[str, DataFile] = {}
 
     def step(self, name: str, function: Callable[..., T], /, *args: Any, cost: float = 0.1, **kwargs: Any) -> Step[T]:
         """Declare `function(*args, **kwargs)`.
@@ -100,7 +101,10 @@ class Plan:
 
     def data(self, name: str) -> DataFile:
         """A file of the paper's catalogue. What depends on it is skipped in `min`, and wherever it is absent."""
-        return DataFile(name, self._sources[name].locate(self._data_folder))
+        if name not in self._files:
+            source = self._sources[name]
+            self._files[name] = DataFile(name, source.locate(self._data_folder), source.standard)
+        return self._files[name]
 
     def if_available(self, step: Step[Any]) -> Any:
         """An argument that is `step`'s result where this run can read its files, and otherwise None.

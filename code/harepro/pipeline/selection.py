@@ -93,7 +93,9 @@ def checked_numbers(output: Output, numbers: Mapping[str, Any], earlier: Mapping
 def _obstacle(plan: Plan, output: Output, only: Sequence[str], absent: Callable[[DataFile], str | None]) -> str | None:
     if only and not any(asked_for(output, name) for name in only):
         return NOT_ASKED
-    if PROFILES.index(plan.profile) < PROFILES.index(smallest_profile(output)):
+    files = sorted(output.files, key=lambda file: (file.standard, file.name))
+    lacking = next(((file, reason) for file in files if (reason := absent(file))), None)
+    # A larger profile alone will not do where it takes a file that the standard run does not have either.
+    if PROFILES.index(plan.profile) < PROFILES.index(smallest_profile(output)) and (not lacking or lacking[0].standard):
         return f"needs the {smallest_profile(output)} profile"
-    reasons = [absent(file) for file in sorted(output.files, key=lambda file: file.name)]
-    return next(filter(None, reasons), None)
+    return lacking[1] if lacking else None

@@ -22,6 +22,8 @@ class DataFile:
 
     name: str
     path: Path
+    #: Whether `harepro data` fetches it, and the reference run has it.
+    standard: bool = True
 
 
 class Omission:

@@ -30,7 +30,7 @@ def examine(data: Path) -> Iterator[Finding]:
     yield Finding("cache", True, str(cache_folder()))
     for paper in papers.load_all():
         conditions = {
-            name: source.condition(data / paper.key) for name, source in paper.sources.items() if source.sha256
+            name: source.condition(data / paper.key) for name, source in paper.sources.items() if source.standard
         }
         if lacking := [f"{name} is {condition}" for name, condition in conditions.items() if condition != "pinned"]:
             shown = ", ".join(lacking) if len(lacking) < 4 else f"{len(lacking)} files are absent or changed"

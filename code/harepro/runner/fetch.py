@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from harepro import papers
+from harepro.datasets import formats
 from harepro.datasets.catalogue import Source
 from harepro.datasets.download import Downloader, DownloadError
 from harepro.runner.request import check_writable
@@ -24,16 +25,20 @@ def fetch(keys: Sequence[str], data: Path, downloader: Downloader, extended: boo
     for paper in papers.load_all(keys):
         folder = data / paper.key
         for source in paper.sources.values():
-            if source.condition(folder) in ("pinned", "unpinned"):
-                yield Fetched(source, source.locate(folder), "present")
-            elif source.url and (source.sha256 or extended):
+            path, condition = source.locate(folder), source.condition(folder)
+            if condition == "pinned" or (condition == "unpinned" and not _must_go(source, path)):
+                yield Fetched(source, path, "present")
+            elif source.standard or (source.url and (extended or condition == "unpinned")):
                 check_writable(folder)
                 try:
                     displaced = downloader.fetch(paper.key, source, folder)
                 except DownloadError as error:
-                    yield Fetched(
-                        source, folder / source.file, "failed", f"{downloader.address(paper.key, source)}: {error}"
-                    )
+                    yield Fetched(source, folder / source.file, "failed", str(error))
                 else:
                     remark = f"the file that was there is now {displaced.name}" if displaced else ""
                     yield Fetched(source, folder / source.file, "fetched", remark)
+
+
+def _must_go(source: Source, path: Path) -> bool:
+    """A file with no hash to hold it to, which cannot be the one that its address serves."""
+    return bool(source.url) and formats.fault_of(path, path.name) is not None

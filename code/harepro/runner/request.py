@@ -12,6 +12,7 @@ from harepro import papers
 from harepro.audit.record import read_record, read_results
 from harepro.audit.reference import reference_folder
 from harepro.audit.scorecard import target_rows
+from harepro.datasets import formats
 from harepro.datasets.catalogue import Source
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
@@ -119,7 +120,9 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
     inputs = {}
     for file in sorted({file for _, step in selection.chosen for file in step.files}, key=lambda file: file.name):
         source = paper.sources[file.name]
-        condition = source.condition(file.path.parent)
+        condition = source.condition(Path(request.data, paper.key))
+        if condition == "changed" and formats.is_web_page(file.path.read_bytes()):
+            raise InputError(f"{file.path} is a web page, not the data: `harepro data` fetches the file itself")
         if condition == "changed" and not request.allow_changed_data:
             raise InputError(
                 f"{file.path} is not the pinned file ({source.description}): it was re-saved, or is another vintage."

@@ -77,12 +77,13 @@ def _namelist(path: Path, text: str, chosen: Sequence[Paper[Any]]) -> Iterator[S
     names = {key: f"{paper.key}.{name}" for paper in chosen for key, name in paper.namelist.items()}
     if not names:
         raise InputError(f"{path} is a Fortran namelist, and no paper of this run has one: use a TOML file")
+    text = re.sub(r"^\s*#.*", "", text, flags=re.MULTILINE)  # no comment to Fortran, but many write one so
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # its scanner prints its state when it fails
             groups = f90nml.reads(text + "\n")
     except Exception as error:  # the parser fails with anything from AssertionError to StopIteration
         raise InputError(f"{path} is not a valid namelist: each group opens with &name and closes with /") from error
-    if re.sub(r"!.*", "", text).count("=") > sum(map(len, groups.values())):
+    if re.sub(r"[!#].*", "", text).count("=") > sum(map(len, groups.values())):
         raise InputError(f"{path} sets a key twice, or outside its group: a / ends a group, even within a number")
     for group in groups.values():
         for key, value in group.items():

@@ -75,6 +75,7 @@ def configured(tmp_path, content, name="config.toml"):
     [
         "# Réglages\r\ninterest_rate = 0.04\r\n[ikc]\r\npeg_years = 2",
         "! Réglages\r\n&ONE\r\n  RATE = 4d-2,\r\n\r\n/\r\n&two years=2 /",
+        "# Réglages: rate = 0.05 & more\n&one rate = 0.04 /\n  # years = 3\n&two years=2 /",
     ],
 )
 def test_config_files_as_people_save_them(tmp_path, text, encoding):

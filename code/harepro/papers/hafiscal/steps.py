@@ -16,7 +16,9 @@ from harepro.papers.hafiscal.parameters import Parameters
 from harepro.pipeline.declare import data, has, later, step
 from harepro.pipeline.plan import Profile
 
-EXTRACTS, BOARD_FILES = ("rscfp2004.csv", "ccbal_answer.csv"), ("scfp2004s.zip", "scf2004s.zip")
+#: The files that have the survey's summary, and its question X432; each in order of preference.
+SUMMARIES, ANSWERS = ("scfp2004s.zip", "rscfp2004.csv"), ("ccbal_answer.dta", "ccbal_answer.csv", "scf2004s.zip")
+BOARD_FILES = SUMMARIES[0], ANSWERS[-1]
 NORWAY = {True: "norway", False: "norway, no splurge"}
 COSTS = {"normal": 0.4, "no_ad": 1.5, "first_round": 2, "with_ad": 2.5}
 AS_COMPUTED: dict[str, Any] = {"euler_includes_growth": False, "tax_cut_anticipated": False, "ad_lagged": True}
@@ -52,9 +54,8 @@ def norway_moments(p: Parameters, with_splurge: bool) -> norway.Moments:
 
 
 def survey(p: Parameters) -> scf.Survey:
-    """From the authors' extracts. Without them, the Federal Reserve's files stand in."""
-    extracts = step("read survey", scf.read_survey, p, *map(data, EXTRACTS), cost=0.5)
-    return board_survey(p) if all(map(has, BOARD_FILES)) and not all(map(has, EXTRACTS)) else extracts
+    summary, answers = (next(filter(has, files), files[0]) for files in (SUMMARIES, ANSWERS))
+    return step("read survey", scf.read_survey, p, data(summary), data(answers), reinflated=summary in BOARD_FILES)
 
 
 def board_survey(p: Parameters) -> scf.Survey:

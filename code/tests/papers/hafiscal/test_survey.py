@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from harepro.audit.scorecard import target_rows
 from harepro.papers.hafiscal.__main__ import PAPER
 from harepro.papers.hafiscal.evidence import scf as survey
 from harepro.papers.hafiscal.parameters import Parameters
@@ -80,6 +81,7 @@ def test_the_federal_reserves_files_stand_in_whatever_their_dollars(
         (lambda records, answers: (records, answers[:-1]), "lacks some records"),
         (lambda records, answers: (records, pd.concat([answers, answers])), "repeats"),
         (lambda records, answers: (records.assign(edcl=9), answers), "education class"),
+        (lambda records, answers: (records, answers + 1), "column x432"),
         (lambda records, answers: (records.assign(wgt=0), answers), "weights"),
         (lambda records, answers: (records.assign(age=70), answers), "fewer than two"),
     ],
@@ -87,6 +89,23 @@ def test_the_federal_reserves_files_stand_in_whatever_their_dollars(
 def test_damaged_files_are_refused(tmp_path, tables, damage, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, *damage(*tables))
+
+
+@pytest.mark.parametrize("summary", ["scfp2004s.zip", "rscfp2004.csv"])
+@pytest.mark.parametrize("answers", ["ccbal_answer.dta", "ccbal_answer.csv"])
+def test_the_public_files_and_the_older_extracts_give_the_same_verdicts(
+    data_file, tmp_path, computed, summary, answers
+):
+    (tmp_path / "hafiscal").mkdir()
+    for name in (summary, answers):
+        (tmp_path / "hafiscal" / name).symlink_to(data_file(f"hafiscal/{name}"))
+    plan = PAPER.plan("full", data=tmp_path)
+    results = computed(plan, "scf", "table2", "table4.median.data", "table5.wealth_share.data", "figure2.lorenz.data")
+    targets = [row for row in target_rows(PAPER) if row["id"] in results]
+    assert len(targets) > 37
+    assert [
+        row["id"] for row in targets if abs(results[row["id"]] - float(row["value"])) > float(row["tolerance"])
+    ] == []
 
 
 def test_real_extracts_give_the_papers_sample_in_2013_dollars(data_file):

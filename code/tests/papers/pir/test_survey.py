@@ -11,7 +11,7 @@ from harepro.datasets.tables import read_table
 from harepro.papers.pir.__main__ import PAPER
 from harepro.papers.pir.evidence import heterogeneity, perceptions, sce
 from harepro.papers.pir.evidence.density import EDGES, fit_answer
-from harepro.papers.pir.evidence.panels import read_months, to_yyyymm
+from harepro.papers.pir.evidence.panels import from_yyyymm, to_yyyymm
 from harepro.papers.pir.evidence.regression import regress
 from harepro.papers.pir.evidence.switching import Switching, fit_switching, log_likelihood
 from harepro.papers.pir.parameters import Parameters
@@ -40,7 +40,9 @@ def test_a_workbook_has_its_names_on_the_second_row_of_its_data_sheet(simulated_
 
 
 def test_the_extract_is_read_by_its_labels_so_that_an_export_gives_the_same_panel(tmp_path):
-    rows = pd.DataFrame(dict.fromkeys(sce.EXTRACT, (30.0, 40.0))).assign(
+    rows = pd.DataFrame(dict.fromkeys(sce.EXTRACT, (0.03, 0.04))).assign(
+        age=30,
+        educ=4,
         date=pd.to_datetime(["2013-12-01", "2014-01-01"]),
         gender=pd.Categorical(["2.0", "1.0"]),
         HHinc=pd.Categorical(["6.0", "11.0"]),
@@ -52,11 +54,29 @@ def test_the_extract_is_read_by_its_labels_so_that_an_export_gives_the_same_pane
     pd.testing.assert_frame_equal(sce.read_extract(tmp_path / "extract.csv"), panel)
 
 
-def test_months_are_read_however_they_are_written():
-    spellings = pd.Series(["201312", "2013m12", "2013-12-01 00:00:00", "647", "1701475200000", "1.7014752e+12"])
-    assert set(to_yyyymm(read_months(spellings, "file"))) == {201312}
-    with pytest.raises(InputError, match="'201313' is not a month"):
-        read_months(pd.Series(["201313"]), "file")
+@pytest.mark.parametrize(
+    ("column", "recode", "said"),
+    [
+        ("gender", lambda sex: sex - 1, "column gender: a code is 1 or 2, but it holds 0"),
+        ("HHinc", lambda income: income - 1, "column HHinc"),
+        ("incexp", lambda growth: 100 * growth, "column incexp"),
+        ("date", lambda date: "201.306", "'201.306' is not a month"),
+    ],
+)
+def test_an_extract_that_was_recoded_is_refused(data_file, tmp_path, column, recode, said):
+    extract = data_file("pir/IncExpSCEIndMacroM.dta")
+    rows = read_table(extract, list(sce.EXTRACT), text=["date"], gaps=True, labelled=["gender", "HHinc"])[:2000]
+    rows.assign(**{column: recode(rows[column])}).to_csv(tmp_path / "extract.csv", index=False)
+    with pytest.raises(InputError, match=said):
+        sce.read_extract(tmp_path / "extract.csv")
+
+
+def test_years_that_no_workbook_has_are_named(workbook):
+    first = workbook.drop_duplicates("person")
+    parts = [first.assign(month=from_yyyymm(stamp)) for stamp in (201911, 201912, 202501)]
+    with pytest.raises(InputError, match=r"no answers from 202001 to 202412.*20-24\.xlsx"):
+        sce.clean(Parameters(), parts)
+    assert sce.clean(Parameters(sce_end_month=201912), parts).month.nunique() == 2
 
 
 def test_cleaning_trims_tails_and_carries_demographics_forward(workbook, panel):

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from harepro.datasets.ranges import require_codes
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import Lorenz, first_reaching, weighted_quantile
@@ -93,7 +94,9 @@ def read_survey(p: Parameters, summary: Path, answers: Path, *, reinflated: bool
     """
     assets = ["cds", "nmmf", "stocks", "bond"]
     records = read_table(summary, ["yy1", "y1", "wgt", "age", "edcl", "norminc", "liq", *assets, "ccbal"])
-    paid_off = read_table(answers, ["y1", "x432"]).set_index("y1")["x432"] == 1
+    habits = read_table(answers, ["y1", "x432"]).set_index("y1")
+    require_codes(answers.name, habits, x432=(0, 1, 3, 5))
+    paid_off = habits["x432"] == 1
     for path, identifiers in ((summary, records["y1"]), (answers, paid_off.index)):
         _require(identifiers.is_unique, path, "repeats a record identifier y1")
     _require(records["y1"].isin(paid_off.index).all(), answers, f"lacks some records of {summary.name}")

@@ -11,15 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
+from harepro.datasets.ranges import require_codes
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.inequality import quantile
 from harepro.numerics.products import convolve
-from harepro.papers.pir.evidence.panels import GROUP, Frame, from_yyyymm
+from harepro.papers.pir.evidence.panels import CODES, GROUP, Frame, from_yyyymm
 from harepro.support.errors import InputError
 
 #: The names of `GROUP` in the author's files.
 GROUP_COLUMNS = ["gender", "educ", "age_5yr"]
+GROUP_CODES = {column: list(CODES[name].values()) for column, name in zip(GROUP_COLUMNS, GROUP, strict=True)}
 #: Variances this far below the largest are the rounding error of an exact zero, which a fourth root would magnify.
 ROUNDING = 1e-13
 #: Of the error in the least-squares fit, which leaves none that a float can hold.
@@ -59,6 +61,7 @@ def read_wage_growth(path: Path) -> WageGrowth:
     columns = {int(found[1]): name for name in table if (found := re.search(r"gr(\d{4,6})$", name))}
     if len(columns) < 2:
         raise InputError(f"{path.name} has no growth columns such as lwage_id_shk_gr201304: is it the right file?")
+    require_codes(path.name, table, **GROUP_CODES)
     periods = sorted(columns)
     growth = table[[columns[period] for period in periods]].to_numpy()
     return WageGrowth(np.array(periods), growth, table[GROUP_COLUMNS].set_axis(GROUP, axis=1))
@@ -67,6 +70,7 @@ def read_wage_growth(path: Path) -> WageGrowth:
 def read_volatility(path: Path) -> Frame:
     """The s.d. of 12-month residual wage growth in each group."""
     table = read_table(path, [*GROUP_COLUMNS, "lwage_shk_gr_sd_age_sex"], gaps=True)
+    require_codes(path.name, table, **GROUP_CODES)
     return table.set_axis([*GROUP, "volatility"], axis=1).dropna()
 
 

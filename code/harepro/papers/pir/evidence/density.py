@@ -14,6 +14,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from harepro.datasets.ranges import require_within
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, log1p
@@ -140,6 +141,7 @@ def count_cases(path: Path) -> Counter[str]:
     """How many answers fall under each case, in a file of distinct answers `p1`..`p10` and their `count`."""
     bins = [f"p{number}" for number in range(1, EDGES.size)]
     table = read_table(path, [*bins, "count"], gaps=bins)
+    require_within(path.name, table, count=(0, np.inf), **dict.fromkeys(bins, (0, 100)))
     counts: Counter[str] = Counter()
     for answer, count in zip(table[bins].to_numpy(), table["count"], strict=True):
         counts[_case(np.nan_to_num(answer) / 100) or "none"] += int(count)

@@ -1,10 +1,7 @@
 """What the survey and the earnings panel share: months, demographic groups, and trimming."""
 
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
-
-import numpy as np
 
 from harepro.numerics.inequality import quantile
 from harepro.support.errors import InputError
@@ -24,8 +21,6 @@ CODES = {
 }
 GROUP = list(CODES)
 
-_WRITTEN_MONTH = re.compile(r"(\d{4})[-/m](\d{1,2})\b.*")
-
 
 def month_of(year: Any, month: Any) -> Any:
     """Months are counted from January of year 0, so that a lag is a subtraction."""
@@ -38,25 +33,6 @@ def from_yyyymm(stamp: Any) -> Any:
 
 def to_yyyymm(month: Any) -> Any:
     return 100 * (month // 12) + month % 12 + 1
-
-
-def read_months(dates: Column, file: str) -> Column:
-    """From text: YYYYMM, a date that starts with the year, or Stata's count of months or milliseconds from 1960."""
-
-    def month(text: str) -> int:
-        if written := _WRITTEN_MONTH.fullmatch(text):
-            text = f"{written[1]}{written[2]:0>2}"
-        count = int(float(text)) if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", text) else -1
-        if 190_001 <= count <= 299_912 and 1 <= count % 100 <= 12:
-            return from_yyyymm(count)
-        if 0 <= count < 2000:
-            return month_of(1960, 1) + count
-        if 1e11 < count < 1e13:
-            moment = np.datetime64("1960-01-01", "ms") + np.timedelta64(count, "ms")
-            return month_of(1970, 1) + int(moment.astype("datetime64[M]").astype(int))
-        raise InputError(f"{file}: {text!r} is not a month: write dates as YYYYMM")
-
-    return dates.map({text: month(text) for text in dates.unique()}).astype(int)
 
 
 def age_group(age: Column) -> Column:

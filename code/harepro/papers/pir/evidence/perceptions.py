@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from harepro.datasets.ranges import read_months, require_within
 from harepro.datasets.tables import read_table
 from harepro.numerics.portable import power
 from harepro.papers.pir.evidence import sce
-from harepro.papers.pir.evidence.panels import GROUP, Column, Frame, from_yyyymm, read_months, require_rows
+from harepro.papers.pir.evidence.panels import GROUP, Column, Frame, from_yyyymm, require_rows
 from harepro.papers.pir.evidence.regression import Regression, regress
 
 #: The regressions on observables stop before the pandemic.
@@ -103,6 +104,7 @@ def job_loss_regression(panel: Frame, job_loss: Frame) -> dict[int, Regression]:
 def read_job_flows(path: Path) -> Frame:
     """Monthly separation and finding rates in the CPS, by month."""
     rows = read_table(path, ["s", "f"], text=["timeline"], gaps=True)
+    require_within(path.name, rows, s=(0, 1), f=(0, 1))
     flows = rows.assign(month=read_months(rows.timeline, path.name), separation=rows.s, finding=rows.f)
     return flows.set_index("month")[["separation", "finding"]]
 

@@ -5,17 +5,23 @@ perceived risk is its root. The cleaning of the full survey follows the author's
 rows and simulated workbooks, not the full files.
 """
 
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from harepro.datasets.ranges import read_months, require_codes, require_within
 from harepro.datasets.tables import read_table
+from harepro.numerics.arrays import Indices
 from harepro.numerics.portable import log1p
 from harepro.papers.pir.evidence.density import fit_answer
-from harepro.papers.pir.evidence.panels import Column, Frame, age_group, from_yyyymm, read_months, require_rows, trimmed
+from harepro.papers.pir.evidence.panels import Column, Frame, age_group, from_yyyymm, require_rows, to_yyyymm, trimmed
 from harepro.papers.pir.parameters import Parameters
+from harepro.support.errors import InputError
 
+FIRST_YEAR, LONGEST_GAP = 2013, 2
+SEXES, SCHOOLING, INCOME_CLASSES = (1, 2), range(1, 10), range(1, 12)
 #: From the lowest bin up; the survey numbers them from the top.
 BINS = [f"Q24_bin{number}" for number in range(10, 0, -1)]
 MOMENTS = ["Q24_mean", "Q24_var", "Q9_mean", "Q9_var"]
@@ -39,7 +45,9 @@ def read_extract(path: Path) -> Frame:
     """The author's cleaned extract, which lacks the questions on jobs, spending and numeracy."""
     names = list(EXTRACT)
     rows = read_table(path, names, text=["date"], gaps=names[1:], labelled=["gender", "HHinc"])
-    panel = rows[names].rename(columns=EXTRACT).assign(month=read_months(rows.date, path.name))
+    require_codes(path.name, rows, gender=SEXES, educ=SCHOOLING, HHinc=INCOME_CLASSES)
+    require_within(path.name, rows, age=(0, 120), incexp=(-1, 1), rincexp=(-1, 1), incvar=(0, 1), rincvar=(0, 1))
+    panel = rows[names].rename(columns=EXTRACT).assign(month=read_months(rows.date, path.name, FIRST_YEAR))
     return _with_groups(panel.sort_values(["person", "month"], kind="stable", ignore_index=True))
 
 
@@ -47,16 +55,18 @@ def read_workbook(path: Path) -> Frame:
     """One file of public microdata, under the survey's own column names."""
     optional = ["Q22new", *NUMERACY]
     rows = read_table(path, ["userid", *ANSWERS], text=["date"], optional=optional, gaps=ANSWERS, sheet="Data")
-    months = read_months(rows.date, path.name)
+    require_codes(path.name, rows, Q33=SEXES, Q36=SCHOOLING, D6=INCOME_CLASSES, Q12new=(1, 2), Q10_1=(0, 1))
+    require_within(path.name, rows, **dict.fromkeys([*BINS, "Q13new", "Q4new"], (0, 100)))
+    months = read_months(rows.date, path.name, FIRST_YEAR)
     return rows.reindex(columns=[*ANSWERS, *optional]).assign(person=rows.userid, month=months)
 
 
 def read_job_loss(path: Path) -> Frame:
     """The Labor Market Survey's chance of unemployment, as a monthly rate."""
     rows = read_table(path, ["userid", "oo1_5"], text=["date"], gaps=["oo1_5"])
-    rates = rows.assign(
-        person=rows.userid, month=read_months(rows.date, path.name), job_loss_risk=monthly_rate(rows.oo1_5, 3)
-    )
+    require_within(path.name, rows, oo1_5=(0, 100))
+    months = read_months(rows.date, path.name, FIRST_YEAR)
+    rates = rows.assign(person=rows.userid, month=months, job_loss_risk=monthly_rate(rows.oo1_5, 3))
     return rates[["person", "month", "job_loss_risk"]].drop_duplicates(["person", "month"], keep="last")
 
 
@@ -70,6 +80,7 @@ def clean(p: Parameters, workbooks: Sequence[Frame]) -> Frame:
     import pandas as pd
 
     rows = pd.concat(workbooks).drop_duplicates(["person", "month"], keep="last")
+    _require_every_month(np.unique(rows.month), from_yyyymm(p.sce_end_month))
     rows = rows[rows.month <= from_yyyymm(p.sce_end_month)]
     rows = rows.sort_values(["person", "month"], kind="stable", ignore_index=True)
     wage_mean, wage_variance, price_mean, price_variance = (trimmed(rows[name], 5) for name in MOMENTS)
@@ -98,6 +109,16 @@ def clean(p: Parameters, workbooks: Sequence[Frame]) -> Frame:
     panel = panel[panel.age.between(20, 70) & panel.schooling.notna()]
     require_rows(panel, 1, "the survey panel")
     return _with_groups(panel.reset_index(drop=True))
+
+
+def _require_every_month(months: Indices, last: int) -> None:
+    """The New York Fed moves years out of its latest file, so a set of files that was once whole may not be."""
+    for before, after in itertools.pairwise(months):
+        if min(after - 1, last) - before > LONGEST_GAP:
+            raise InputError(
+                f"the SCE workbooks have no answers from {to_yyyymm(before + 1)} to {to_yyyymm(after - 1)}: add the one"
+                " that has them (for 2020 to 2024, frbny-sce-public-microdata-20-24.xlsx), or lower sce_end_month"
+            )
 
 
 def _with_groups(panel: Frame) -> Frame:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from harepro.datasets.ranges import require_within
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import quantile
@@ -60,6 +61,7 @@ class AgeProfile:
 def read_scf(path: Path) -> Frame:
     """The summary extract, with a column `first` that marks each household's first implicate."""
     scf = read_table(path, COLUMNS, optional=["yy1"])
+    require_within(path.name, scf, wgt=(0, np.inf), age=(0, 120))
     if "yy1" in scf:
         return scf.assign(first=~scf["yy1"].duplicated())
     if len(scf) % IMPLICATES:

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from harepro.datasets.ranges import require_codes
 from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
@@ -44,14 +45,15 @@ def read_person_months(path: Path, prices: Path) -> Frame:
     rows = read_table(path, [*KEYS, *ANSWERS], optional=CONTINUING, gaps=ANSWERS)
     if not any(name in rows for name in CONTINUING):
         raise InputError(f"{path.name} has no column {' or '.join(CONTINUING)}: is it the right file?")
-    if not rows.MONTHCODE.isin(range(1, 13)).all():
-        raise InputError(f"{path.name}, column MONTHCODE: months must run from 1 to 12")
+    require_codes(path.name, rows, MONTHCODE=range(1, 13), year=range(1983, 2100))
+    require_codes(path.name, rows, ESEX=(1, 2), EEDUC=range(31, 47), EJB1_AWOP1=(1, 2), EJB1_JBORSE=range(1, 4))
     rows = rows.reindex(columns=[*KEYS, *ANSWERS, *CONTINUING]).assign(
         person=rows.groupby(["SSUID", "PNUM"]).ngroup(), month=month_of(rows.year, rows.MONTHCODE).astype(int)
     )
     if rows.duplicated(["person", "month"]).any():
         raise InputError(f"{path.name} has two rows for one person and month: `year` must be the reference year")
     index = read_table(prices, ["year", "month", "CPIAU"], gaps=["CPIAU"])
+    require_codes(prices.name, index, month=range(1, 13), year=range(1913, 2100))
     rows["cpi"] = rows.month.map(dict(zip(month_of(index.year, index.month).astype(int), index.CPIAU, strict=True)))
     return rows.sort_values(["person", "month"], kind="stable", ignore_index=True)
 
