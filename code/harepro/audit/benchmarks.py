@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ def make_record(verdicts: Sequence[Verdicts], *, ok: bool, wall: float, cpu: flo
     record = {
         "format": FORMAT,
         "benchmark_version": f"{FORMAT}.0.0",
-        "timestamp": first.started,
+        "timestamp": datetime.fromisoformat(first.started).isoformat(timespec="seconds"),
         "reproduction_mode": first.profile,
         "exit_status": 0 if ok else 1,
         "duration_seconds": round(wall, 2),

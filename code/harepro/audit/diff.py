@@ -58,7 +58,7 @@ def diff(first: Path, second: Path) -> list[FolderDiff]:
 def _runs(folder: Path) -> dict[str, Path]:
     """PROFILE/KEY -> folder."""
     found = (path.resolve().parent for depth in ("", "*/", "*/*/") for path in folder.glob(depth + RESULTS))
-    runs = {f"{path.parent.name}/{path.name}": path for path in found if not path.name.startswith(".")}
+    runs = {f"{path.parent.name}/{path.name}": path for path in found if "." not in path.name}
     if not runs:
         raise InputError(f"{folder} holds no {RESULTS}: name an output folder, such as outputs or outputs/min")
     return runs

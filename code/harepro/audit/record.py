@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +18,11 @@ __all__ = ["RunRecord", "read_record", "read_results"]
 
 #: 2 moved the PNG files from `checksums` to `previews`.
 FORMAT = 2
+#: What desktops, editors and file servers leave behind, besides hidden files.
+LITTER = re.compile(
+    r"(eh)?thumbs\w*\.db(:.*)?|desktop\.ini|icon\r|__macosx|@eadir|\$recycle\.bin|~.*|.*~|#.*#|.*\.tmp|.*\Wzone\.identifier",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +54,7 @@ class RunRecord:
     unreferenced: list[str]
     failed: dict[str, str]
     previews: dict[str, str] = field(default_factory=dict)
+    commit: str | None = None
     format: int = field(default=FORMAT)
 
     def to_bytes(self) -> bytes:
@@ -84,6 +91,7 @@ def read_record(folder: Path) -> RunRecord:
         raise HareproError(f"{folder / RECORD} has format {stored['format']}: it needs a newer harepro")
     if stored.get("format") == 1:
         stored["previews"] = {}
+    stored.setdefault("commit", None)
     try:
         return RunRecord(**{each.name: stored[each.name] for each in fields(RunRecord)})
     except KeyError as error:
@@ -111,10 +119,14 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def files_in(folder: Path) -> list[str]:
-    """Every visible file of a paper's folder that a checksum should cover."""
+    """Every file of a paper's folder that a checksum should cover."""
     paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    names = (path.as_posix() for path in paths if not any(part.startswith(".") for part in path.parts))
+    names = (path.as_posix() for path in paths if not any(map(_is_litter, path.parts)))
     return sorted(name for name in names if name not in (RECORD, MANIFEST))
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or LITTER.fullmatch(name) is not None
 
 
 def hash_files(folder: Path) -> dict[str, str]:

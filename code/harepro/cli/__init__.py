@@ -11,13 +11,10 @@ from harepro.support.errors import HareproError, InputError
 
 __all__ = ["main"]
 
-COMPUTING = ("run", "doctor", "benchmark", "sweep", "worker")
-
 
 def main() -> NoReturn:
     arguments = sys.argv[1:]
-    if arguments and arguments[0] in COMPUTING and "--help" not in arguments:
-        ensure_pinned(arguments)
+    ensure_pinned(arguments)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(dispatch(arguments))
 

@@ -160,7 +160,7 @@ def data_(
 
 @app.command()
 def docs(profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
-    """Write report.pdf, index.html and the data editors' README from the outputs at hand."""
+    """Write report.pdf, index.html, the data editors' README and the workbooks from the outputs at hand."""
     from harepro.cli import listing
     from harepro.runner.reports import write_documents
     from harepro.runner.verify import profile_folder

@@ -5,6 +5,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from socket import gethostname
 
 from harepro import papers
 from harepro.audit.record import files_in
@@ -14,6 +15,7 @@ from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell
 from harepro.report.shelf import PAGE
 from harepro.runner.run import Report
+from harepro.support.checkout import stays_in_container
 
 
 def show_report(report: Report) -> None:
@@ -40,6 +42,9 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
     print(f"To see every exhibit and every number, open {folder / PAGE}")
+    if stays_in_container(folder):
+        print(f"They are inside the container. Unless it ran with --rm: docker cp {gethostname()}:{folder.resolve()} .")
+        print('To have them written to your own folder: docker run -v "$PWD/outputs:/harepro/outputs" ...')
 
 
 def _table(verdicts: Sequence[Verdicts]) -> None:

@@ -41,19 +41,21 @@ def checksums(files: Mapping[str, bytes], *, previews: bool = False) -> dict[str
     return {name: digest(content) for name, content in files.items() if is_preview(name) == previews}
 
 
-def publish(folder: Path, files: Mapping[str, bytes], record: bytes) -> None:
-    """Replace the outputs in a paper's folder, which the caller has locked.
+def publish(folder: Path, files: Mapping[str, bytes], record: bytes, kept: Mapping[str, str] | None = None) -> None:
+    """Replace the outputs in a paper's folder, which the caller has locked; but for those `kept`, with their checksums.
 
     Everything is first written to a staging folder, so a full disk leaves the earlier outputs whole. The run record
     is removed first and put in place last, so a folder that was interrupted in between never verifies.
     """
     stage = folder / STAGE
-    earlier = _listed(folder)
+    kept = kept or {}
+    earlier = _listed(folder) - kept.keys()
+    listed = {name: checksum for name, checksum in kept.items() if not is_preview(name)} | checksums(files)
     try:
         for name, content in {**files, RECORD: record}.items():
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(content)
-        (stage / MANIFEST).write_bytes(manifest_bytes(checksums(files)))
+        (stage / MANIFEST).write_bytes(manifest_bytes(listed))
         (folder / RECORD).unlink(missing_ok=True)
         for name in earlier - files.keys():
             (folder / name).unlink(missing_ok=True)

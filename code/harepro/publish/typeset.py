@@ -1,5 +1,6 @@
 """A `Table` as a booktabs tabular and as CSV."""
 
+import itertools
 import math
 import numbers
 from collections.abc import Iterator
@@ -8,6 +9,18 @@ from typing import TypedDict
 from harepro.publish.tables import Cell, Number, Row, Section, Table
 from harepro.publish.text import csv_bytes, to_plain, to_tex
 from harepro.support.errors import ModelError
+
+#: What a page with one-inch margins holds in 12-point type. A wide letter counts as two.
+PAGE_CHARACTERS, PAGE_ROWS, COLUMN_GAP = 74, 36, 2
+
+#: Only TeX knows the document's fonts, so it does the measuring.
+SHRINK_TO_FIT = r"""\begingroup% The tabular, in the largest type in which it fits the page.
+\def\harebody{%
+TABULAR}%
+\def\haretry#1{\ifnum\ifdim\wd0>\linewidth1\fi\ifdim\dimexpr\ht0+\dp0\relax>0.85\textheight1\fi0>0
+  \sbox0{#1\setlength\tabcolsep{0.4em}\harebody}\fi}%
+\sbox0{\harebody}\haretry{}\haretry\small\haretry\footnotesize\haretry\scriptsize\haretry\tiny
+\usebox0\endgroup"""
 
 
 class Layout(TypedDict):
@@ -54,7 +67,20 @@ def table_tex(layout: Layout) -> bytes:
             [rf"\multicolumn{{{width}}}{{l}}{{\emph{{{to_tex(row)}}}}}"] if isinstance(row, str) else map(to_tex, row)
         )
         lines.append(" & ".join(cells) + r" \\")
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]).encode()
+    tabular = "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+    return f"{SHRINK_TO_FIT.replace('TABULAR', tabular) if _may_overflow(layout) else tabular}\n".encode()
+
+
+def _may_overflow(layout: Layout) -> bool:
+    def room(text: str) -> int:
+        plain = to_plain(text)
+        return len(plain) + sum(letter.isupper() or letter in "mw%@—" for letter in plain) + COLUMN_GAP
+
+    body = [row for row in (layout["header"], *layout["rows"]) if not isinstance(row, str)]
+    columns = iter([max(map(room, column)) for column in zip(*body, strict=True)])
+    spanned = sum(max(room(text), sum(itertools.islice(columns, count))) for text, count in layout["spans"])
+    widths = [spanned + sum(columns), *(room(row) for row in layout["rows"] if isinstance(row, str))]
+    return max(widths) > PAGE_CHARACTERS or len(layout["rows"]) > PAGE_ROWS
 
 
 def table_csv(table: Table) -> bytes:

@@ -68,6 +68,7 @@ def _fill(environment: jinja2.Environment, template: str, profile: str, chapters
         "chapters": chapters,
         "absent": [key for key in papers.KEYS if key not in [chapter.key for chapter in chapters]],
         "version": " and ".join(sorted({each.record.harepro for each in chapters if each.record})) or __version__,
+        "commits": sorted({each.record.commit for each in chapters if each.record and each.record.commit}),
         "kinds": KINDS,
         "absolute": ABSOLUTE,
         "relative": RELATIVE,

@@ -2,11 +2,9 @@
 
 import os
 import resource
-import subprocess
 import tempfile
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,16 +14,18 @@ from harepro.publish.folder import locked
 from harepro.publish.render import render
 from harepro.publish.typeset import Layout
 from harepro.report import shelf
-from harepro.runner.request import Request, check_writable
+from harepro.runner.request import OUTPUTS, Request, check_writable
 from harepro.runner.run import Report, run
 from harepro.support.cache_folder import VARIABLE, cache_folder
+from harepro.support.checkout import commit, stays_in_container
 from harepro.support.errors import HareproError, InputError
 from harepro.support.files import write_atomically
-from harepro.support.sources import PACKAGE_ROOT
 
 
 def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Report, Path]:
     """Every kernel is compiled and every step computed. Returns the run's report, and where its record is."""
+    if stays_in_container(records):
+        records = Path(request.out or OUTPUTS, "benchmarks", "results")
     check_writable(records)
     usual = cache_folder()
     with tempfile.TemporaryDirectory(dir=usual, prefix="benchmark-") as empty:
@@ -39,7 +39,7 @@ def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Repo
     if report.failures:
         step, failure = next(iter(report.failures.items()))
         raise HareproError(f"no record was written, because {step} failed: {failure.message}")
-    record = benchmarks.make_record(report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=_commit())
+    record = benchmarks.make_record(report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit())
     path = records / f"{record['benchmark_id']}.json"
     write_atomically(path, benchmarks.record_bytes(record))
     return report, path
@@ -49,21 +49,6 @@ def _cpu_seconds() -> float:
     """Of this process and of the workers that have ended."""
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
-
-
-def _commit() -> str | None:
-    """The checkout's commit, marked if the code has been edited since; None for an installed wheel."""
-    checkout = PACKAGE_ROOT.parents[1]
-
-    def git(*arguments: str) -> str:
-        return subprocess.run(["git", *arguments], cwd=checkout, capture_output=True, text=True, check=True).stdout
-
-    with suppress(OSError, subprocess.CalledProcessError):
-        if (checkout / ".git").exists():
-            return git("rev-parse", "HEAD").strip() + (
-                "-edited" if git("status", "--porcelain", "code/harepro") else ""
-            )
-    return None
 
 
 def compare(records: Path, out: Path) -> tuple[Layout, Path]:

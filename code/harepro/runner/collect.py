@@ -3,21 +3,20 @@
 import inspect
 import json
 import math
-from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from harepro import __version__
-from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
+from harepro.audit.record import RunRecord
 from harepro.pipeline import host
 from harepro.pipeline.plan import Output
 from harepro.pipeline.scheduler import Outcome
-from harepro.pipeline.selection import NOT_ASKED, checked_numbers
+from harepro.pipeline.selection import checked_numbers
 from harepro.pipeline.steps import Step, ancestry
-from harepro.publish.folder import RESULTS, checksums, locked, publish
 from harepro.publish.render import Rendered
 from harepro.runner.request import Job
+from harepro.support.checkout import commit
 from harepro.support.errors import HareproError
 from harepro.support.files import json_bytes
 from harepro.support.sources import PACKAGE_ROOT
@@ -58,12 +57,12 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
         for step in ancestry(step for _, step in job.selection.chosen)
         if (result := outcomes[step].result)
     ]
-    unpinned = {name for name, facts in job.inputs.items() if facts["condition"] == "unpinned"}
     record = RunRecord(
         paper=job.paper.key,
         profile=job.plan.profile,
         harepro=__version__,
         source=job.source,
+        commit=commit(),
         cpu_seconds=math.fsum(step["cpu_seconds"] for step in steps),
         compile_seconds=math.fsum(step["compile_seconds"] for step in steps),
         peak_memory_bytes=max((step["peak_memory_bytes"] for step in steps), default=0),
@@ -81,60 +80,13 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
         unreferenced=[
             name
             for output, step in job.selection.chosen
-            if step.omits or any(file.name in unpinned for file in step.files)
+            if step.omits or not all(file.standard for file in step.files)
             for name in output.ids
         ],
         failed=failed,
         **circumstances,
     )
     return Harvest(record, results, files)
-
-
-def store(harvest: Harvest, folder: Path) -> bool:
-    """Write a paper's outputs. False if they are a failed run's, and good ones were there to keep."""
-    with locked(folder.parent):
-        if earlier := _good_run_in(folder):
-            if harvest.record.failed:
-                return False
-            if NOT_ASKED in (*harvest.record.skipped_exhibits.values(), *harvest.record.skipped_results.values()):
-                harvest = _with_the_rest_of(earlier, folder, harvest)
-        files = {RESULTS: json_bytes(harvest.results), **harvest.exhibit_files}
-        record = replace(harvest.record, checksums=checksums(files), previews=checksums(files, previews=True))
-        publish(folder, files, record.to_bytes())
-    return True
-
-
-def _good_run_in(folder: Path) -> RunRecord | None:
-    with suppress(HareproError):
-        record = read_record(folder)
-        found = {name: value for name, value in hash_files(folder).items() if name in record.files}
-        if not record.failed and not damage(folder, record, found):
-            return record
-    return None
-
-
-def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Harvest:
-    """A run under --only adds to the outputs at hand, provided that they are what it would have computed itself."""
-    now = harvest.record
-    comparable = all(
-        getattr(earlier, name) == getattr(now, name) for name in ("harepro", "source", "parameters", "fingerprint")
-    )
-    if not comparable or any(earlier.inputs.get(name, facts) != facts for name, facts in now.inputs.items()):
-        return harvest
-
-    def still_skipped(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
-        return {name: before[name] if why == NOT_ASKED else why for name, why in after.items() if name in before}
-
-    record = replace(
-        now,
-        inputs=earlier.inputs | now.inputs,
-        exhibits=earlier.exhibits | now.exhibits,
-        skipped_exhibits=still_skipped(earlier.skipped_exhibits, now.skipped_exhibits),
-        skipped_results=still_skipped(earlier.skipped_results, now.skipped_results),
-        unreferenced=sorted({*earlier.unreferenced, *now.unreferenced}),
-    )
-    kept = {name: (folder / name).read_bytes() for name in earlier.files if name != RESULTS}
-    return Harvest(record, read_results(folder) | harvest.results, kept | harvest.exhibit_files)
 
 
 def _describe(output: Output, rendered: Rendered) -> dict[str, Any]:

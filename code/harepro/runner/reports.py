@@ -1,7 +1,5 @@
 """`harepro docs` and `harepro archive`, and the reports that end every run."""
 
-import io
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -15,8 +13,9 @@ from harepro.publish.text import csv_bytes
 from harepro.report import render, shelf
 from harepro.report.pdf import report_pdf
 from harepro.report.view import Chapter
+from harepro.report.workbook import workbook
 from harepro.support.errors import HareproError
-from harepro.support.files import digest, json_bytes
+from harepro.support.files import digest, json_bytes, zip_bytes
 from harepro.support.manifest import MANIFEST
 
 
@@ -35,7 +34,7 @@ def write_summaries(folder: Path, fresh: Sequence[Verdicts] = ()) -> None:
 
 
 def write_documents(folder: Path) -> Documents:
-    """Those two, the README and, if TeX allows, the PDF."""
+    """Those two, the README, a workbook for each paper and, if TeX allows, the PDF."""
     with locked(folder):
         return _write_documents(folder, _chapters(folder))
 
@@ -54,19 +53,14 @@ def write_archive(folder: Path) -> tuple[Path, Documents]:
             if chapter.record
             for name in (*chapter.record.files, MANIFEST, RECORD)
         ]
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as archive:
-            for name in sorted(names):
-                # Dated 1980 by default; not compressed, because zlib's output differs between its implementations.
-                member = zipfile.ZipInfo(f"harepro-outputs/{folder.name}/{name}")
-                member.create_system, member.external_attr = 3, 0o100644 << 16
-                archive.writestr(member, (folder / name).read_bytes())
-        shelf.put(folder, {shelf.ARCHIVE: buffer.getvalue()}, _state(chapters))
+        members = {f"harepro-outputs/{folder.name}/{name}": (folder / name).read_bytes() for name in sorted(names)}
+        shelf.put(folder, {shelf.ARCHIVE: zip_bytes(members)}, _state(chapters))
     return folder / shelf.ARCHIVE, documents
 
 
 def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
     files = _summaries(folder, chapters) | {shelf.README: render.readme(folder.name, chapters)}
+    files |= {f"{chapter.key}.xlsx": workbook(chapter) for chapter in chapters if chapter.record}
     problem = None
     try:
         files[shelf.PDF] = report_pdf(folder.name, chapters)

@@ -17,9 +17,10 @@ from harepro.pipeline.scheduler import Observer, Outcome, Scheduler, Workers
 from harepro.pipeline.steps import Step
 from harepro.pipeline.task import Failure
 from harepro.pipeline.workers import LocalWorkers
-from harepro.runner.collect import collect, store
+from harepro.runner.collect import collect
 from harepro.runner.reports import write_summaries
 from harepro.runner.request import Job, Request, destination, prepare
+from harepro.runner.store import store
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import HareproError
 
@@ -45,8 +46,8 @@ class Report:
 
 def run(request: Request, observer: Observer | None = None) -> Report:
     """Raises `InputError` before computing if the request is at fault. Workers inherit this process's environment."""
-    clock, started = time.perf_counter(), datetime.now(UTC).isoformat(timespec="seconds")
-    jobs = prepare(request)
+    clock, started = time.perf_counter(), datetime.now(UTC).isoformat(timespec="milliseconds")
+    jobs, observer = prepare(request), observer or Observer()
     folder = destination(request, jobs)
     probe = Step("host", "fingerprint", fingerprint, (), {}, cost=1e9)
     waiting = {job.paper.key: {probe, *(step for _, step in job.selection.chosen)} for job in jobs}
@@ -69,12 +70,12 @@ def run(request: Request, observer: Observer | None = None) -> Report:
                 )
                 for name, message in harvest.record.failed.items():
                     failures.setdefault(f"{job.paper.key}: {name}", Failure(message))
-                if not store(harvest, folder / job.paper.key):
+                if not store(harvest, folder / job.paper.key, observer.warned):
                     kept.append(job.paper.key)
 
     with workers(request, jobs) as pool:
         targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
-        Scheduler(pool, step_cache(request), observer or Observer()).run(targets, store_finished_papers)
+        Scheduler(pool, step_cache(request), observer).run(targets, store_finished_papers)
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
     write_summaries(folder, verdicts)
     return Report(folder, verdicts, failures, kept, time.perf_counter() - clock)

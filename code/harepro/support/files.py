@@ -1,9 +1,12 @@
 """Reading and writing files so that a crash never leaves half of one."""
 
 import hashlib
+import io
 import itertools
 import json
 import uuid
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +35,17 @@ def set_aside(path: Path) -> Path:
     """Rename a file that is in the way, and return its new name."""
     names = (path.with_name(f"{path.name}.replaced{number or ''}") for number in itertools.count())
     return path.rename(next(name for name in names if not name.exists()))
+
+
+def zip_bytes(members: Mapping[str, bytes]) -> bytes:
+    """Dated 1980; and not compressed, because zlib's output differs between its implementations."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            member = zipfile.ZipInfo(name)
+            member.create_system, member.external_attr = 3, 0o100644 << 16
+            archive.writestr(member, content)
+    return buffer.getvalue()
 
 
 def json_bytes(value: Any) -> bytes:
