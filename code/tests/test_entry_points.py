@@ -87,13 +87,46 @@ def test_every_locked_library_has_a_hash_and_one_version():
     assert set(re.findall(r'"([\w-]+)==([\d.]+)"', (ROOT / "pyproject.toml").read_text())) <= set(pins[0])
 
 
-def test_the_entrypoint_runs_as_the_owner_of_the_mounted_folder(tmp_path):
+@pytest.mark.parametrize(
+    ("users", "roots", "runs_as"),
+    [
+        ("outputs", "data", ["4321", "4322", "none"]),
+        ("data", "outputs", ["4321", "4322", "none"]),
+        ("data", "outputs/min", ["0", "0", "/home"]),
+    ],
+)
+def test_the_entrypoint_can_write_to_both_mounts_and_as_their_owner_if_it_can(tmp_path, users, roots, runs_as):
     if os.geteuid() != 0 or not shutil.which("setpriv"):
         pytest.skip("needs root and setpriv")
-    (tmp_path / "outputs").mkdir()
-    os.chown(tmp_path / "outputs", 4321, 4322)
-    command = [ROOT / "docker/entrypoint", "/bin/sh", "-c", "id -u; id -g; echo ${HOME-none}"]
-    assert subprocess.check_output(command, cwd=tmp_path, text=True).split() == ["4321", "4322", "none"]
+    tmp_path.chmod(0o755)
+    for name in (users, roots):
+        (tmp_path / name).mkdir(0o755, parents=True)
+    os.chown(tmp_path / users, 4321, 4322)
+    command = [ROOT / "docker/entrypoint", "/bin/sh", "-ec", "touch data/a outputs/a; id -u; id -g; echo ${HOME-none}"]
+    said = subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"HOME": "/home"}, text=True)
+    assert said.split() == runs_as
+
+
+def test_the_build_needs_no_buildkit_and_leaves_no_certificates(tmp_path):
+    assert not re.search(r"--(mount|chmod|link)\b|<<|^# syntax", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+    shutil.copytree(ROOT / "docker", tmp_path / "docker")
+    (tmp_path / "bundle").write_text("a proxy's certificate")
+    (tmp_path / "engine").write_text('#!/bin/sh\n[ "$1" = info ] || { echo "$@"; cat .build-ca.pem; exit 3; }\n')
+    (tmp_path / "engine").chmod(0o755)
+    environment = os.environ | {"ENGINE": str(tmp_path / "engine"), "SSL_CERT_FILE": str(tmp_path / "bundle")}
+    done = subprocess.run(["sh", tmp_path / "docker/build"], env=environment, capture_output=True, text=True)
+    assert (done.stdout, done.returncode) == ("build --tag harepro .\na proxy's certificate", 3)
+    assert not (tmp_path / ".build-ca.pem").exists()
+
+
+def test_a_throttled_snapshot_stops_the_build_and_names_a_way_on(tmp_path):
+    script = (ROOT / "docker/install-packages").read_text()
+    script = script.replace("/etc/", f"{tmp_path}/").replace("/var/", f"{tmp_path}/")
+    (tmp_path / "dpkg/dpkg.cfg.d").mkdir(parents=True)
+    environment = with_fake("apt-get", tmp_path)
+    (tmp_path / "apt-get").write_text('#!/bin/sh\ncase "$*" in *update*--error-on=any*) exit 100;; esac\necho "$@"\n')
+    done = subprocess.run(["sh", "-c", script], env=environment, capture_output=True, text=True)
+    assert (done.stdout, done.returncode) == ("", 1) and "PACKAGES=current" in done.stderr
 
 
 def test_the_image_switches_to_its_bases_snapshot(tmp_path):
