@@ -18,6 +18,7 @@ __all__ = ["RunRecord", "read_record", "read_results"]
 
 #: 2 moved the PNG files from `checksums` to `previews`.
 FORMAT = 2
+BORNE_BY = ("results", "exhibits")
 #: What desktops, editors and file servers leave behind, besides hidden files.
 LITTER = re.compile(
     r"(eh)?thumbs\w*\.db(:.*)?|desktop\.ini|icon\r|__macosx|@eadir|\$recycle\.bin|~.*|.*~|#.*#|.*\.tmp|.*\Wzone\.identifier",
@@ -55,6 +56,8 @@ class RunRecord:
     failed: dict[str, str]
     previews: dict[str, str] = field(default_factory=dict)
     commit: str | None = None
+    caveats: list[dict[str, Any]] = field(default_factory=list)
+    recorded_caveats: list[dict[str, Any]] = field(default_factory=list)
     format: int = field(default=FORMAT)
 
     def to_bytes(self) -> bytes:
@@ -69,6 +72,10 @@ class RunRecord:
     def changed_inputs(self) -> list[str]:
         """The files that were read although they lack their pinned hashes."""
         return [name for name, facts in self.inputs.items() if facts["condition"] == "changed"]
+
+    @property
+    def warnings(self) -> list[dict[str, Any]]:
+        return by_check(self.caveats)
 
     def why_absent(self, result: str) -> str | None:
         return self._skipped.lookup(result)
@@ -85,13 +92,22 @@ class RunRecord:
         return ids.Patterns(dict.fromkeys(self.unreferenced, True))
 
 
+def by_check(caveats: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The largest caveat of each check, with the results and exhibits that any of them bears on."""
+    merged: dict[str, dict[str, Any]] = {}
+    for each in sorted(caveats, key=lambda each: (not each["refused"], -each["size"])):
+        largest = merged.get(each["check"], each)
+        merged[each["check"]] = largest | {kind: sorted({*largest[kind], *each[kind]}) for kind in BORNE_BY}
+    return list(merged.values())
+
+
 def read_record(folder: Path) -> RunRecord:
     stored = _read_json(folder / RECORD)
     if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
         raise HareproError(f"{folder / RECORD} has format {stored['format']}: it needs a newer harepro")
     if stored.get("format") == 1:
         stored["previews"] = {}
-    stored.setdefault("commit", None)
+    stored = {"commit": None, "caveats": [], "recorded_caveats": []} | stored
     try:
         return RunRecord(**{each.name: stored[each.name] for each in fields(RunRecord)})
     except KeyError as error:

@@ -14,7 +14,7 @@ from harepro.audit.record import RunRecord, read_results
 from harepro.audit.releases import release_folder
 from harepro.pipeline import ids
 from harepro.pipeline.plan import Paper
-from harepro.publish.folder import RESULTS, is_preview
+from harepro.publish.folder import REFINED, RESULTS, is_preview
 from harepro.support.files import json_bytes, write_atomically
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
@@ -63,7 +63,9 @@ def compare(
 
     # Only format 1 had checksums of previews, in its runs and in the references that it stored.
     with_previews = record.format == 1 and any(map(is_preview, checksums))
-    names = [name for name in sorted({*checksums, *found} - {RESULTS}) if with_previews or not is_preview(name)]
+    names = [
+        name for name in sorted({*checksums, *found} - {RESULTS, REFINED}) if with_previews or not is_preview(name)
+    ]
     left_out = [name for name in names if _excused_file(record, name)]
     files = [name for name in names if name not in left_out]
     every_id = sorted({*expected, *results})

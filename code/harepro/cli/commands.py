@@ -64,6 +64,7 @@ def run(
     scheduler: Cluster = None,
     no_cache: NoCache = False,
     allow_changed_data: ChangedData = False,
+    refine: Annotated[bool, Option("--refine", help="Also at finer numerical settings; say what moves.")] = False,
 ) -> None:
     """Compute papers, write their exhibits, and give both verdicts."""
     from harepro.cli import progress, summary
@@ -71,7 +72,7 @@ def run(
 
     request = make_request(
         papers, only, changes, profile=profile, config=config, out=out, data=data, jobs=jobs,
-        scheduler=scheduler, cache=not no_cache, allow_changed_data=allow_changed_data,
+        scheduler=scheduler, cache=not no_cache, allow_changed_data=allow_changed_data, refine=refine,
     )  # fmt: skip
     with progress.steps() as observer:
         report = run(request, observer)

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from harepro.audit.record import by_check
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import declarations, spell
 from harepro.pipeline.plan import PROFILES, Paper
@@ -108,6 +109,9 @@ def show_sweep(sweep: Sweep) -> bool:
     lines = [f"{', '.join(f'{k}={spell(v)}' for k, v in point.values.items())}: {point.errors[0]}" for point in failed]
     for line in first_few(lines, 5):
         print(f"harepro: {line}", file=sys.stderr)
+    for caveat in by_check([each for point in sweep.points for each in point.caveats]):
+        count = sum(any(each["check"] == caveat["check"] for each in point.caveats) for point in sweep.points)
+        print(f"warning: at {count} of the points, and at worst: {caveat['message']}")
     print(f"{len(sweep.points) - len(failed)} of {len(sweep.points)} points succeeded. Table and plot: {sweep.folder}/")
     return not failed
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from socket import gethostname
+from typing import Any
 
 from harepro import papers
 from harepro.audit.record import files_in
@@ -13,9 +14,13 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell
+from harepro.publish.folder import REFINED
 from harepro.report.shelf import PAGE
+from harepro.runner.refine import Comparison
 from harepro.runner.run import Report
 from harepro.support.checkout import stays_in_container
+
+MOST_MOVES = 25
 
 
 def show_report(report: Report) -> None:
@@ -26,6 +31,8 @@ def show_report(report: Report) -> None:
     for each in report.verdicts:
         if each.record and (strays := [name for name in files_in(each.folder) if name not in each.record.files]):
             print(f"harepro: {each.folder / strays[0]} is not from this run; `verify` fails on it", file=sys.stderr)
+    for key, comparison in report.refined.items():
+        _show_refined(key, comparison, report.folder / key / REFINED)
     if report.verdicts:
         show_verdicts(report.folder, report.verdicts, report.ok, f" in {report.wall_seconds:.0f} s")
 
@@ -37,6 +44,9 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
         print()
     for line in _remarks(verdicts):
         wrap(line)
+    for each in verdicts:
+        for caveat in each.record.warnings if each.record else ():
+            print(f"warning: {each.paper.key}: {caveat['message']} ({_bearing(caveat)})")
     present = papers.present_in(folder)
     if absent := [key for key in papers.KEYS if key not in present]:
         print(f"No outputs here for: {', '.join(absent)}")
@@ -45,6 +55,24 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if stays_in_container(folder):
         print(f"They are inside the container. Unless it ran with --rm: docker cp {gethostname()}:{folder.resolve()} .")
         print('To have them written to your own folder: docker run -v "$PWD/outputs:/harepro/outputs" ...')
+
+
+def _bearing(caveat: dict[str, Any]) -> str:
+    stems = dict.fromkeys([*caveat["exhibits"], *(name.split(".")[0] for name in caveat["results"])])
+    return f"{'leaves gaps in' if caveat['refused'] else 'bears on'} {', '.join(first_few(list(stems), 4))}"
+
+
+def _show_refined(key: str, comparison: Comparison, path: Path) -> None:
+    print()
+    wrap(f"{key}: refined with {', '.join(f'{name}={spell(value)}' for name, value in comparison.settings.items())}.")
+    for remark in first_few(comparison.remarks, 3):
+        wrap(f"At those settings: {remark}")
+    moved = sorted((each for each in comparison.numbers if each.moved), key=lambda each: -each.excess)
+    wrap(f"{len(moved):,} of {len(comparison.numbers):,} numbers move by more than their printed precision or noise.")
+    rows = [[each.id, f"{each.value:.6g}", "none" if each.refined is None else f"{each.refined:.6g}"] for each in moved]
+    if rows:
+        columns([["number", "value", "refined"], *rows[:MOST_MOVES]], right=(1, 2))
+    print(f"{'These move most. ' if len(rows) > MOST_MOVES else ''}All are in {path}")
 
 
 def _table(verdicts: Sequence[Verdicts]) -> None:

@@ -5,7 +5,7 @@ and the host. Its parameters are left out, because only running it shows which o
 with one entry for each set of values that it was run on, and each entry says which fields mattered:
 
     steps/RECIPE/FIELDS.json        the fields that some run of this recipe read
-    steps/RECIPE/VALUES.pickle      the result at those fields' values, after a line with its checksum, modules and cost
+    steps/RECIPE/VALUES.pickle      the result at those fields' values, after a line of its checksum, caveats and so on
 """
 
 import json
@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from harepro.pipeline.task import Reads, Usage
+from harepro.support.caveats import Caveat
 from harepro.support.files import digest, write_atomically
 
 UNUSED_DAYS = 30
@@ -32,6 +33,9 @@ class Result:
     #: Of the classes and functions in it, whose code a later step may run.
     modules: frozenset[str]
     usage: Usage
+    reads: Reads = ()
+    #: Those that the step raised itself.
+    caveats: tuple[Caveat, ...] = ()
 
 
 class Cache:
@@ -44,15 +48,16 @@ class Cache:
             with suppress(OSError, ValueError, TypeError, LookupError, AttributeError):
                 reads = tuple((position, name) for position, name in json.loads(listing.read_bytes()))
                 with self._entry(recipe, reads, inputs).open("rb") as entry:
-                    (checksum, modules, usage), content = json.loads(entry.readline()), entry.read()
+                    (checksum, modules, usage, caveats), content = json.loads(entry.readline()), entry.read()
                 if checksum == digest(content):
                     with suppress(OSError):
                         listing.parent.touch()
-                    return Result(content, checksum, frozenset(modules), Usage(*usage))
+                    said = tuple(Caveat(*each) for each in caveats)
+                    return Result(content, checksum, frozenset(modules), Usage(*usage), reads, said)
         return None
 
     def put(self, recipe: str, inputs: Sequence[Any], reads: Reads, result: Result) -> None:
-        header = json.dumps([result.checksum, sorted(result.modules), astuple(result.usage)]).encode()
+        header = json.dumps([result.checksum, sorted(result.modules), astuple(result.usage), result.caveats]).encode()
         write_atomically(self._entry(recipe, reads, inputs), header + b"\n" + result.content)
         listing = json.dumps(reads).encode()
         write_atomically(self.folder / recipe / f"{digest(listing)[:16]}.json", listing)

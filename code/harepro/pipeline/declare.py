@@ -11,7 +11,7 @@ arithmetic are promises too, and `later` makes one of any other function. Type c
 
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
@@ -127,11 +127,14 @@ def show(plan: Plan, p: Any, *modules: ModuleType) -> None:
     declared: dict[str, Output] = {}
     for part in dict.fromkeys(each for module in modules for each in vars(module).values() if isinstance(each, Part)):
         for numbers in (each for whole in _declare(part, p, _Sheet(plan, steps)) for each in whole.apart()):
+            digits, numbers = numbers.digits, replace(numbers, digits=None)  # two cells may round it differently
             key, inputs, rank = makeup(numbers)
             rank = max(rank, _rank(part.profile))
             if key not in declared or rank < _rank(declared[key].profile):  # a number may be shown twice
                 alone = Step(plan.paper, f"results {numbers.id}", gather, ([numbers],), {}, cost=0.01)
-                declared[key] = Output(numbers.ids, alone, PROFILES[rank], inputs=inputs)
+                declared[key] = Output(
+                    numbers.ids, alone, PROFILES[rank], inputs=inputs, digits=digits, curve="*" in numbers.id
+                )
     plan.outputs.extend(declared.values())
 
 

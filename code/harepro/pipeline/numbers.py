@@ -10,7 +10,7 @@ import numpy as np
 from harepro.numerics.interpolation import interpolate_within
 from harepro.pipeline.lazy import Lazy, parts
 from harepro.publish.figures import Keys, Line, Rule, Series
-from harepro.publish.tables import Number
+from harepro.publish.tables import Number, Table
 from harepro.support.errors import ModelError
 
 #: A field that holds ids -> the field that holds their numbers.
@@ -30,6 +30,8 @@ class Numbers:
     keys: Keys | None = None
     #: Whether NaN means that there is no such number. None always does.
     gaps: bool = False
+    #: The format of the cell that prints it.
+    digits: int | str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or self.id.count("*") > 1 or (self.keys is not None and "*" not in self.id):
@@ -82,13 +84,14 @@ def gather(declared: Sequence[Numbers]) -> dict[str, float]:
 def numbers_in(piece: Any) -> list[Numbers]:
     """Of an exhibit or a part of one, computed or not."""
     found: list[Numbers] = []
-    waiting, seen = [piece], {}
+    waiting, seen, usual = [piece], {}, piece.digits if isinstance(piece, Table) else None
     while waiting:
         if id(item := waiting.pop()) in seen:
             continue
         seen[id(item)] = item
         if labels := _labels(item):
-            found += [_numbers(item, name, field) for label, field in labels.items() for name in _ids(item, label)]
+            for label, field in labels.items():
+                found += [_numbers(item, name, field, usual) for name in _ids(item, label)]
         else:
             waiting += reversed(parts(item) or ())
     return found
@@ -115,8 +118,10 @@ def _ids(item: Any, label: str) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _numbers(item: Any, name: str, field: str) -> Numbers:
+def _numbers(item: Any, name: str, field: str, usual: int | str | None) -> Numbers:
     values = getattr(item, field)
+    if isinstance(item, Number) and isinstance(digits := usual if item.digits is None else item.digits, int | str):
+        return Numbers(name, values, digits=digits)
     if not isinstance(item, Series):
         return Numbers(name, values)
     if field == "y" and isinstance(values, list | tuple) and all(isinstance(each, str) for each in values):

@@ -11,7 +11,7 @@ from harepro.pipeline.steps import DataFile, Omission, Step, files_behind
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
 
-__all__ = ["PROFILES", "Paper", "Plan", "Profile"]
+__all__ = ["PROFILES", "Paper", "Plan", "Profile", "Refinement"]
 
 Profile = Literal["min", "full", "max"]
 PROFILES: tuple[Profile, ...] = ("min", "full", "max")
@@ -33,6 +33,9 @@ class Output:
     shows: tuple[str, ...] = ()
     #: Of declared numbers: what their step takes. Those that take the same are computed in one step.
     inputs: frozenset[Step[Any] | DataFile] | None = None
+    #: Of declared numbers: the format of the cell that prints them; or whether they are the points of one curve.
+    digits: int | str | None = None
+    curve: bool = False
 
     @property
     def files(self) -> frozenset[DataFile]:
@@ -120,9 +123,21 @@ class Plan:
         return self.profile != "min" and self.data(name).path.is_file()
 
 
+@dataclass(frozen=True)
+class Refinement(Generic[P]):
+    """What `--refine` does."""
+
+    #: The same economy on finer grids, with longer horizons, larger samples and tighter tolerances.
+    finer: Callable[[P], P]
+    #: Of the parameters, an id and all results: how far sampling alone may move that number between the two runs.
+    noise: Callable[[P, str, Mapping[str, float]], float] = lambda p, name, results: 0.0
+    #: Patterns of the ids that describe the numerical settings themselves, such as a grid's nodes.
+    apart: Sequence[str] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Paper(Generic[P]):
-    """One paper. `folder` holds published.csv, checkpoints.csv, deviations.csv, sources.csv and reference/."""
+    """One paper. `folder` holds reference/ and the CSV files that docs/adding-a-paper.md lists."""
 
     key: str
     title: str
@@ -137,6 +152,7 @@ class Paper(Generic[P]):
     namelist: Mapping[str, str] = field(default_factory=dict)
     #: Patterns of ids that amplify rounding errors -> how far they may move between hosts and still be equivalent.
     ill_conditioned: Mapping[str, float] = field(default_factory=dict)
+    refinement: Refinement[P] | None = None
 
     @cached_property
     def sources(self) -> dict[str, Source]:

@@ -13,6 +13,8 @@ from harepro.pipeline import host
 from harepro.pipeline.cache import Cache, Result
 from harepro.pipeline.steps import DataFile, Step, ancestry
 from harepro.pipeline.task import Failure, Success, Task
+from harepro.pipeline.voids import VOID
+from harepro.support.caveats import Caveat, gravest
 from harepro.support.files import digest, file_digest
 from harepro.support.sources import Sources, libraries_stamp
 
@@ -46,6 +48,17 @@ class Outcome:
     cached: bool = False
     failure: Failure | None = None
     culprit: Step[Any] | None = None  # the step that failed: this one, or one that it needs
+    #: The gravest of each check, among its own and those of all that it needs.
+    caveats: tuple[Caveat, ...] = ()
+
+    @property
+    def refusals(self) -> list[str]:
+        return [each.message for each in self.caveats if each.refused]
+
+    @property
+    def void(self) -> bool:
+        """Whether its whole value is that no number is right."""
+        return bool(self.result and self.refusals) and self.value() is VOID
 
     def value(self) -> Any:
         assert self.result is not None
@@ -78,7 +91,7 @@ class Scheduler:
         circumstances = _Circumstances()
 
         def finish(step: Step[Any], outcome: Outcome) -> None:
-            outcomes[step] = outcome
+            outcomes[step] = outcome = _with_caveats(outcome, [outcomes[need] for need in step.needs])
             frontier.release(step)
             users.subtract(step.needs)
             for need in step.needs:
@@ -120,7 +133,7 @@ class Scheduler:
             return Outcome(failure=answer, culprit=step)
         if answer.source != source:
             return Outcome(failure=Failure("its source was edited during the run: run again"), culprit=step)
-        result = Result(answer.value, digest(answer.value), answer.modules, answer.usage)
+        result = Result(answer.value, digest(answer.value), answer.modules, answer.usage, answer.reads, answer.caveats)
         if self.store:
             try:
                 self.store.put(recipe, step.call.inputs, answer.reads, result)
@@ -163,6 +176,11 @@ class _Frontier:
                 self.push(follower)
 
 
+def _with_caveats(outcome: Outcome, earlier: list[Outcome]) -> Outcome:
+    own = outcome.result.caveats if outcome.result else ()
+    return replace(outcome, caveats=gravest([*own, *(caveat for each in earlier for caveat in each.caveats)]))
+
+
 def _result(outcome: Outcome) -> Result:
     assert outcome.result is not None
     return outcome.result
@@ -191,4 +209,5 @@ def _task(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> Task:
         return item.path.absolute() if isinstance(item, DataFile) else item
 
     modules = step.call.modules.union(*(_result(outcomes[need]).modules for need in step.needs))
-    return Task(step.call.template, tuple(map(supply, step.call.inputs)), modules)
+    after_refusal = any(outcomes[need].refusals for need in step.needs)
+    return Task(step.call.template, tuple(map(supply, step.call.inputs)), modules, after_refusal)

@@ -142,8 +142,12 @@ def ancestry(steps: Iterable[Step[Any]]) -> list[Step[Any]]:
     return list(ordered)
 
 
-def unpack(template: bytes, inputs: Sequence[Any]) -> Callable[[], Any]:
-    """Fill the holes of a packed call."""
+def _call(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    return function(*args, **kwargs)
+
+
+def unpack(template: bytes, inputs: Sequence[Any], call: Callable[..., Any] = _call) -> Callable[[], Any]:
+    """Fill the holes of a packed call. `call` makes it, and the shared calls among its arguments."""
     shared: dict[int, Any] = {}
 
     class Unpacker(pickle.Unpickler):
@@ -151,12 +155,11 @@ def unpack(template: bytes, inputs: Sequence[Any]) -> Callable[[], Any]:
             if isinstance(hole, int):
                 return inputs[hole]
             if len(hole) > 1:
-                number, function, args, kwargs = hole
-                shared[number] = function(*args, **kwargs)
+                shared[hole[0]] = call(*hole[1:])
             return shared[hole[0]]
 
     function, args, kwargs = Unpacker(io.BytesIO(template)).load()
-    return lambda: function(*args, **kwargs)
+    return lambda: call(function, args, kwargs)
 
 
 def pack_result(value: Any) -> tuple[bytes, frozenset[str]]:

@@ -15,6 +15,8 @@ from typing import Any
 
 from harepro.pipeline.parameters import BaseParameters
 from harepro.pipeline.steps import pack_result, unpack
+from harepro.pipeline.voids import Caller
+from harepro.support.caveats import Caveat, gravest, tentatively
 from harepro.support.compilation import compilation_seconds
 from harepro.support.errors import HareproError, InputError
 from harepro.support.sources import LOADED
@@ -33,6 +35,8 @@ class Task:
     inputs: tuple[bytes | Path | BaseParameters, ...]
     #: Of the call and of its inputs: all the code that it can reach starts here.
     modules: frozenset[str]
+    #: Whether an input may be void.
+    after_refusal: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Success:
     reads: Reads
     usage: Usage
     source: str  # digest of the code that the worker ran
+    caveats: tuple[Caveat, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -65,10 +70,11 @@ def execute(task: Task) -> Success | Failure:
     reads: set[tuple[int, str]] = set()
     try:
         inputs = [_prepare(item, position, reads) for position, item in enumerate(task.inputs)]
-        call = unpack(task.template, inputs)
-        source = LOADED.digest(task.modules)
-        # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
-        value, modules = pack_result(call())
+        with tentatively() as caveats:
+            call = unpack(task.template, inputs, Caller(caveats, task.after_refusal))
+            source = LOADED.digest(task.modules)
+            # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
+            value, modules = pack_result(call())
     except HareproError as error:
         return Failure(str(error), bad_input=isinstance(error, InputError))
     except OSError as error:
@@ -78,7 +84,7 @@ def execute(task: Task) -> Success | Failure:
     except Exception as error:
         return Failure(f"{type(error).__name__}: {error}", details=traceback.format_exc())
     elapsed = time.perf_counter() - wall, time.process_time() - cpu, compilation_seconds() - compiling
-    return Success(value, modules, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source)
+    return Success(value, modules, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source, gravest(caveats))
 
 
 def _prepare(item: bytes | Path | BaseParameters, position: int, reads: set[tuple[int, str]]) -> Any:

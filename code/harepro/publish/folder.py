@@ -14,6 +14,7 @@ from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
 RECORD = "run.json"
 RESULTS = "results.json"
+REFINED = "refined.csv"
 STAGE = ".staging"
 LOCK = ".lock"
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
@@ -87,4 +88,4 @@ def _listed(folder: Path) -> set[str]:
 
 
 def _has_our_shape(name: str) -> bool:
-    return name == RESULTS or name.startswith(("tables/", "figures/"))
+    return name in (RESULTS, REFINED) or name.startswith(("tables/", "figures/"))

@@ -36,8 +36,10 @@ def opening(chapter: Chapter) -> str:
     """The paper's own pages, with each `\\result[DECIMALS]{ID}` replaced by this run's number."""
 
     def number(match: re.Match[str]) -> str:
-        value = chapter.verdicts.results.get(match[2])
-        return r"\notrun{}" if value is None else tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−"))
+        value, doubted = chapter.verdicts.results.get(match[2]), chapter.has_caveat(match[2])
+        if value is None:
+            return r"\noanswer{}" if doubted else r"\notrun{}"
+        return tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−")) + r"\doubted{}" * doubted
 
     source = shipped("paper") / "chapters" / f"{chapter.key}.tex"
     return _RESULT.sub(number, source.read_text(encoding="utf-8")) if source.exists() else ""

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from harepro.audit.record import RunRecord
+from harepro.audit.record import RunRecord, by_check
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
+from harepro.pipeline.ids import covered
 from harepro.pipeline.parameters import spell
 
 _NUMBERED = re.compile(r"(table|figure)(?:(\d+)|_([a-z])(\d+))")
@@ -104,7 +105,15 @@ class Chapter:
             said.append(f"Verification failed: {'; '.join(faults[:3])}{more}.".replace(f"{self.verdicts.folder}/", ""))
         if misses := sum(row.fails for row in self.verdicts.scores):
             said.append(f"{misses:,} numbers miss their targets with no recorded reason.")
-        return said
+        return said + [f"Caveat: {each['message']}." for each in (record.warnings if record else ())]
+
+    @property
+    def recorded_caveats(self) -> list[dict[str, Any]]:
+        """The checks that fail at the paper's own settings, each with its reason."""
+        return by_check(self.record.recorded_caveats) if self.record else []
+
+    def has_caveat(self, result: str) -> bool:
+        return self.record is not None and any(covered(each["results"], result) for each in self.record.caveats)
 
     @cached_property
     def skipped(self) -> dict[str, list[str]]:

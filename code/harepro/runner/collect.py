@@ -3,7 +3,8 @@
 import inspect
 import json
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,10 @@ from harepro import __version__
 from harepro.audit.record import RunRecord
 from harepro.pipeline import host
 from harepro.pipeline.plan import Output
-from harepro.pipeline.scheduler import Outcome
 from harepro.pipeline.selection import checked_numbers
 from harepro.pipeline.steps import Step, ancestry
 from harepro.publish.render import Rendered
+from harepro.runner.caveats import Outcomes, caveats_of
 from harepro.runner.request import Job
 from harepro.support.checkout import commit
 from harepro.support.errors import HareproError
@@ -29,29 +30,45 @@ class Harvest:
     exhibit_files: dict[str, bytes]
 
 
-def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) -> Harvest:
-    """`circumstances` are the fields of the record that the whole run shares."""
-    results: dict[str, float] = {}
-    files: dict[str, bytes] = {}
-    exhibits: dict[str, dict[str, Any]] = {}
-    failed: dict[str, str] = {}
-    skipped = list(job.selection.skipped)
-    for output, step in job.selection.chosen:
+@dataclass
+class Made:
+    """What came of the chosen outputs."""
+
+    results: dict[str, float] = field(default_factory=dict)
+    rendered: list[tuple[Output, Rendered]] = field(default_factory=list)
+    #: Step -> message.
+    failed: dict[str, str] = field(default_factory=dict)
+    #: The outputs that are lacking, in whole or in part, with the reason.
+    lacking: list[tuple[Output, str]] = field(default_factory=list)
+
+
+def what_was_made(chosen: Iterable[tuple[Output, Step[Any]]], outcomes: Outcomes) -> Made:
+    made = Made()
+    for output, step in chosen:
         outcome = outcomes[step]
         if outcome.failure and outcome.culprit:
-            failed[outcome.culprit.name] = outcome.failure.message
-            skipped.append((output, f"step {outcome.culprit.name} failed"))
-        elif output.title is not None:
-            rendered = outcome.value()
-            files |= rendered.files
-            exhibits[output.ids[0]] = _describe(output, rendered)
-        else:
-            try:
-                results |= checked_numbers(output, outcome.value(), results)
-            except HareproError as error:
-                failed[step.name] = str(error)
-                skipped.append((output, f"step {step.name} failed"))
+            made.failed[outcome.culprit.name] = outcome.failure.message
+            made.lacking.append((output, f"step {outcome.culprit.name} failed"))
+            continue
+        if outcome.void or (outcome.refusals and output.title is None):
+            made.lacking.append((output, f"refused: {outcome.refusals[0]}"))
+        if outcome.void:
+            continue
+        if output.title is not None:
+            made.rendered.append((output, outcome.value()))
+            continue
+        try:
+            made.results |= checked_numbers(output, outcome.value(), made.results)
+        except HareproError as error:
+            made.failed[step.name] = str(error)
+            made.lacking.append((output, f"step {step.name} failed"))
+    return made
 
+
+def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
+    """`circumstances` are the fields of the record that the whole run shares."""
+    made, caveats = what_was_made(job.selection.chosen, outcomes), caveats_of(job, outcomes)
+    skipped = job.selection.skipped + made.lacking
     steps: list[dict[str, Any]] = [
         {"name": step.name, "cached": outcomes[step].cached, **asdict(result.usage)}
         for step in ancestry(step for _, step in job.selection.chosen)
@@ -73,7 +90,7 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
         inputs=job.inputs,
         steps=steps,
         checksums={},
-        exhibits=exhibits,
+        exhibits={output.ids[0]: _describe(output, rendered, caveats) for output, rendered in made.rendered},
         skipped_exhibits={output.ids[0]: why for output, why in skipped if output.title is not None},
         skipped_results={name: why for output, why in skipped if output.title is None for name in output.ids},
         unscored=job.plan.unscored_ids,
@@ -83,19 +100,22 @@ def collect(job: Job, outcomes: dict[Step[Any], Outcome], **circumstances: Any) 
             if step.omits or not all(file.standard for file in step.files)
             for name in output.ids
         ],
-        failed=failed,
+        failed=made.failed,
+        caveats=[each for each in caveats if not each["reason"]],
+        recorded_caveats=[each for each in caveats if each["reason"]],
         **circumstances,
     )
-    return Harvest(record, results, files)
+    return Harvest(record, made.results, {name: file for _, each in made.rendered for name, file in each.files.items()})
 
 
-def _describe(output: Output, rendered: Rendered) -> dict[str, Any]:
+def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]]) -> dict[str, Any]:
+    doubts = [f"Caveat: {each['message']}." for each in caveats if output.ids[0] in each["exhibits"]]
     function = inspect.unwrap(output.origin or getattr(output.step.function, "func", output.step.function))
     program = Path(function.__code__.co_filename).resolve()
     inside = program.is_relative_to(PACKAGE_ROOT)
     return {
         "title": output.title,
-        "note": rendered.note,
+        "note": " ".join(filter(None, [rendered.note, *doubts])),
         "files": sorted(rendered.files),
         "layout": rendered.layout,
         "function": function.__name__,

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -48,6 +48,8 @@ class Request:
     scheduler: str | None = None
     cache: bool = True
     allow_changed_data: bool = False
+    #: Also compute the numbers at finer numerical settings, and compare.
+    refine: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,9 @@ class Job:
     source: str
     #: What its largest step may need, if the parameters were changed.
     step_bytes: float
+    #: The `Parameters` themselves; and what the same request selects under others.
+    given: Any
+    select: Callable[[Any], Selection]
 
 
 def prepare(request: Request) -> list[Job]:
@@ -116,6 +121,9 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
     def absent(file: DataFile) -> str | None:
         return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper.key, paper.sources[file.name])}"
 
+    def select_under(others: Any) -> Selection:
+        return select(paper.plan(request.profile, others, request.data), request.only, absent)
+
     selection = select(plan, request.only, absent)
     inputs = {}
     for file in sorted({file for _, step in selection.chosen for file in step.files}, key=lambda file: file.name):
@@ -132,7 +140,8 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
     code = sources.digest([paper.declare.__module__, render.__module__])
-    return Job(paper, plan, selection, values, changed, inputs, code, parameters.memory_bytes() if changed else 0.0)
+    step_bytes = parameters.memory_bytes() if changed else 0.0
+    return Job(paper, plan, selection, values, changed, inputs, code, step_bytes, parameters, select_under)
 
 
 def _how_to_get(paper: str, source: Source) -> str:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,12 @@ from harepro.pipeline.scheduler import Observer, Outcome, Scheduler, Workers
 from harepro.pipeline.steps import Step
 from harepro.pipeline.task import Failure
 from harepro.pipeline.workers import LocalWorkers
-from harepro.runner.collect import collect
+from harepro.publish.folder import REFINED
+from harepro.runner.collect import Harvest, collect
+from harepro.runner.refine import Comparison, Refining
 from harepro.runner.reports import write_summaries
 from harepro.runner.request import Job, Request, destination, prepare
-from harepro.runner.store import store
+from harepro.runner.store import add_file, store
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import HareproError
 
@@ -38,6 +40,8 @@ class Report:
     #: Papers that failed, and whose earlier outputs were therefore left as they were.
     kept: list[str]
     wall_seconds: float
+    #: Under --refine: paper -> its numbers at both settings.
+    refined: dict[str, Comparison] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -50,9 +54,12 @@ def run(request: Request, observer: Observer | None = None) -> Report:
     jobs, observer = prepare(request), observer or Observer()
     folder = destination(request, jobs)
     probe = Step("host", "fingerprint", fingerprint, (), {}, cost=1e9)
+    refining = {job.paper.key: Refining(job, request.only) for job in jobs if request.refine}
     waiting = {job.paper.key: {probe, *(step for _, step in job.selection.chosen)} for job in jobs}
     failures: dict[str, Failure] = {}
     kept: list[str] = []
+    harvests: dict[str, Harvest] = {}
+    refined: dict[str, Comparison] = {}
 
     def store_finished_papers(step: Step[Any], outcomes: dict[Step[Any], Outcome]) -> None:
         if (failure := outcomes[step].failure) and outcomes[step].culprit is step:
@@ -70,15 +77,21 @@ def run(request: Request, observer: Observer | None = None) -> Report:
                 )
                 for name, message in harvest.record.failed.items():
                     failures.setdefault(f"{job.paper.key}: {name}", Failure(message))
+                harvests[job.paper.key] = harvest
                 if not store(harvest, folder / job.paper.key, observer.warned):
                     kept.append(job.paper.key)
 
     with workers(request, jobs) as pool:
         targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
-        Scheduler(pool, step_cache(request), observer).run(targets, store_finished_papers)
+        scheduler = Scheduler(pool, step_cache(request), observer)
+        scheduler.run(targets, store_finished_papers)
+        for key, second in refining.items():
+            if key not in kept:
+                refined[key] = second.compare(harvests[key].results, scheduler.run(second.steps))
+                add_file(folder / key, REFINED, refined[key].to_bytes())
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
     write_summaries(folder, verdicts)
-    return Report(folder, verdicts, failures, kept, time.perf_counter() - clock)
+    return Report(folder, verdicts, failures, kept, time.perf_counter() - clock, refined)
 
 
 def workers(request: Request, jobs: Iterable[Job]) -> AbstractContextManager[Workers]:

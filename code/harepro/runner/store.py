@@ -4,8 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from harepro.audit.record import RunRecord, damage, files_in, hash_files, read_record, read_results
+from harepro.audit.record import BORNE_BY, RunRecord, damage, files_in, hash_files, read_record, read_results
 from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.folder import RESULTS, checksums, is_preview, locked, publish
 from harepro.runner.collect import Harvest
@@ -31,6 +32,23 @@ def store(harvest: Harvest, folder: Path, warn: Callable[[str], None]) -> bool:
         previews = {name: hashes.pop(name) for name in list(hashes) if is_preview(name)}
         publish(folder, files, replace(harvest.record, checksums=hashes, previews=previews).to_bytes(), kept)
     return True
+
+
+def add_file(folder: Path, name: str, content: bytes) -> None:
+    """To the outputs that were just stored."""
+    with locked(folder.parent):
+        record = read_record(folder)
+        kept = {each: checksum for each, checksum in record.files.items() if each != name}
+        record = replace(record, checksums=record.checksums | checksums({name: content}))
+        publish(folder, {name: content}, record.to_bytes(), kept)
+
+
+def _with_earlier(earlier: list[dict[str, Any]], now: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    entries = {each["message"]: each for each in earlier}
+    for each in now:
+        before = entries.get(each["message"], each)
+        entries[each["message"]] = each | {kind: sorted({*before[kind], *each[kind]}) for kind in BORNE_BY}
+    return list(entries.values())
 
 
 def _record_in(folder: Path) -> RunRecord | None:
@@ -70,6 +88,8 @@ def _with_the_rest_of(earlier: RunRecord, folder: Path, harvest: Harvest) -> Har
         skipped_exhibits=exhibits,
         skipped_results=results,
         unreferenced=sorted({*earlier.unreferenced, *now.unreferenced}),
+        caveats=_with_earlier(earlier.caveats, now.caveats),
+        recorded_caveats=_with_earlier(earlier.recorded_caveats, now.recorded_caveats),
         failed={step: message for step, message in earlier.failed.items() if f"step {step} failed" in reasons},
     )
     return Harvest(record, (read_results(folder) if whole else {}) | harvest.results, harvest.exhibit_files)

@@ -12,15 +12,16 @@ from harepro import papers
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import declarations, spell
 from harepro.pipeline.scheduler import Observer, Scheduler
-from harepro.pipeline.selection import checked_numbers
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.folder import locked
 from harepro.publish.render import render
 from harepro.publish.text import csv_bytes
 from harepro.report import shelf
+from harepro.runner.caveats import caveats_of
+from harepro.runner.collect import what_was_made
 from harepro.runner.request import OUTPUTS, Job, Request, check_writable, folder_name, prepare
 from harepro.runner.run import step_cache, workers
-from harepro.support.errors import HareproError, InputError, unknown
+from harepro.support.errors import InputError, unknown
 from harepro.support.files import digest
 
 __all__ = ["Point", "Sweep", "sweep"]
@@ -34,6 +35,8 @@ class Point:
     results: dict[str, float] = field(default_factory=dict)
     #: Why some or all of its results are missing.
     errors: list[str] = field(default_factory=list)
+    #: As in run.json.
+    caveats: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -106,25 +109,22 @@ def _result_steps(job: Job) -> list[Any]:
 
 
 def _gather(point: Point, job: Job, outcomes: Any, only: Sequence[str]) -> None:
-    numbers: dict[str, float] = {}
-    for output, step in _result_steps(job):
-        outcome = outcomes[step]
-        try:
-            if outcome.failure:
-                raise HareproError(f"{outcome.culprit.name}: {outcome.failure.message}")
-            numbers |= checked_numbers(output, outcome.value(), numbers)
-        except HareproError as error:
-            point.errors = list(dict.fromkeys([*point.errors, str(error)]))
-    point.results = {name: numbers[name] for name in sorted(numbers) if not only or ids.covered(only, name)}
+    made = what_was_made(_result_steps(job), outcomes)
+    point.errors = [f"{step}: {message}" for step, message in made.failed.items()]
+    point.results = {name: made.results[name] for name in sorted(made.results) if not only or ids.covered(only, name)}
+    point.caveats = [each for each in caveats_of(job, outcomes) if not each["reason"]]
 
 
 def _table(points: list[Point]) -> bytes:
-    """Tidy: a row for each point and result, and one for each error."""
-    rows: list[list[Any]] = [[*points[0].values, "id", "value", "error"]]
+    """Tidy: a row for each point and result, and one for each error or refusal."""
+    rows: list[list[Any]] = [[*points[0].values, "id", "value", "error", "caveat"]]
     for point in points:
         place = [value if type(value) in (int, float) else spell(value) for value in point.values.values()]
-        rows += [[*place, name, value, None] for name, value in point.results.items()]
-        rows += [[*place, None, None, error] for error in point.errors]
+        borne = [(ids.Patterns(dict.fromkeys(each["results"], each["message"]))) for each in point.caveats]
+        for name, value in point.results.items():
+            rows.append([*place, name, value, None, "; ".join(filter(None, (each.lookup(name) for each in borne)))])
+        rows += [[*place, None, None, error, None] for error in point.errors]
+        rows += [[*place, None, None, None, each["message"]] for each in point.caveats if each["refused"]]
     return csv_bytes(rows)
 
 

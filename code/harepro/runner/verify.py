@@ -12,6 +12,7 @@ from harepro.audit.record import read_record
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline.plan import PROFILES
 from harepro.pipeline.selection import NOT_ASKED
+from harepro.publish.folder import REFINED
 from harepro.support.errors import HareproError, InputError, unknown
 
 __all__ = ["verify"]
@@ -65,6 +66,8 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
     objections = {
         f"it was made by harepro {run.record.harepro}: run it again": run.record.harepro != __version__,
         "its parameters were changed": run.record.changed,
+        "it was made with --refine": REFINED in run.record.checksums,
+        "it has a caveat with no recorded reason": run.record.caveats,
         "it was limited by --only": NOT_ASKED in reasons,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
         "it read a file that is not pinned": any(each["condition"] != "pinned" for each in run.record.inputs.values()),

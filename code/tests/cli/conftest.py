@@ -125,3 +125,10 @@ def checkout(tmp_path_factory):
 @pytest.fixture
 def harepro(checkout, tmp_path):
     return Harepro(checkout, tmp_path)
+
+
+@pytest.fixture
+def pdf_text():
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    return lambda pdf: " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())

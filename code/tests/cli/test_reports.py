@@ -2,7 +2,6 @@ import csv
 import os
 import re
 import shutil
-import subprocess
 import zipfile
 
 import pytest
@@ -15,14 +14,8 @@ HOSTILE = r"=1+1 <script>alert(1)</script> \input{x} $_^&%#~ | [a](b) 日"
 needs_tex = pytest.mark.skipif(not latexmk.is_installed(), reason="needs latexmk and pdflatex")
 
 
-def text_of(pdf):
-    if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext")
-    return " ".join(subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True, check=True).stdout.split())
-
-
 @needs_tex
-def test_the_pdf_and_the_archive_are_the_same_from_another_folder_and_date(harepro):
+def test_the_pdf_and_the_archive_are_the_same_from_another_folder_and_date(harepro, pdf_text):
     harepro.copy_outputs()
     shutil.copytree(harepro.folder / "outputs", harepro.folder / "else %where #")
     harepro("archive", *FULL)
@@ -34,16 +27,16 @@ def test_the_pdf_and_the_archive_are_the_same_from_another_folder_and_date(harep
     names = {name.removeprefix("harepro-outputs/full/") for name in zipfile.ZipFile(first).namelist()}
     assert {"report.pdf", "index.html", "README.md", "toy/SHA256SUMS", "toy/figures/figure1.pdf"} <= names
     assert not any("survey.csv" in name for name in names)
-    text = text_of(first.with_name("report.pdf"))
+    text = pdf_text(first.with_name("report.pdf"))
     assert "The annuity is worth 7.7217." in text and "The paper counts year 0 as well." in text
 
 
 @needs_tex
-def test_a_changed_run_says_so_and_users_text_stays_text(harepro):
+def test_a_changed_run_says_so_and_users_text_stays_text(harepro, pdf_text):
     harepro("run", "--set", f"remark={HOSTILE}", "--out", "outputs")
     harepro("docs")
     folder = harepro.folder / "outputs/min"
-    text = text_of(folder / "report.pdf")
+    text = pdf_text(folder / "report.pdf")
     assert "Parameters were changed" in text and r"<script>alert(1)</script> \input{x} $_" in text
     assert "<script>alert" not in (folder / "index.html").read_text()
     assert r"\<script\>" in (folder / "README.md").read_text()

@@ -1,0 +1,61 @@
+"""Follows each step's caveats into the numbers and exhibits that depend on it."""
+
+import csv
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from harepro.pipeline import reach
+from harepro.pipeline.parameters import spell
+from harepro.pipeline.plan import Paper
+from harepro.pipeline.scheduler import Outcome
+from harepro.pipeline.selection import Selection
+from harepro.pipeline.steps import Step
+from harepro.runner.request import Job
+from harepro.support.caveats import Caveat
+from harepro.support.errors import HareproError
+
+Outcomes = Mapping[Step[Any], Outcome]
+
+
+def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
+    """As run.json has them: each with the `results` and `exhibits` that it bears on, and any recorded `reason`."""
+    entries: dict[Caveat, dict[str, Any]] = {}
+    known = _recorded(job.paper)
+
+    def entry(caveat: Caveat) -> dict[str, Any]:
+        up_to, reason = known.get(caveat.check, (-1.0, ""))
+        facts = {"results": [], "exhibits": [], "reason": reason if caveat.size <= up_to else ""}
+        return entries.setdefault(caveat, caveat._asdict() | facts)
+
+    idle = list(_idle_changes(job, outcomes))
+    for output, step in job.selection.chosen:
+        for caveat in (*outcomes[step].caveats, *idle) if step in outcomes else ():
+            entry(caveat)["results" if output.title is None else "exhibits"].extend(output.ids)
+    return [entries[caveat] for caveat in sorted(entries, key=lambda each: (each.check, -each.size, each.message))]
+
+
+def _recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
+    """The checks that fail at the paper's own settings: up to what size that is the paper's doing, and why."""
+    if not (path := paper.folder / "caveats.csv").exists():
+        return {}
+    with path.open(newline="", encoding="utf-8") as file:
+        return {row["check"]: (float(row["up_to"]), row["reason"]) for row in csv.DictReader(file)}
+
+
+def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:
+    return [step for output, step in selection.chosen if (output.title is None) in kinds]
+
+
+def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:
+    # A sweep computes no exhibits.
+    kinds = {output.title is None for output, step in job.selection.chosen if step in outcomes}
+    ours, standard = _steps(job.selection, kinds), job.paper.profiles[job.plan.profile]
+    for name, value in job.changed.items():
+        try:
+            undone = job.select(replace(job.given, **{name: getattr(standard, name)}))
+        except HareproError:  # the other changes need this one
+            continue
+        if reach.alike(ours, _steps(undone, kinds), outcomes):
+            message = f"{name}={spell(value)} reaches none of these results: they are the same without it"
+            yield Caveat(f"idle {name}", 0.0, message)

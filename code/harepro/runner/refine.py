@@ -1,0 +1,114 @@
+"""`--refine`: the same numbers at finer numerical settings, and which of them move."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any
+
+from harepro.pipeline import ids
+from harepro.pipeline.plan import Refinement
+from harepro.pipeline.selection import Selection
+from harepro.pipeline.steps import Step
+from harepro.publish.text import csv_bytes
+from harepro.runner.caveats import Outcomes
+from harepro.runner.request import Job
+from harepro.support.caveats import gravest
+from harepro.support.errors import InputError
+
+#: A number that no table prints moves if it does so by this share of its size, or of its curve's.
+VISIBLE, NEGLIGIBLE = 0.01, 1e-6
+
+
+@dataclass(frozen=True)
+class Refined:
+    id: str
+    value: float
+    #: None if the finer settings give no such number.
+    refined: float | None
+    #: The larger of its printed precision and its sampling noise.
+    allowance: float
+
+    @property
+    def excess(self) -> float:
+        """How far it moves, in allowances."""
+        return float("inf") if self.refined is None else abs(self.refined - self.value) / self.allowance
+
+    @property
+    def moved(self) -> bool:
+        return self.excess > 1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    #: The parameters that were refined, with their finer values.
+    settings: dict[str, Any]
+    numbers: list[Refined]
+    #: What went wrong at the finer settings, or is still in doubt there.
+    remarks: list[str]
+
+    def to_bytes(self) -> bytes:
+        rows = ([each.id, each.value, each.refined, str(each.moved).lower()] for each in self.numbers)
+        return csv_bytes([["id", "value", "refined", "moved"], *rows])
+
+
+class Refining:
+    """One paper's second run."""
+
+    def __init__(self, job: Job, only: Sequence[str]) -> None:
+        if job.paper.refinement is None:
+            raise InputError(f"{job.paper.key} declares no finer settings, so it cannot be run with --refine")
+        self._job, self._only, self._refinement = job, only, job.paper.refinement
+        try:
+            self.parameters = self._refinement.finer(job.given)
+        except InputError as error:
+            raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
+        self.steps = _result_steps(job.select(self.parameters))
+        if not self.steps:
+            raise InputError(f"--only {' '.join(only)} has no numbers to refine: name results")
+
+    def compare(self, results: Mapping[str, float], outcomes: Outcomes) -> Comparison:
+        ended, finer = [outcomes[step] for step in self.steps], dict[str, float]()
+        for outcome in ended:
+            finer |= outcome.value() if outcome.result and not outcome.void else {}
+        asked = {name: value for name, value in results.items() if not self._only or ids.covered(self._only, name)}
+        allowances = _allowances(self._job, self._refinement, asked, results)
+        numbers = [
+            Refined(name, asked[name], float(finer[name]) + 0.0 if name in finer else None, allowance)
+            for name, allowance in sorted(allowances.items())
+        ]
+        remarks = [f"{each.culprit.name}: {each.failure.message}" for each in ended if each.failure and each.culprit]
+        remarks += [each.message for each in gravest(c for outcome in ended for c in outcome.caveats) if each.refused]
+        settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
+        return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
+
+
+def _result_steps(selection: Selection) -> list[Step[Any]]:
+    return [step for output, step in selection.chosen if output.title is None]
+
+
+def _allowances(
+    job: Job, refinement: Refinement[Any], asked: Mapping[str, float], results: Mapping[str, float]
+) -> dict[str, float]:
+    digits = {name: each.digits for each in job.plan.outputs if each.digits is not None for name in each.ids}
+    curves = ids.Patterns({name: each.ids for each in job.plan.outputs for name in each.ids if each.curve})
+    heights: dict[Any, float] = defaultdict(float)
+    for name, value in results.items():
+        curve = curves.lookup(name) or name
+        heights[curve] = max(heights[curve], abs(value))
+
+    def precision(name: str, value: float) -> float:
+        if name in digits:
+            return _last_digit(value, digits[name])
+        return max(VISIBLE * heights[curves.lookup(name) or name], NEGLIGIBLE)
+
+    return {
+        name: max(precision(name, value), refinement.noise(job.given, name, results))
+        for name, value in asked.items()
+        if not ids.covered(refinement.apart, name)
+    }
+
+
+def _last_digit(value: float, digits: int | str) -> float:
+    printed = format(value, f".{digits}f" if isinstance(digits, int) else digits)
+    return float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
