@@ -8,8 +8,9 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import solve
-from harepro.numerics.portable import normal_cdf, normal_quantile, power
+from harepro.numerics.portable import log, normal_cdf, normal_quantile, power
 from harepro.numerics.products import convolve
+from harepro.support.caveats import caveat
 
 __all__ = ["MarkovChain", "equiprobable_lognormal", "rouwenhorst", "stationary_distribution"]
 
@@ -42,6 +43,12 @@ def _binomial(trials: int, success: float) -> Array:
 def equiprobable_lognormal(nodes: int, sd: float) -> Array:
     """The conditional means of `nodes` equally likely slices of a lognormal with mean one and log s.d. `sd`."""
     return np.ones(nodes) if sd == 0 else _slice_means(nodes, float(sd)).copy()
+
+
+def check_nodes(nodes: int, parameter: str) -> None:
+    """Slices' means lose the variance within them: a tenth with five nodes, and over a third with two."""
+    if (lost := 1 - log(equiprobable_lognormal(nodes, 0.1)).var() / 0.01) > 0.25:
+        caveat(parameter, lost, f"{parameter}={nodes} loses {lost:.0%} of the shocks' variance: raise it")
 
 
 @lru_cache(maxsize=256)

@@ -24,7 +24,20 @@ from harepro.publish.figures import Figure, Keys
 from harepro.publish.tables import Table
 from harepro.support.errors import unknown
 
-__all__ = ["available", "checkpoint", "data", "exhibit", "has", "later", "result", "show", "step", "under", "unscored"]
+__all__ = [
+    "after",
+    "available",
+    "checkpoint",
+    "data",
+    "exhibit",
+    "has",
+    "later",
+    "result",
+    "show",
+    "step",
+    "under",
+    "unscored",
+]
 
 T = TypeVar("T")
 A = ParamSpec("A")
@@ -71,6 +84,11 @@ def step(
 def later(function: Callable[A, T], /, *args: A.args, **kwargs: A.kwargs) -> T:
     """`function(*args, **kwargs)`, computed wherever it is used: for work too light to be a step."""
     return cast(T, Lazy(function, args, kwargs))
+
+
+def after(check: Any, value: T) -> T:
+    """`value`, with the caveats of a step that it does not otherwise need."""
+    return cast(T, Lazy(itself, (value, check)))
 
 
 def result(id: str, value: Any, *, keys: Keys | None = None, gaps: bool = False, profile: Profile = "min") -> None:

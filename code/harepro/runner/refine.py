@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
-from harepro.pipeline import ids
+from harepro.pipeline import host, ids
 from harepro.pipeline.plan import Refinement
 from harepro.pipeline.selection import Selection
 from harepro.pipeline.steps import Step
@@ -63,7 +63,9 @@ class Refining:
             self.parameters = self._refinement.finer(job.given)
         except InputError as error:
             raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
-        self.steps = _result_steps(job.select(self.parameters))
+        self.steps, self.step_bytes = _result_steps(job.select(self.parameters)), self.parameters.memory_bytes()
+        if self.step_bytes > host.usable_memory():
+            raise InputError(f"--refine needs about {self.step_bytes / 1e9:,.0f} GB here: start from smaller sizes")
         if not self.steps:
             raise InputError(f"--only {' '.join(only)} has no numbers to refine: name results")
 

@@ -81,7 +81,7 @@ def run(request: Request, observer: Observer | None = None) -> Report:
                 if not store(harvest, folder / job.paper.key, observer.warned):
                     kept.append(job.paper.key)
 
-    with workers(request, jobs) as pool:
+    with workers(request, [*jobs, *refining.values()]) as pool:
         targets = [probe, *(step for job in jobs for _, step in job.selection.chosen)]
         scheduler = Scheduler(pool, step_cache(request), observer)
         scheduler.run(targets, store_finished_papers)
@@ -94,7 +94,7 @@ def run(request: Request, observer: Observer | None = None) -> Report:
     return Report(folder, verdicts, failures, kept, time.perf_counter() - clock, refined)
 
 
-def workers(request: Request, jobs: Iterable[Job]) -> AbstractContextManager[Workers]:
+def workers(request: Request, jobs: Iterable[Job | Refining]) -> AbstractContextManager[Workers]:
     if request.scheduler:
         return ClusterWorkers(request.scheduler, request.jobs)
     return LocalWorkers(request.jobs or host.workers_that_fit(max((job.step_bytes for job in jobs), default=0)))

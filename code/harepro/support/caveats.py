@@ -8,14 +8,16 @@ a Python warning.
 """
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from harepro.support.errors import ModelError
 
 __all__ = ["CaveatWarning", "NoAnswerError", "caveat", "tentatively"]
+
+T = TypeVar("T")
 
 
 class Caveat(NamedTuple):
@@ -57,6 +59,12 @@ def tentatively() -> Iterator[list[Caveat]]:
         yield noted
     finally:
         _noted.reset(outer)
+
+
+def unchecked(function: Callable[..., T], /, *args: Any, **kwargs: Any) -> T:
+    """For a step that is crude on purpose, such as a checkpoint on a coarse grid."""
+    with tentatively():
+        return function(*args, **kwargs)
 
 
 def refusal(error: NoAnswerError) -> Caveat:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from harepro.papers.pir import exhibits
-from harepro.papers.pir.parameters import PROFILES, Parameters
+from harepro.papers.pir.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
-from harepro.pipeline.plan import Paper, Plan
+from harepro.pipeline.plan import Paper, Plan, Refinement
 
 __all__ = ["PAPER"]
 
@@ -25,6 +25,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table4_textbook", "table4_switches"),
+    refinement=Refinement(finer, apart=("model.*_grid", "model.baseline_coarse")),
     ill_conditioned={
         # Wealth shares are read off a step function, so one node's mass can change sides.
         "*.*.*.bottom*": 1e-4,

@@ -1,8 +1,8 @@
 """The paper's parameters."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from harepro.numerics.portable import log, power
 from harepro.pipeline.parameters import BaseParameters, parameter
@@ -89,12 +89,16 @@ class Parameters(BaseParameters):
     ge_perm_points: int = parameter(50, "permanent-income nodes on each side, there", at_least=2, at_most=2000)
     types_cash_points: int = parameter(40, "cash grid: all that is reported with types", at_least=5, at_most=2000)
     types_perm_points: int = parameter(40, "permanent-income nodes on each side, there", at_least=2, at_most=2000)
+    income_grid_top: float | None = parameter(
+        None, "least top of the permanent-income grid; the author's follows perceived risk", at_least=2, at_most=1e100
+    )
     hand_to_mouth_cutoff: float = parameter(0.04, "most wealth over income of the hand-to-mouth", at_least=0, at_most=9)
 
     # Exercises outside the paper
     extension_discount_factor: float = parameter(
         0.97, "β of the comparative statics and the belief models", at_least=0.1, at_most=1.2
     )
+    extension_grid_factor: int = parameter(1, "multiplies the points of their grids", at_least=1, at_most=20)
     belief_stay_low: float = parameter(0.7, "P(low|low) of perceived risk", at_least=0, below=1)
     belief_stay_high: float = parameter(0.9, "P(high|high)", at_least=0, below=1)
     belief_low_variance: float = parameter(0.015, "perceived variance of each shock, low state", at_least=0, at_most=2)
@@ -135,6 +139,15 @@ class Parameters(BaseParameters):
             self.growth_types * power(self.type_nodes, 3) * self.types_cash_points * self.types_perm_points,
         )
         return 40.0 * 60 * 2 * 2 * reported
+
+
+def finer(p: Parameters) -> Parameters:
+    """Twice the points, and room for all. The shocks' nodes stay, since newborns' incomes have no mean without them."""
+    counts = [f"{use}{grid}_points" for use in ("", "ge_", "types_") for grid in ("cash", "perm")]
+    doubled: dict[str, Any] = {name: 2 * getattr(p, name) for name in (*counts, "extension_grid_factor")}
+    tops: dict[str, Any] = {name: min(5 * getattr(p, name), 1e4) for name in ("asset_max", "types_asset_max")}
+    top = max(1e4, 100 * (p.income_grid_top or 0))
+    return replace(p, asset_points=3 * p.asset_points, income_grid_top=top, **doubled, **tops)
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

@@ -12,6 +12,7 @@ from harepro.papers.pir.model.equilibrium import Economy
 from harepro.papers.pir.model.household import Household
 from harepro.papers.pir.parameters import Parameters
 from harepro.pipeline.declare import data, has, later, step
+from harepro.support.caveats import unchecked
 
 #: By kind of equilibrium, then by model.
 Economies = dict[str, dict[str, Economy]]
@@ -163,6 +164,11 @@ def consumption(p: Parameters, model: str) -> ConsumptionRule:
 def economy(p: Parameters, model: str, kind: str, variant: Parameters | None = None, label: str = "") -> Economy:
     solve = equilibrium.partial_equilibrium if kind == "pe" else equilibrium.general_equilibrium
     return step(f"{model} {kind} {label}".strip(), solve, variant or p, model, survival(p), cost=COSTS.get(model, 0.1))
+
+
+def coarse_economy(p: Parameters) -> Economy:
+    given = replace(p, cash_points=20, perm_points=10), "baseline", survival(p)
+    return step("baseline pe coarse", unchecked, equilibrium.partial_equilibrium, *given)
 
 
 def economies(p: Parameters, variant: Parameters | None = None, label: str = "") -> Economies:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from harepro.papers.sticky import exhibits
-from harepro.papers.sticky.parameters import PROFILES, Parameters
+from harepro.papers.sticky.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
-from harepro.pipeline.plan import Paper, Plan
+from harepro.pipeline.plan import Paper, Plan, Refinement
 
 __all__ = ["PAPER"]
 
@@ -26,6 +26,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
+    refinement=Refinement(finer, apart=("check.grid", "check.draws", "check.*.iterations", "check.*.*.rule.passes")),
     ill_conditioned={"table_x_patience": 1e-3},
 )
 

@@ -1,7 +1,7 @@
 """The paper's parameters."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -132,6 +132,21 @@ class Parameters(BaseParameters):
         lifetime = min(self.patience_periods, 1 / max(self.death_probability, 1e-9))
         estimation = self.patience_households * (50 * lifetime + 80 * self.parker_type_count)
         return 4e8 + max(simulation + solution, estimation)
+
+
+def finer(p: Parameters) -> Parameters:
+    """Finer and wider grids on the same draws. A smaller sample or burn-in is raised to the paper's."""
+    longer = max(Parameters.burn_in - p.burn_in, 0)
+    return replace(
+        p,
+        asset_grid_points=2 * p.asset_grid_points,
+        asset_grid_max_soe=min(10 * p.asset_grid_max_soe, 1e5),
+        asset_grid_max_dsge=min(10 * p.asset_grid_max_dsge, 1e5),
+        solver_tolerance=max(p.solver_tolerance / 10, 1e-12),
+        households=max(p.households, Parameters.households),
+        burn_in=p.burn_in + longer,
+        periods=p.periods + longer,
+    )
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

@@ -1,16 +1,26 @@
 """What is computed, and from what. An `economy` is `soe`, `dsge`, `ra` or `hetero`; a `name` is one of `RUNS`."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from harepro.papers.sticky.evidence import habits, united_states
-from harepro.papers.sticky.model import closed_economy, dynamics, household, open_economy, representative, stimulus
+from harepro.papers.sticky.model import (
+    closed_economy,
+    dynamics,
+    household,
+    open_economy,
+    patience,
+    representative,
+    stimulus,
+)
 from harepro.papers.sticky.model.economy import History, aggregate_history
 from harepro.papers.sticky.model.household import Policy
 from harepro.papers.sticky.model.microdata import Survey
 from harepro.papers.sticky.model.simulation import Lives, Run, Series, cost_in_basis_points
 from harepro.papers.sticky.parameters import Parameters
-from harepro.pipeline.declare import data, step
+from harepro.pipeline.declare import after, data, step
+from harepro.support.caveats import unchecked
 
 RUNS = ("frictionless", "sticky")
 THREE_YEARS = 12
@@ -69,11 +79,12 @@ class Variant:
     cost: float
 
 
-def variant(p: Parameters, label: str, **changes: Any) -> Variant:
+def variant(p: Parameters, label: str, crude: bool = False, **changes: Any) -> Variant:
     if (q := replace(p, **changes)) == p:
         return Variant(history(p), runs(p, "soe"), panels(p, "soe"), cost(p, "soe"))
     past, label = history(q, label), f"soe {label}"
-    both = step(f"simulate {label}", open_economy.both_runs, q, past, policy(p), surveyed=False, cost=9, profile="full")
+    simulate = partial(unchecked, open_economy.both_runs) if crude else open_economy.both_runs
+    both = step(f"simulate {label}", simulate, q, past, policy(p), surveyed=False, cost=9, profile="full")
     fitted = regress(q, label, {name: both[name].series for name in RUNS})
     omega = step(f"cost {label}", cost_in_basis_points, q, *(both[name].lives for name in RUNS))
     return Variant(past, both, fitted, omega)
@@ -120,7 +131,8 @@ def all_types(p: Parameters) -> stimulus.Outcome:
         step(f"simulate type {kind}", stimulus.simulate_type, p, history(p), type_policy(p, kind), kind, cost=1)
         for kind in range(p.parker_type_count)
     ]
-    return step("pool types", stimulus.pooled, types)
+    fit = step("check patience", patience.check_given, p, cost=0.5)
+    return after(fit, step("pool types", stimulus.pooled, types))
 
 
 def equilibrium(p: Parameters, name: str) -> closed_economy.Equilibrium:

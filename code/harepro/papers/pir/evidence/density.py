@@ -19,6 +19,7 @@ from harepro.datasets.tables import read_table
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, log1p
 from harepro.numerics.rounding import rounded
+from harepro.support.caveats import caveat
 from harepro.support.errors import InputError, unknown
 
 Case = Literal["uniform", "triangle", "beta_closed", "beta_open"]
@@ -28,6 +29,8 @@ RULES = ("original", "emw")
 EDGES = np.array([-20.0, -12, -8, -4, -2, 0, 2, 4, 8, 12, 20])
 FARTHEST_END = 38.0
 LOG_SHAPE_LIMIT = 8.0
+#: A search that runs out of steps on a smaller slope has nothing left to gain.
+FLAT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -123,9 +126,13 @@ def _fit_beta(chances: Array, low: float, high: float) -> list[float]:
         position = np.clip((EDGES[1:-1] - values[2]) / (values[3] - values[2]), 0, 1)
         return scipy.special.betainc(*np.exp(values[:2]), position) - target
 
-    values[free] = scipy.optimize.least_squares(
+    fit = scipy.optimize.least_squares(
         gaps, values[free], jac="3-point", bounds=(least[free], most[free]), xtol=1e-12, ftol=1e-13, gtol=1e-12
-    ).x
+    )
+    if not fit.success and (slope := fit.optimality) > FLAT:
+        message = f"the fit of a density to an answer stopped where its error still falls by {slope:.1g}"
+        caveat("density fit", slope, f"{message}: try the other density_rule")
+    values[free] = fit.x
     return [*np.exp(values[:2]), *values[2:]]
 
 

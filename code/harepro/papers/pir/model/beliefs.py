@@ -22,7 +22,7 @@ from harepro.papers.pir.model.household import (
 )
 from harepro.papers.pir.model.life_cycle import RETIREMENT, age_weights
 from harepro.papers.pir.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
 
 PARTIAL_GRID, SEARCH_GRID, REPORT_GRID = Grid(40, 40), Grid(40, 20), Grid(40, 50)
 
@@ -45,10 +45,11 @@ def balancing_pension_tax(p: Parameters, household: Household) -> float:
 
 
 def partial_equilibrium(p: Parameters, household: Household) -> Economy:
-    return economy(p, [household], partial_prices(p), PARTIAL_GRID)
+    return economy(p, [household], partial_prices(p), PARTIAL_GRID.for_extension(p))
 
 
 def general_equilibrium(p: Parameters, household: Household) -> Economy:
     if (tax := balancing_pension_tax(p, household)) >= 1:
-        raise ModelError(f"pensions would need a tax of {tax:.0%} on wages: lower pension_replacement")
-    return economy(p, [household], clear_market(p, [household], tax, SEARCH_GRID), REPORT_GRID)
+        raise NoAnswerError(f"pensions would need a tax of {tax:.0%} on wages: lower pension_replacement")
+    market = clear_market(p, [household], tax, SEARCH_GRID.for_extension(p))
+    return economy(p, [household], market, REPORT_GRID.for_extension(p))

@@ -32,6 +32,17 @@ class Grid:
     cash_points: int
     #: On each side of one.
     perm_points: int
+    #: The parameters that raise those two, for a caveat to name.
+    names: tuple[str, str] = ("cash_points", "perm_points")
+
+    @classmethod
+    def of(cls, p: Parameters, use: str = "") -> "Grid":
+        cash, perm = f"{use}cash_points", f"{use}perm_points"
+        return cls(getattr(p, cash), getattr(p, perm), (cash, perm))
+
+    def for_extension(self, p: Parameters) -> "Grid":
+        factor = p.extension_grid_factor
+        return Grid(factor * self.cash_points, factor * self.perm_points, ("extension_grid_factor",) * 2)
 
 
 @dataclass(frozen=True)
@@ -64,6 +75,11 @@ class Cohort:
     def income(self) -> float:
         return float(dot(self.age_weights, self._income_held.sum(axis=(1, 2))))
 
+    def assets_beyond(self, saving: float) -> float:
+        """Those of the households who hold more than so many times their permanent income."""
+        held = self._income_held * self.saving * (self.saving > saving)
+        return float(dot(self.age_weights, held.sum(axis=(1, 2))))
+
     def share_saving_at_most(self, cutoff: float) -> float:
         return float(dot(self.age_weights, (self.mass.sum(axis=3) * (self.saving <= cutoff)).sum(axis=(1, 2))))
 
@@ -73,9 +89,9 @@ def cash_grid(points: int, asset_max: float) -> Array:
 
 
 @lru_cache(maxsize=256)
-def income_grid(points: int, permanent_sd: float, survival: float) -> Array:
+def income_grid(points: int, permanent_sd: float, survival: float, least_top: float | None = None) -> Array:
     """Symmetric in logs around one, which is not a node."""
-    top = income_grid_log_top(permanent_sd, survival)
+    top = max(income_grid_log_top(permanent_sd, survival), log(least_top or 1.0))
     if not log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
         raise ModelError(
             f"a perceived permanent s.d. of {permanent_sd:.3g} with survival {survival:.6g} would end the income grid"
@@ -111,7 +127,8 @@ class _Shocks(NamedTuple):
 def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Grid) -> Cohort:
     cash = cash_grid(grid.cash_points, household.asset_max)
     # As in the author's code, mass moves on the grid of age 0, but a node is worth what it is on its own age's grid.
-    incomes = np.array([income_grid(grid.perm_points, household.perceived.permanent, s) for s in household.survival])
+    perceived = household.perceived.permanent
+    incomes = np.array([income_grid(grid.perm_points, perceived, s, p.income_grid_top) for s in household.survival])
     saving = _saving(p, household, prices, cash)
     wages = net_wages(p, prices, household.actual.transitory)
     benefit = (1 - prices.benefit_tax) * p.benefit_replacement

@@ -14,13 +14,14 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.solvers import root_near
+from harepro.papers.pir.model import checks
 from harepro.papers.pir.model.distribution import Cohort, Grid, follow_cohort
 from harepro.papers.pir.model.household import Household, Prices, partial_prices
 from harepro.papers.pir.model.inequality import POOLED_POINTS, SINGLE_TYPE_POINTS, Inequality, inequality
 from harepro.papers.pir.model.life_cycle import RETIREMENT, age_weights
 from harepro.papers.pir.model.populations import SINGLE_TYPE, population
 from harepro.papers.pir.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
 
 #: The author's labour supply counts one age fewer than work.
 WORKING_AGES = RETIREMENT - 1
@@ -53,32 +54,36 @@ class Economy:
     market: Market | None = None
 
 
+@checks.widening
 def partial_equilibrium(p: Parameters, model: str, survival: Array) -> Economy:
-    single = model in SINGLE_TYPE
-    grid = Grid(p.cash_points, p.perm_points) if single else Grid(p.types_cash_points, p.types_perm_points)
+    grid = Grid.of(p) if model in SINGLE_TYPE else Grid.of(p, "types_")
     return economy(p, population(p, model, survival, p.discount_factor), partial_prices(p), grid)
 
 
+@checks.widening
 def general_equilibrium(p: Parameters, model: str, survival: Array) -> Economy:
     single = model in SINGLE_TYPE
     types = population(p, model, survival, p.discount_factor_ge if single else p.discount_factor_ge_types)
-    search = Grid(p.ge_cash_points, p.ge_perm_points)
-    market = clear_market(p, types, p.pension_tax, search)
-    return economy(p, types, market, search if single else Grid(p.types_cash_points, p.types_perm_points))
+    market = clear_market(p, types, p.pension_tax, Grid.of(p, "ge_"))
+    return economy(p, types, market, Grid.of(p, "ge_" if single else "types_"))
 
 
 def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, grid: Grid) -> Economy:
     prices = given.prices if isinstance(given, Market) else given
-    totals, profiles, nodes = [], [], []
+    totals, profiles, nodes, tallies = [], [], [], []
     for household in types:
         cohort = follow_cohort(p, household, prices, grid)
         hand_to_mouth = cohort.share_saving_at_most(p.hand_to_mouth_cutoff)
         totals.append((cohort.assets, cohort.income, cohort.assets / cohort.income, hand_to_mouth))
         profiles.append(cohort.assets_by_age)
         nodes.append(_wealth_nodes(cohort))
+        tallies.append(checks.tally(p, household, cohort))
+    checks.check_grids(p, types, tallies, grid)
     wealth, weight = np.concatenate(nodes, axis=1)
     nodes.clear()
     assets, income, wealth_income, hand_to_mouth = np.mean(totals, axis=0).tolist()
+    if isinstance(given, Market):
+        checks.check_market(given.capital, given.wage * assets, grid)
     return Economy(
         assets,
         income,
@@ -105,7 +110,7 @@ def workforce(types: Sequence[Household]) -> tuple[float, float]:
     working = float(age_weights(types[0].survival)[:WORKING_AGES].sum())
     unemployment = float(np.mean([household.unemployment for household in types]))
     if unemployment == 1:
-        raise ModelError("nobody is employed, so there is no general equilibrium: lower the chance to stay unemployed")
+        raise NoAnswerError("nobody is employed, so there is no general equilibrium: lower stay_unemployed_shift")
     return (1 - unemployment) * working, unemployment * working
 
 

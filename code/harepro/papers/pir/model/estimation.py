@@ -15,6 +15,7 @@ from harepro.papers.pir.model.distribution import Cohort, Grid, follow_cohort
 from harepro.papers.pir.model.equilibrium import Economy, economy
 from harepro.papers.pir.model.household import Household, baseline_household, partial_prices
 from harepro.papers.pir.parameters import Parameters
+from harepro.support.caveats import caveat
 from harepro.support.errors import ConvergenceError
 
 DISCOUNT_BOUNDS, RISK_AVERSION_BOUNDS = (0.9, 0.99), (0.9, 3.0)
@@ -41,12 +42,12 @@ def with_preferences(p: Parameters, survival: Array, discount_factor: float, ris
 
 def comparative_statics(p: Parameters, survival: Array, risk_aversion: float) -> Economy:
     household = with_preferences(p, survival, p.extension_discount_factor, risk_aversion)
-    return economy(p, [household], partial_prices(p), COMPARATIVE_GRID)
+    return economy(p, [household], partial_prices(p), COMPARATIVE_GRID.for_extension(p))
 
 
 def cohort_at(p: Parameters, survival: Array, discount_factor: float, risk_aversion: float) -> Cohort:
     household = with_preferences(p, survival, discount_factor, risk_aversion)
-    return follow_cohort(p, household, partial_prices(p), ESTIMATION_GRID)
+    return follow_cohort(p, household, partial_prices(p), ESTIMATION_GRID.for_extension(p))
 
 
 def match_mean(p: Parameters, survival: Array, wealth_income: float) -> Estimate:
@@ -58,6 +59,9 @@ def match_mean(p: Parameters, survival: Array, wealth_income: float) -> Estimate
 
     low, high = DISCOUNT_BOUNDS
     best = low if gap(low) >= 0 else high if gap(high) <= 0 else root_between(gap, low, high, "the fit to mean wealth")
+    if best in DISCOUNT_BOUNDS:
+        message = f"no β from {low} to {high} fits the survey's wealth over income, which is missed by {gap(best):+.2f}"
+        caveat("estimate on a bound", gap(best), f"{message}: change risk_aversion or interest_factor")
     return Estimate(best, p.risk_aversion, abs(gap(best)))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.inequality import Lorenz, first_reaching
 from harepro.numerics.portable import log
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
 
 POOREST = (90, 70, 50)
 #: Points of the Lorenz curve: for a model with one type; for one with several, and for the SCF.
@@ -37,7 +37,7 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     shares, fractions = np.linspace(0, 0.99, points), np.array(POOREST) / 100
     held = weight * wealth
     if not 0 < held.sum() < np.inf:
-        raise ModelError(f"total wealth is {held.sum():g}, so it has no Lorenz curve")
+        raise NoAnswerError(f"total wealth is {held.sum():g}, so it has no Lorenz curve")
     weight, held = weight / weight.sum(), held / held.sum()
     position = (log(np.maximum(wealth, 0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
     band = (BANDS_PER_BAR * position).astype(np.int64)

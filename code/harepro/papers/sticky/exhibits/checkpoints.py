@@ -92,7 +92,7 @@ def variants(p: Parameters) -> None:
     """Their targets are known only at the paper's parameters."""
     if p == PROFILES["full"]:
         for stem, each in (
-            ("min", steps.variant(p, "of 2000", households=2000)),
+            ("min", steps.variant(p, "of 2000", crude=True, households=2000)),
             ("independent", steps.as_described(p)),
         ):
             result(f"check.{stem}.soe.cost", each.cost)

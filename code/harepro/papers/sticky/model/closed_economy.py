@@ -13,11 +13,13 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.cross_products import CrossProducts
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.solvers import iterate
+from harepro.papers.sticky.model import checks
 from harepro.papers.sticky.model.economy import History, asset_grid, household_shocks, technology, true_process
 from harepro.papers.sticky.model.household import Euler, Outlook, Policy
 from harepro.papers.sticky.model.population import Prices, Scenario
-from harepro.papers.sticky.model.simulation import Run, simulate
+from harepro.papers.sticky.model.simulation import Run, checked, simulate
 from harepro.papers.sticky.parameters import Parameters
+from harepro.support.caveats import NoAnswerError
 from harepro.support.errors import ConvergenceError, InputError, ModelError
 
 RESOURCE_MULTIPLES = (0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.98, 1, 1.02, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 2, 3, 5)
@@ -41,7 +43,7 @@ def reference_point(p: Parameters) -> tuple[float, float]:
     firm, alpha = technology(p), p.capital_share
     rental = power(float(true_process(p).trends.mean()), p.risk_aversion) / firm.discount_factor - 1 + firm.depreciation
     if rental <= 0:
-        raise ModelError("the closed economy has no steady state at so low a mean growth: raise growth_min")
+        raise NoAnswerError("the closed economy has no steady state at so low a mean growth: raise growth_min")
     capital = power(rental / alpha, 1 / (alpha - 1))
     return capital, capital * firm.return_at(capital) + firm.wage_at(capital)
 
@@ -95,7 +97,7 @@ def equilibrium(
         return Equilibrium(update_probability, rule, policy, run, passes + 1), change
 
     rule, policy = (start.rule, start.policy) if start else (naive_rule(p), last_quarters(p, COARSE_STEPS, 1))
-    return iterate(
+    found = iterate(
         lambda last: refit(last.rule, last.policy, last.passes),
         refit(rule, policy, 0)[0],  # the first pass is never the last
         tolerance=p.saving_rule_tolerance,
@@ -103,6 +105,10 @@ def equilibrium(
         name=SAVING_RULE,
         advice=ADVICE,
     )
+    checks.check_solution(p, p.asset_grid_max_dsge, "idiosyncratic_shock_nodes", "aggregate_shock_nodes")
+    checks.check_forecasts(found.run.prices.resources[p.burn_in : p.periods], aggregate_grid(p))
+    checked(p, found.run, update_probability, "asset_grid_max_dsge")
+    return found
 
 
 def fitted_rule(p: Parameters, history: History, run: Run) -> Array:

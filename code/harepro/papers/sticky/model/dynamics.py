@@ -11,6 +11,7 @@ from harepro.numerics import regressions
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log
 from harepro.numerics.rounding import rounded
+from harepro.papers.sticky.model.checks import check_windows
 from harepro.papers.sticky.model.simulation import Series
 from harepro.papers.sticky.parameters import Parameters
 
@@ -76,6 +77,8 @@ def panel(p: Parameters, series: Series, sticky: Series | None, windows: str = "
     """
     error = measurement_errors(p, sticky)[0] if sticky else np.zeros(p.periods - p.burn_in)
     count = (p.periods - p.burn_in - 2) // p.window_length
+    if windows == "all":
+        check_windows(count)
     length = p.window_length * (count if windows == "joined" else 1)
     rows = estimate(Windows(data_set(p, series, error), length, 1, count if windows == "all" else 1))
     if sticky:
@@ -131,6 +134,7 @@ def chi_at_longer_lag(p: Parameters, sticky: Series, extra: int) -> float:
     The authors ran this one outside Stata: no row is skipped, and growth over eight quarters has an error too.
     """
     count = (p.periods - p.burn_in - 1) // p.window_length
+    check_windows(count)
     windows = Windows(data_set(p, sticky, *measurement_errors(p, sticky)), p.window_length, 0, count)
     x, z = (
         windows.lags(4 + extra, *((name, lag + extra) for name, lag in terms))

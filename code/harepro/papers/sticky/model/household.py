@@ -19,6 +19,7 @@ from harepro.numerics.interpolation import brackets
 from harepro.numerics.piecewise import Piecewise, evaluate
 from harepro.numerics.portable import power
 from harepro.numerics.solvers import Anderson, iterate
+from harepro.papers.sticky.model.checks import check_solution
 from harepro.papers.sticky.model.economy import (
     Process,
     Shocks,
@@ -210,6 +211,7 @@ def open_economy_policy(
 
     Plain iteration stops at the same iterate as the authors'. A start `near` the answer takes far fewer steps.
     """
+    check_solution(p, p.asset_grid_max_soe, "idiosyncratic_shock_nodes", "aggregate_shock_nodes")
     firm, name = technology(p), "the SOE's consumption function"
     outlook = Outlook.at_constant_prices(beliefs, firm.return_factor, firm.wage)
     euler = Euler(p, discount_factor, asset_grid(p, p.asset_grid_max_soe), household_shocks(p, benefit), outlook)

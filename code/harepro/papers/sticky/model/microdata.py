@@ -13,6 +13,7 @@ from harepro.papers.sticky.model.draws import Draws
 from harepro.papers.sticky.model.economy import History
 from harepro.papers.sticky.model.population import Choices
 from harepro.papers.sticky.parameters import Parameters
+from harepro.support.caveats import caveat
 from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
 
@@ -30,6 +31,7 @@ class Survey:
         self._sections = range(p.burn_in, p.burn_in + sections * active)
         self._panel = range(p.burn_in + 1, min(p.burn_in + 1 + p.micro_periods * active, p.periods))
         self._panel_size = min(p.micro_households, p.households)
+        self._cuts = _cuts(p, self._panel_size, len(self._panel))
         #: [quarter, variable, level or growth, count or sum or sum of squares]
         self._moments = np.zeros((len(self._sections), len(VARIABLES), 2, 3))
         self._logs = np.full((len(VARIABLES) + 1, p.households * active), np.nan)  # the last row is scratch
@@ -86,6 +88,8 @@ class Survey:
 
     def regressions(self) -> dict[str, dict[str, float]]:
         """Pooled OLS of Δlog c_{t+1} on Δlog c_t, on −log θ_t, and on being above the first percentile of wealth."""
+        for name, (size, message) in self._cuts.items():
+            caveat(name, size, message)
         n, products, rows = self.observations, CrossProducts.from_sums(self._products), {}
         for row, names in REGRESSIONS.items():
             fit = products.regress(PANEL.index("growth"), on=[PANEL.index(name) for name in names])
@@ -94,6 +98,18 @@ class Survey:
                 raise ModelError(f"the household regressions have {n} observations, too few or too alike to estimate")
             rows[row] = {**dict(zip(names, fit.slopes, strict=True)), "r2": fit.adjusted_r2}
         return rows
+
+
+def _cuts(p: Parameters, households: int, quarters: int) -> dict[str, tuple[float, str]]:
+    """The sizes of the panel that were set beyond what the simulation has. Their defaults just follow it."""
+    return {
+        name: (1 - size / asked, f"{name} = {asked} is cut to the {size} that are simulated: raise {limit}")
+        for name, size, limit in (
+            ("micro_households", households, "households"),
+            ("micro_periods", quarters, "periods"),
+        )
+        if size < (asked := getattr(p, name)) != getattr(Parameters, name)
+    }
 
 
 def _sd(moments: Array) -> Array:

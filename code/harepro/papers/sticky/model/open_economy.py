@@ -8,19 +8,24 @@ import numpy as np
 from harepro.papers.sticky.model.economy import History, aggregate_history, alternate_process, true_process
 from harepro.papers.sticky.model.household import Policy, open_economy_policy
 from harepro.papers.sticky.model.population import Scenario
-from harepro.papers.sticky.model.simulation import Lives, Run, simulate
+from harepro.papers.sticky.model.simulation import Lives, Run, checked, simulate
 from harepro.papers.sticky.parameters import Parameters
 
 
 def both_runs(p: Parameters, history: History, policy: Policy, surveyed: bool = True) -> dict[str, Run]:
     scenarios = [Scenario(history, policy, chance) for chance in (1.0, p.update_probability)]
-    return dict(zip(("frictionless", "sticky"), simulate(p, scenarios, surveyed=2 * surveyed), strict=True))
+    return dict(zip(("frictionless", "sticky"), _simulate(p, scenarios, surveyed=2 * surveyed), strict=True))
+
+
+def _simulate(p: Parameters, scenarios: Sequence[Scenario], surveyed: int = 0) -> list[Run]:
+    runs = simulate(p, scenarios, surveyed)
+    return [checked(p, run, each.update_probability) for run, each in zip(runs, scenarios, strict=True)]
 
 
 def sticky_run(
     p: Parameters, history: History, policy: Policy, surveyed: bool = False, update_limit: int | None = None
 ) -> Run:
-    return simulate(p, [Scenario(history, policy, p.update_probability, update_limit=update_limit)], int(surveyed))[0]
+    return _simulate(p, [Scenario(history, policy, p.update_probability, update_limit=update_limit)], int(surveyed))[0]
 
 
 def update_probabilities(p: Parameters) -> list[float]:
@@ -31,7 +36,7 @@ def over_update_probability(
     p: Parameters, economies: Sequence[tuple[History, Policy]], probabilities: Sequence[float]
 ) -> list[dict[float, Lives]]:
     """For each economy, the lives at each Π."""
-    runs = iter(simulate(p, [Scenario(*economy, chance) for economy in economies for chance in probabilities]))
+    runs = iter(_simulate(p, [Scenario(*economy, chance) for economy in economies for chance in probabilities]))
     return [{chance: next(runs).lives for chance in probabilities} for _ in economies]
 
 
@@ -49,4 +54,4 @@ def policy_at_variance(p: Parameters, multiple: float, baseline: Policy) -> Poli
 def over_variance(p: Parameters, policies: dict[float, Policy]) -> dict[float, Lives]:
     """Frictionless lives when σ²_Ψ is each multiple of its baseline."""
     scenarios = [Scenario(aggregate_history(p, multiple), policy, 1.0) for multiple, policy in policies.items()]
-    return {multiple: run.lives for multiple, run in zip(policies, simulate(p, scenarios), strict=True)}
+    return {multiple: run.lives for multiple, run in zip(policies, _simulate(p, scenarios), strict=True)}

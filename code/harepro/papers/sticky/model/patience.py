@@ -24,6 +24,7 @@ from harepro.papers.sticky.model.economy import Process, Shocks, asset_grid, hou
 from harepro.papers.sticky.model.household import NO_AGGREGATE, Euler, Outlook, Policy
 from harepro.papers.sticky.model.stimulus import discount_factors
 from harepro.papers.sticky.parameters import Parameters
+from harepro.support.caveats import caveat
 from harepro.support.compilation import kernel
 from harepro.support.errors import ConvergenceError, ModelError
 
@@ -33,6 +34,7 @@ LORENZ_TARGETS = (0.0, 0.004, 0.025, 0.117)
 START = (0.95, 0.045)
 PLAIN_STEPS = 150
 INFEASIBLE = 1e6
+MISFIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,19 @@ class WealthModel:
 def given(p: Parameters) -> Fit:
     """At the values that the stimulus experiment takes as given."""
     return WealthModel(p).fit(p.parker_beta_center, p.parker_beta_spread)
+
+
+def check_given(p: Parameters) -> None:
+    """Whether those values still give the wealth that they were fitted to."""
+    try:
+        wealth = given(p).moments[0]
+    except ModelError:
+        wealth = np.nan
+    if not abs(gap := wealth / p.patience_wealth_target - 1) <= MISFIT:
+        found = "no stationary wealth" if np.isnan(wealth) else f"a mean wealth of {wealth:.2f}"
+        message = f"the types' discount factors give {found} against the target of {p.patience_wealth_target:g}"
+        remedy = "to fit them again, take parker_beta_center and parker_beta_spread from table_x_patience"
+        caveat("patience estimate", np.nan_to_num(gap, nan=1), f"{message}: {remedy}")
 
 
 def estimate(p: Parameters) -> Fit:

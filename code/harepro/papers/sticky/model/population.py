@@ -152,7 +152,7 @@ class Population:
         quarters, middle = history.states.size - 1, history.trends.size // 2
         limit = p.max_quarters_without_update if scenario.update_limit is None else scenario.update_limit
         beta = scenario.discount_factor or p.discount_factor_soe
-        self.history = history
+        self.history, self.grid_top = history, policy.resources[..., -1].min()
         self.rules = Rules(
             head_count(scenario.update_probability, households),
             limit or NEVER,

@@ -12,6 +12,7 @@ from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import along, segment
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
+from harepro.papers.sticky.model import checks
 from harepro.papers.sticky.model.economy import History, asset_grid, invert, technology, true_process, wander
 from harepro.papers.sticky.model.household import NO_AGGREGATE, Policy, iterated
 from harepro.papers.sticky.model.simulation import Series
@@ -23,6 +24,7 @@ NEGLIGIBLE_SHARE = 1e-200
 
 
 def solve(p: Parameters) -> Policy:
+    checks.check_solution(p, p.asset_grid_max_dsge, "ra_shock_nodes")
     firm, process, rho = technology(p), true_process(p, p.ra_shock_nodes), p.risk_aversion
     grid, labour = asset_grid(p, p.asset_grid_max_dsge), process.shocks.transitory
     growth = process.trends[:, None, None] * process.shocks.permanent
@@ -58,16 +60,22 @@ def simulate(p: Parameters, past: History, policy: Policy, update_probability: f
     """Income is output net of depreciation here, where the other models report labour income."""
     firm, paths = technology(p), np.empty((3, p.periods))
     nodes, values = (np.ascontiguousarray(each[:, 0]) for each in (policy.resources, policy.consumption))
-    _simulate(past, nodes, values, update_probability, firm.capital_share, firm.depreciation, paths)
+    given = past, nodes, values, update_probability, firm.capital_share, firm.depreciation
+    rich = np.empty((3, p.burn_in))
+    _simulate(*given, INITIAL_ASSETS, paths)
+    _simulate(*given, firm.capital, rich)
+    checks.check_start(paths[2, : p.burn_in], rich[2])
+    above = float(np.mean(paths[2, p.burn_in :] > p.asset_grid_max_dsge))
+    checks.check_grid(above, "asset_grid_max_dsge", "the RA's path")
     return Series(past.log_productivity[: p.periods], *paths)
 
 
 @kernel
 def _simulate(
-    past: History, nodes: Array, values: Array, chance: float, alpha: float, delta: float, paths: Array
+    past: History, nodes: Array, values: Array, chance: float, alpha: float, delta: float, A: float, paths: Array
 ) -> None:
     """Fills `paths` with C, Y and A. `share[j]` of the minds believe in state j, and `bias[j]` is their mean P̃/P."""
-    states, A = past.trends.size, INITIAL_ASSETS
+    states = past.trends.size
     share, bias = np.zeros(states), np.ones(states)
     share[states // 2] = 1.0
     for t in range(paths.shape[1]):

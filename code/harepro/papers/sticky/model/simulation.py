@@ -8,11 +8,13 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
+from harepro.papers.sticky.model import checks
 from harepro.papers.sticky.model.draws import Dealer
 from harepro.papers.sticky.model.economy import household_shocks
 from harepro.papers.sticky.model.microdata import Survey
 from harepro.papers.sticky.model.population import Population, Prices, Scenario
 from harepro.papers.sticky.parameters import Parameters
+from harepro.support.caveats import NoAnswerError
 from harepro.support.errors import ModelError
 
 
@@ -68,7 +70,7 @@ class Lives:
     def seen(self) -> Array:
         """The states that have such a life. Only a short history has others."""
         if not self.count.any():
-            raise ModelError("no life began and ended after the burn-in: raise households or death_probability")
+            raise NoAnswerError("no life began and ended after the burn-in: raise households or death_probability")
         return self.count > 0
 
     @property
@@ -78,6 +80,7 @@ class Lives:
 
 def cost_of_stickiness(p: Parameters, frictionless: Lives, sticky: Lives) -> float:
     """ω, the share of permanent income that a newborn would give up to be attentive (section 6): a mean over states."""
+    checks.check_lives(p)
     if p.risk_aversion == 1:
         kept = exp((sticky.value - frictionless.value)[sticky.seen] / sticky.length[sticky.seen])
     else:
@@ -99,6 +102,8 @@ class Run:
     #: m/p̃ of each household in the last quarter.
     last_resources: Array
     survey: Survey
+    #: The share of that quarter's resources whose owners are above the grid.
+    beyond_grid: float = 0.0
 
 
 def simulate(p: Parameters, scenarios: Sequence[Scenario], surveyed: int = 0) -> list[Run]:
@@ -106,19 +111,28 @@ def simulate(p: Parameters, scenarios: Sequence[Scenario], surveyed: int = 0) ->
     dealer = Dealer(household_shocks(p, p.unemployment_benefit), p.households, p.death_probability, p.household_seed)
     populations = [Population(p, scenario, p.households) for scenario in scenarios]
     surveys = [Survey(p, active=position < surveyed) for position in range(len(scenarios))]
-    last_resources = []
+    last_resources, beyond = [], []
     for draws in dealer.until(p.periods):
         for population, survey in zip(populations, surveys, strict=True):
             last = dealer.quarter == p.periods
             choices = population.advance(draws, record=last or survey.wants(draws))
             survey.observe(draws, choices, population.history)
             if last:
-                perceived = draws.productivity[-1] * population.slots.bias
-                last_resources.append((choices.consumption[-1] + choices.assets[-1]) / perceived)
+                m = choices.consumption[-1] + choices.assets[-1]
+                last_resources.append(m / (draws.productivity[-1] * population.slots.bias))
+                beyond.append(float(m[last_resources[-1] > population.grid_top].sum() / m.sum()))
     return [
-        Run(Series.of(each, p.periods), _lives(each), each.prices, each.ledger.productivity, resources, survey)
-        for each, resources, survey in zip(populations, last_resources, surveys, strict=True)
+        Run(Series.of(each, p.periods), _lives(each), each.prices, each.ledger.productivity, m, survey, share)
+        for each, m, survey, share in zip(populations, last_resources, surveys, beyond, strict=True)
     ]
+
+
+def checked(p: Parameters, run: Run, update_probability: float, top: str = "asset_grid_max_soe") -> Run:
+    """`top` is the parameter that ends its asset grid."""
+    checks.check_sample(p, p.households, household_shocks(p, p.unemployment_benefit), update_probability)
+    checks.check_noise(p, run.productivity[: p.periods], run.series.log_level("consumption"))
+    checks.check_grid(run.beyond_grid, top)
+    return run
 
 
 def _lives(population: Population) -> Lives:

@@ -12,6 +12,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
+from harepro.papers.sticky.model import checks
 from harepro.papers.sticky.model.draws import Dealer
 from harepro.papers.sticky.model.economy import History, household_shocks, technology, true_process
 from harepro.papers.sticky.model.household import Policy, open_economy_policy
@@ -54,6 +55,9 @@ def simulate_type(p: Parameters, history: History, policy: Policy, kind: int) ->
         for population in populations.values():
             population.advance(draws)
     start = populations["frictionless"]
+    checks.check_sample(p, households, shocks, p.update_probability)
+    saved = start.slots.assets[start.slots.assets > start.grid_top * draws.productivity[-1]]
+    checks.check_grid(saved.sum() / max(start.slots.assets.sum(), 1e-300), "asset_grid_max_soe", "a type's wealth")
     return Outcome(
         {name: Series.of(population, p.periods) for name, population in populations.items()},
         {

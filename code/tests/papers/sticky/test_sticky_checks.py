@@ -1,0 +1,77 @@
+"""Far from the paper's values, a number is right, or warned of, or refused."""
+
+import pytest
+
+from harepro.papers.sticky.model import checks, dynamics, household, open_economy, patience, representative
+from harepro.papers.sticky.model.economy import aggregate_history, household_shocks
+from harepro.papers.sticky.model.simulation import cost_in_basis_points
+from harepro.papers.sticky.parameters import Parameters
+from harepro.support.caveats import NoAnswerError, tentatively
+
+
+def said(function, *args):
+    with tentatively() as caveats:
+        function(*args)
+    return " ".join(each.message for each in caveats)
+
+
+def simulate(p):
+    return open_economy.both_runs(p, aggregate_history(p), household.baseline_policy(p), surveyed=False)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"households": 299}, "1 of 299 households die"),
+        ({"households": 300}, "2 of 300 households die"),
+        ({"households": 99}, "0 of 99 households die"),
+        ({"households": 400, "update_probability": 0.001}, "0 of 400 households update"),
+        ({"burn_in": 100}, "raise burn_in"),
+        ({"death_probability": 0.0045, "update_probability": 0.275}, ""),
+    ],
+)
+def test_a_sample_must_be_able_to_stand_for_the_population(changes, expected):
+    p = Parameters(**changes)
+    message = said(checks.check_sample, p, p.households, household_shocks(p, 0), p.update_probability)
+    assert expected in message and bool(expected) == bool(message)
+
+
+def test_patient_households_outgrow_the_grid_and_a_wider_one_holds_them(small):
+    def mean_assets(**changes):
+        with tentatively() as caveats:
+            run = simulate(small(discount_factor_soe=0.99, death_probability=0.005, periods=600, **changes))["sticky"]
+        return run.series.assets[-100:].mean(), any("raise asset_grid_max_soe" in each.message for each in caveats)
+
+    (narrow, warned), (wide, still) = mean_assets(), mean_assets(asset_grid_max_soe=5000, asset_grid_points=60)
+    assert warned and not still and narrow < 0.9 * wide
+
+
+def test_a_small_sample_is_mostly_noise_and_a_short_one_has_few_windows(small):
+    assert "of the variance of Δlog C: raise households" in said(simulate, small())
+    with tentatively():
+        series = simulate(small())["sticky"].series
+    assert "means over 3 samples" in said(dynamics.panel, small(), series, series)
+
+
+def test_the_representative_agent_must_settle_on_its_grid():
+    def run(**changes):
+        p = Parameters(**{"periods": 1500, "growth_states": 3, "ra_shock_nodes": 3} | changes)
+        return said(lambda: representative.simulate(p, representative.history(p), representative.solve(p), 0.25))
+
+    assert run() == ""
+    assert "raise burn_in" in run(burn_in=50)
+    assert "raise asset_grid_max_dsge" in run(capital_share=0.5)
+    assert run(capital_share=0.5, asset_grid_max_dsge=1000) == ""
+    assert "growth_max is not used" in run(growth_states=1)
+    assert "raise asset_grid_points" in run(asset_grid_points=8)
+
+
+def test_the_stored_patience_fits_only_the_economy_it_was_estimated_in():
+    assert said(patience.check_given, Parameters(patience_households=3000)) == ""
+    assert "fit them again" in said(patience.check_given, Parameters(patience_households=3000, risk_aversion=3))
+
+
+def test_without_deaths_there_is_no_value_at_birth(small):
+    with tentatively(), pytest.raises(NoAnswerError, match="no life began and ended"):
+        p = small(death_probability=0)
+        cost_in_basis_points(p, *(run.lives for run in simulate(p).values()))
