@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from harepro.papers.mortgage import exhibits
-from harepro.papers.mortgage.parameters import NAMELIST, PROFILES, Parameters
+from harepro.papers.mortgage.exhibits.noise import APART, noise
+from harepro.papers.mortgage.parameters import NAMELIST, PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
-from harepro.pipeline.plan import Paper, Plan
+from harepro.pipeline.plan import Paper, Plan, Refinement
 
 __all__ = ["PAPER"]
 
@@ -26,6 +27,7 @@ PAPER = Paper(
     declare=declare,
     described=("figure7_described", "table_described", "table_switches"),
     namelist=NAMELIST,
+    refinement=Refinement(finer, noise=noise, apart=APART),
 )
 
 if __name__ == "__main__":

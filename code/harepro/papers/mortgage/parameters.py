@@ -1,6 +1,7 @@
 """The paper's parameters."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from harepro.numerics.portable import exp
@@ -11,6 +12,8 @@ from harepro.support.errors import InputError
 __all__ = ["NAMELIST", "PROFILES", "Parameters"]
 
 LARGEST_LOG = 30  # of a grid point
+WIDENING = 1.1  # in logs
+GRIDS = ("cash_points", "cash_log_step", "consumption_points", "consumption_log_step")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,10 +72,14 @@ class Parameters(BaseParameters):
     )
 
     # Numerics
-    cash_points: int = parameter(185, "points of the cash grid, which starts at 1", at_least=5, at_most=10_000)
+    least_cash: float = parameter(
+        1.0, "cash is topped up to it, and both grids start there", at_least=1e-3, at_most=1000
+    )
+    cash_points: int = parameter(185, "points of the cash grid", at_least=5, at_most=10_000)
     cash_log_step: float = parameter(0.035, "its step in logs", at_least=0.001, at_most=2)
-    consumption_points: int = parameter(160, "points of the consumption grid, also from 1", at_least=2, at_most=10_000)
+    consumption_points: int = parameter(160, "points of the consumption grid", at_least=2, at_most=10_000)
     consumption_log_step: float = parameter(0.036, "its step in logs", at_least=0.001, at_most=2)
+    widen_grids: bool | None = parameter(None, "until renters have room; auto only where the authors' fail grossly")
     search: Literal["guarded", "exhaustive"] = parameter("guarded", "how the owner's best consumption is found")
     aggregate_paths: int = parameter(800, "paths of prices in a repetition", at_least=1, at_most=1_000_000)
     households_per_path: int = parameter(50, "households on each path", at_least=1, at_most=1_000_000)
@@ -106,6 +113,32 @@ class Parameters(BaseParameters):
         panel = self.aggregate_paths * (12_000.0 + 900 * self.households_per_path)
         runs = len(self.stigma_candidates) + len(self.stigma_curve)
         return solutions + panel + (200.0 + 64 * runs) * self.aggregate_paths * self.repetitions
+
+
+def may_widen(p: Parameters) -> bool:
+    return (
+        all(getattr(p, name) == getattr(Parameters, name) for name in GRIDS) if p.widen_grids is None else p.widen_grids
+    )
+
+
+def wider(p: Parameters, times: int) -> Parameters:
+    """Both grids keep their points, and their tops are about tripled so many `times`."""
+    cash, consumption = (times * math.ceil(WIDENING / step) for step in (p.cash_log_step, p.consumption_log_step))
+    return replace(p, cash_points=p.cash_points + cash, consumption_points=p.consumption_points + consumption)
+
+
+def finer(p: Parameters) -> Parameters:
+    """Half the steps, on grids that end three times as high; and as many draws again, which join the first."""
+    halved = replace(
+        p,
+        cash_points=2 * p.cash_points - 1,
+        cash_log_step=p.cash_log_step / 2,
+        consumption_points=2 * p.consumption_points - 1,
+        consumption_log_step=p.consumption_log_step / 2,
+        widen_grids=may_widen(p),
+        repetitions=2 * p.repetitions,
+    )
+    return wider(halved, 1)
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

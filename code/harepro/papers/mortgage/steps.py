@@ -4,10 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from harepro.papers.mortgage.evidence import bank
-from harepro.papers.mortgage.model import runs
-from harepro.papers.mortgage.model.renter import Renter, solve_renter
+from harepro.papers.mortgage.model import checks, runs
+from harepro.papers.mortgage.model.fit import FITTED, Fit, fit
+from harepro.papers.mortgage.model.moments import IncomeChange, Moments
+from harepro.papers.mortgage.model.renter import Renter
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.pipeline.declare import data, has, step, unscored
+from harepro.pipeline.declare import after, data, has, later, step, unscored
 from harepro.pipeline.plan import Profile
 
 BANK_FILE = "gn_strategic_latest.xls"
@@ -23,7 +25,7 @@ def bank_moments() -> bank.BankMoments:
 
 def renter(p: Parameters, risk: float) -> Renter:
     """Of all that the runs vary, only transitory risk matters to renters."""
-    return step(f"renter with risk {risk}", solve_renter, replace(p, transitory_income_sd=risk), cost=0.6)
+    return step(f"renter with risk {risk}", runs.renter_with_room, replace(p, transitory_income_sd=risk), cost=0.6)
 
 
 def with_stigma(p: Parameters, name: str = "as configured", profile: Profile = "min", **changes: Any) -> runs.Run:
@@ -57,3 +59,26 @@ def reading(p: Parameters, name: str) -> list[runs.Run]:
         without_stigma(p, f"baseline {name}", fix_owner_costs=fixed),
         with_stigma(p, f"stigma {name}", fix_owner_costs=fixed),
     ]
+
+
+def bars(run: runs.Run, stigma: float, reading: str = "") -> IncomeChange:
+    """With a caveat on the bins that have too few exits."""
+    change, name = run.moments.income_change, f"{reading} {'with' if stigma else 'without'} stigma".strip()
+    return after(later(checks.check_bins, change, name), change)
+
+
+def configured_bars(p: Parameters) -> IncomeChange:
+    """The stigma is an estimate, and was fitted to the disclosed moments."""
+    gap = later(fit, with_stigma(p), later(bank.typed_bank_moments)).gap
+    return after(later(checks.check_estimate, p.stigma, gap), bars(with_stigma(p), p.stigma))
+
+
+def groups(run: runs.Run) -> Moments:
+    """With a caveat on the groups that have too few households."""
+    return after(later(checks.check_groups, run.moments), run.moments)
+
+
+def fit_at(p: Parameters, stigma: float) -> Fit:
+    run = at_stigma(p, stigma)
+    check = later(checks.check_bins, run.moments.income_change, "with stigma", FITTED)
+    return after(check, later(fit, run, bank_moments()))

@@ -104,6 +104,7 @@ def test_standard_errors_match_the_spread_across_repetitions(small, owner):
     assert np.mean([each.error for each in fits]) == pytest.approx(np.std([each.loss for each in fits]), rel=0.35)
 
 
+@pytest.mark.filterwarnings("ignore::harepro.support.caveats.CaveatWarning")
 def test_empty_bins_are_missing_and_not_errors(small, computed):
     moving = replace(small, move_probability=1.0, underwater_move_ratio=1.0, stigma_candidates=(small.stigma,))
     plan = PAPER.plan("full", moving)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from harepro.numerics.arrays import Array
 from harepro.papers.mortgage import steps
 from harepro.papers.mortgage.model.economy import YEARS, Economy, staying_probability
 from harepro.papers.mortgage.model.grids import consumption_grid
 from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.moments import BINS
 from harepro.papers.mortgage.model.runs import PROBES
-from harepro.papers.mortgage.parameters import Parameters
+from harepro.papers.mortgage.parameters import Parameters, wider
 from harepro.pipeline.declare import checkpoint, later, result
 
 AUTHORS_HOUSEHOLDS = 400_000
@@ -27,10 +28,15 @@ def shocks_and_loan(p: Parameters) -> None:
     result("loan.balance.t*", later(Loan, economy).balance(years), keys=years)
 
 
+def _menu(p: Parameters, widenings: int) -> Array:
+    return consumption_grid(wider(p, widenings) if widenings else p)
+
+
 @checkpoint
 def solutions(p: Parameters) -> None:
     """At those points that the cash grid has."""
-    renter, menu = steps.renter(p, p.transitory_income_sd), later(consumption_grid, p)
+    renter = steps.renter(p, p.transitory_income_sd)
+    menu = later(_menu, p, renter.widenings)
     runs = {"solution": steps.with_stigma(p), "solution_no_stigma": steps.without_stigma(p)}
     for (t, k, bad, h), (state, points) in PROBES.items():
         node, probes = f"t{t}.k{k}.l{bad}.h{h}", {name: run.probes[t, k, bad, h] for name, run in runs.items()}
@@ -46,10 +52,10 @@ def solutions(p: Parameters) -> None:
 
 @checkpoint
 def simulations(p: Parameters) -> None:
-    for name, moments in {"run": steps.with_stigma(p).moments, "baseline": steps.without_stigma(p).moments}.items():
-        bars = moments.income_change
+    for name, stigma, run in (("run", p.stigma, steps.with_stigma(p)), ("baseline", 0, steps.without_stigma(p))):
+        moments, bars = run.moments, run.moments.income_change
         result(f"{name}.mean_initial_value", moments.initial_value, gaps=True)
         result(f"{name}.probability.*", {way_out: moments.probability(way_out) for way_out in ("default", "sale")})
         result(f"{name}.exit_share.*", moments.exit_shares)
-        result(f"{name}.income_change.*", bars.percent, keys=BINS, gaps=True)
+        result(f"{name}.income_change.*", steps.bars(run, stigma).percent, keys=BINS, gaps=True)
         result(f"{name}.sample_per_400k.*", bars.exits * AUTHORS_HOUSEHOLDS / moments.households, keys=BINS)

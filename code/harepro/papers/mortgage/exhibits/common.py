@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from harepro.papers.mortgage import steps
-from harepro.papers.mortgage.model.moments import BINS, IncomeChange
+from harepro.papers.mortgage.model.moments import BIN_LABELS, BINS, IncomeChange
 from harepro.pipeline.declare import later
 from harepro.publish.figures import Bars, Panel
 from harepro.publish.tables import Number
 
-BIN_LABELS = ("< 100%", "101–120%", "121–140%", "141%+")
 CHANGE_LABEL, AT_EXIT = "Income change, % of payment", "Loan-to-value ratio at exit"
 DATA = 7
 Z_95 = 1.96

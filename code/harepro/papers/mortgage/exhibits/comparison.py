@@ -3,14 +3,13 @@
 from harepro.papers.mortgage import steps
 from harepro.papers.mortgage.evidence.campbell_cocco import TABLE_II
 from harepro.papers.mortgage.exhibits.common import DATA, cell
-from harepro.papers.mortgage.model.moments import GROUPS
+from harepro.papers.mortgage.model.moments import GROUP_LABELS, GROUPS
 from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.pipeline.declare import exhibit, result
 from harepro.publish.figures import Figure, Panel, Points
 from harepro.publish.tables import Cell, Row, Section, Table
 
-GROUP_LABELS = ("Default", "Cash out", "Under water", "Above water")
 #: Variable -> its name, its unit, and the decimals of Table II.
 PLOTTED = {
     "ltv": ("Loan-to-value", "Ratio", 2),
@@ -34,13 +33,26 @@ GROUPING = (
 )
 
 
+def _setting(p: Parameters, key: str) -> tuple[int, float]:
+    """The model's initial rate case and transitory risk, in one of the calibrations."""
+    case = {"hh": p.initial_rate_case, "hl": 3}.get(key, 1)
+    return case, p.transitory_income_sd if key.endswith("h") else p.low_transitory_income_sd
+
+
+def _label(p: Parameters, key: str) -> str:
+    """Campbell and Cocco's name for the calibration, as long as the model has it too."""
+    if _setting(p, key) == _setting(Parameters(), key):
+        return CALIBRATIONS[key]
+    return "Rate case {} and transitory risk {:g}, against their {}".format(*_setting(p, key), key)
+
+
 def _panels(figure: str, runs: dict[str, Run]) -> list[Panel]:
     places, several = [(at, key) for at in range(len(GROUPS)) for key in runs], len(runs) > 1
     rows = [f"{GROUP_LABELS[at]}, {key}" if several else GROUP_LABELS[at] for at, key in places]
     keys = [f"{key}.{GROUPS[at]}" if several else GROUPS[at] for at, key in places]
 
     def means(name: str) -> list[float]:
-        return [runs[key].moments.means[name][at] for at, key in places]
+        return [steps.groups(runs[key]).means[name][at] for at, key in places]
 
     def points(name: str) -> list[Points]:
         return [
@@ -55,13 +67,15 @@ def _panels(figure: str, runs: dict[str, Run]) -> list[Panel]:
 @exhibit("The model against Campbell and Cocco's Table II")
 def figure_a16(p: Parameters) -> Figure:
     note = f"{GROUPING} Campbell and Cocco's numbers are those for high initial rates and high income risk."
+    if _label(p, "hh") != CALIBRATIONS["hh"]:
+        note += " The model's are for rate case {} and transitory risk {:g}.".format(*_setting(p, "hh"))
     return Figure(_panels("figure_a16", {"hh": steps.without_stigma(p)}), aspect=0.42, note=note)
 
 
 @exhibit("The same comparison in their other three calibrations", profile="full")
 def figure_a16_variants(p: Parameters) -> Figure:
     runs = steps.other_calibrations(p)
-    key = ", ".join(f"{name} ({CALIBRATIONS[name].lower()})" for name in runs)
+    key = ", ".join(f"{name} ({_label(p, name).lower()})" for name in runs)
     return Figure(_panels("figure_a16_variants", runs), aspect=0.68, note=f"{GROUPING} The calibrations are {key}.")
 
 
@@ -70,11 +84,13 @@ def table_comparison(p: Parameters) -> Table:
     rows: list[Row | Section] = []
     variables = PLOTTED | {"age": ("Age", "Years", 1), "probability": ("Share of households", "", 3)}
     for key, run in {"hh": steps.without_stigma(p), **steps.other_calibrations(p)}.items():
-        rows.append(Section(CALIBRATIONS[key]))
+        rows.append(Section(_label(p, key)))
         for name, (title, unit, digits) in variables.items():
             cells: list[Cell] = []
             for at, theirs in enumerate(TABLE_II[key][name]):
-                ours = run.moments.probability(GROUPS[at]) if name == "probability" else run.moments.means[name][at]
+                ours = (
+                    run.moments.probability(GROUPS[at]) if name == "probability" else steps.groups(run).means[name][at]
+                )
                 cells += [cell(ours, digits), cell(theirs, digits)]
             label = f"{title} over income" if unit == "Share of income" else title
             rows.append([label, *cells, *[None] * (2 * len(GROUPS) - len(cells))])

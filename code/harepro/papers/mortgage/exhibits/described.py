@@ -7,13 +7,13 @@ import numpy as np
 from harepro.numerics.arrays import Array
 from harepro.papers.mortgage import steps
 from harepro.papers.mortgage.exhibits import common
-from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, bin_cells, cell, model_bars
+from harepro.papers.mortgage.exhibits.common import CHANGE_LABEL, bin_cells, cell, model_bars
 from harepro.papers.mortgage.model.fit import fit
-from harepro.papers.mortgage.model.moments import BINS
+from harepro.papers.mortgage.model.moments import BIN_LABELS, BINS
 from harepro.papers.mortgage.model.preferences import consumption_cost
 from harepro.papers.mortgage.model.runs import Run
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.pipeline.declare import exhibit, later, result
+from harepro.pipeline.declare import after, exhibit, later, result
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.tables import Cell, Row, Section, Table
 
@@ -41,7 +41,12 @@ def _only(run: Run, thin: bool = False) -> Run:
 
 def _runs(p: Parameters) -> list[Run]:
     """Without stigma and with it, as computed and then as described; without their thin bins."""
-    return [later(_only, run) for name in ("as computed", "as described") for run in steps.reading(p, name)]
+    return [later(_only, run) for name in ("as computed", "as described") for run in _checked(p, name)]
+
+
+def _checked(p: Parameters, name: str) -> list[Run]:
+    runs = zip(steps.reading(p, name), (0, p.stigma), strict=True)
+    return [after(steps.bars(run, stigma, name.removesuffix("as computed")), run) for run, stigma in runs]
 
 
 def _exit_cells(run: Run) -> list[Cell]:
@@ -52,7 +57,9 @@ def _exit_cells(run: Run) -> list[Cell]:
 
 def _note(p: Parameters, ending: str) -> str:
     percents = [run.moments.income_change.percent for run in _runs(p)[1:]]
-    return f"{CAVEAT} {DEPARTURE} " + later(_verdict, steps.bank_moments().percent, *percents) + f" {ending} {THIN}"
+    verdict = later(_verdict, steps.bank_moments().percent, *percents) if p.stigma else "No run has a stigma."
+    others = "".join(f" Both have {name}=true." for name in list(SWITCHES)[1:] if getattr(p, name))
+    return f"{CAVEAT} {DEPARTURE}{others} " + verdict + f" {ending} {THIN}"
 
 
 def _verdict(data: Array, before: Array, without: Array, with_stigma: Array) -> str:
@@ -70,12 +77,12 @@ def _verdict(data: Array, before: Array, without: Array, with_stigma: Array) -> 
 @exhibit("Figure 7 when owners foresee their costs", profile="full")
 def figure7_described(p: Parameters) -> Figure:
     def panel(at: int, name: str, stigma: float) -> Panel:
-        before, after = (run.moments.income_change for run in _runs(p)[at::2])
-        left_out, stem = later(_only, steps.reading(p, "as described")[at], thin=True), f"figure7_described.{name}"
+        before, since = (run.moments.income_change for run in _runs(p)[at::2])
+        left_out, stem = later(_only, _checked(p, "as described")[at], thin=True), f"figure7_described.{name}"
         result(f"{stem}.*", left_out.moments.income_change.percent, keys=BINS, gaps=True)
-        result(f"{stem}.se.*", after.error, keys=BINS, gaps=True)
+        result(f"{stem}.se.*", since.error, keys=BINS, gaps=True)
         return common.bars_panel(
-            stigma, model_bars("As computed", before), model_bars("As described", after, f"{stem}.*")
+            stigma, model_bars("As computed", before), model_bars("As described", since, f"{stem}.*")
         )
 
     panels = [panel(0, "baseline", 0), panel(1, "stigma", p.stigma)]
@@ -111,12 +118,13 @@ def table_described(p: Parameters) -> Table:
 def table_switches(p: Parameters) -> Table:
     def row(label: str, undone: str) -> Row:
         run = steps.with_stigma(p, f"with {undone}", "max", **{name: name == undone for name in SWITCHES})
-        bars = [cell(run.moments.income_change.percent[at], 1) for at in range(len(BINS))]
+        bars = [cell(steps.bars(run, p.stigma).percent[at], 1) for at in range(len(BINS))]
         return [label, *bars, *_exit_cells(run)]
 
     return Table(
         ["", *BIN_LABELS, *EXITS],
         [row("As computed", "no switch"), *(row(label, name) for name, label in SWITCHES.items())],
         spans=[("", 1), (CHANGE_LABEL, len(BIN_LABELS)), ("Percent of households", len(EXITS))],
-        note=f"{CAVEAT} The run with stigma. Each row undoes one departure of the code, on the same draws.",
+        note=f"{CAVEAT} {common.stigma_title(p.stigma)}. Each row undoes one departure of the code, on the same draws,"
+        " whichever switches are set.",
     )

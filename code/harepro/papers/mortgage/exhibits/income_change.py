@@ -2,7 +2,8 @@
 
 from harepro.papers.mortgage import steps
 from harepro.papers.mortgage.exhibits import common
-from harepro.papers.mortgage.exhibits.common import AT_EXIT, BIN_LABELS, CHANGE_LABEL, bin_cells, counts, model_bars
+from harepro.papers.mortgage.exhibits.common import AT_EXIT, CHANGE_LABEL, bin_cells, counts, model_bars
+from harepro.papers.mortgage.model.moments import BIN_LABELS
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure
@@ -11,11 +12,12 @@ from harepro.publish.tables import Row, Section, Table
 
 @exhibit("Income change before default, by loan-to-value")
 def figure7(p: Parameters) -> Figure:
-    baseline, stigma = steps.without_stigma(p).moments, steps.with_stigma(p).moments
+    baseline, boost = steps.without_stigma(p), p.house_bust_boost
+    boosted = f" In (b) alone, house prices fall more often than expected, by a probability of {boost:g}."
     return Figure(
         [
-            common.bars_panel(0, model_bars("Model", baseline.income_change, id="figure7.baseline.*")),
-            common.bars_panel(p.stigma, model_bars("Model", stigma.income_change, id="figure7.stigma.*")),
+            common.bars_panel(0, model_bars("Model", steps.bars(baseline, 0), id="figure7.baseline.*")),
+            common.bars_panel(p.stigma, model_bars("Model", steps.configured_bars(p), id="figure7.stigma.*")),
         ],
         columns=1,
         aspect=0.36,
@@ -23,10 +25,9 @@ def figure7(p: Parameters) -> Figure:
             str.format,
             "Model bars are the change of income over the four years before a default or sale that is not a move, over"
             " the payment four years before, among {:,} households. Whiskers are 95% intervals, in the model clustered"
-            " by aggregate path. The first bin runs from 81% to 101%, and an empty bin has no bar. In (b) alone, house"
-            " prices fall more often than expected, by a probability of {:g}.",
-            baseline.households,
-            p.house_bust_boost,
+            " by aggregate path. The first bin runs from 81% to 101%, and an empty bin has no bar.{}",
+            baseline.moments.households,
+            boosted if boost else "",
         ),
     )
 
@@ -34,8 +35,8 @@ def figure7(p: Parameters) -> Figure:
 @exhibit("The exits behind Figure 7")
 def table_exits(p: Parameters) -> Table:
     rows: list[Row | Section] = [["Bank data", *bin_cells(steps.bank_moments())]]
-    for name, stigma, run in (("baseline", 0, steps.without_stigma(p)), ("stigma", p.stigma, steps.with_stigma(p))):
-        bars = run.moments.income_change
+    baseline = steps.bars(steps.without_stigma(p), 0)
+    for name, stigma, bars in (("baseline", 0, baseline), ("stigma", p.stigma, steps.configured_bars(p))):
         rows += [
             Section(common.stigma_title(stigma)),
             [CHANGE_LABEL, *bin_cells(bars, error_id=f"figure7.{name}.se.*")],

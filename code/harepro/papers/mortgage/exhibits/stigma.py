@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from harepro.papers.mortgage import steps
-from harepro.papers.mortgage.exhibits.common import BIN_LABELS, CHANGE_LABEL, DATA, Z_95, bin_cells, cell, known
-from harepro.papers.mortgage.model.fit import FITTED, Fit, best_of, fit
-from harepro.papers.mortgage.model.moments import BINS
+from harepro.papers.mortgage.exhibits.common import CHANGE_LABEL, DATA, Z_95, bin_cells, cell, known
+from harepro.papers.mortgage.model import checks
+from harepro.papers.mortgage.model.fit import FITTED, Fit, best_of
+from harepro.papers.mortgage.model.moments import BIN_LABELS, BINS
 from harepro.papers.mortgage.model.preferences import consumption_cost
 from harepro.papers.mortgage.parameters import Parameters
-from harepro.pipeline.declare import available, exhibit, later, result
+from harepro.pipeline.declare import after, available, exhibit, later, result
 from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule, Series
 from harepro.publish.tables import Number, Row, Table
 
@@ -29,11 +30,18 @@ def stigma_id(stigma: float) -> str:
 
 
 def _fits(p: Parameters, stigmas: Any) -> dict[float, Fit]:
-    return {stigma: later(fit, steps.at_stigma(p, stigma), steps.bank_moments()) for stigma in stigmas}
+    return {stigma: steps.fit_at(p, stigma) for stigma in stigmas}
 
 
 def _best(fits: dict[float, Fit]) -> Fit:
     return best_of(fits.values()) or NO_FIT
+
+
+def _winner(p: Parameters) -> Fit:
+    fits = _fits(p, p.stigma_candidates)
+    return after(
+        later(checks.check_candidates, {stigma: each.gap for stigma, each in fits.items()}), later(_best, fits)
+    )
 
 
 def _either(best: Fit, found: str, otherwise: str = "") -> str:
@@ -51,7 +59,7 @@ def _against(each: Fit, best: Fit) -> tuple[str, float, float]:
 def best_stigma(p: Parameters) -> Table:
     fits = _fits(p, p.stigma_candidates)
     best = later(_best, fits)
-    result("best_stigma.value", best.stigma, gaps=True)
+    result("best_stigma.value", _winner(p).stigma, gaps=True)
     rows: list[Row] = [["Bank data", *bin_cells(steps.bank_moments())[FITTED], None, None]]
     for stigma, each in fits.items():
         moments, against = steps.at_stigma(p, stigma).moments, later(_against, each, best)
@@ -64,7 +72,7 @@ def best_stigma(p: Parameters) -> Table:
         ["", *BIN_LABELS[FITTED], "Loss", "Above the best"],
         rows,
         spans=[("", 1), (CHANGE_LABEL, 3), ("", 2)],
-        note=later(_either, best, "The best fit is at {:g}.", "None can be chosen: each has a bin with no exit.")
+        note=later(_either, _winner(p), "The best fit is at {:g}.", "None can be chosen: each has a bin with no exit.")
         + f" {LOSS} Standard errors, in parentheses, are clustered by aggregate path. The candidates share"
         " their draws, so differences in loss are more precise than the losses. A candidate within two standard errors"
         " of the best cannot be told from it.",
@@ -73,7 +81,8 @@ def best_stigma(p: Parameters) -> Table:
 
 @exhibit("What the stigma is worth")
 def stigma_cost(p: Parameters) -> Table:
-    value, best = steps.without_stigma(p).moments.initial_value, later(_best, _fits(p, p.stigma_candidates))
+    moments, best = steps.without_stigma(p).moments, _winner(p)
+    value = later(checks.lifetime_value, moments)
 
     def row(label: str, stigma: float, id: str = "") -> Row:
         return [label, Number(later(known, stigma), "g"), cell(later(consumption_cost, p, stigma, value), 2, id=id)]
@@ -83,7 +92,7 @@ def stigma_cost(p: Parameters) -> Table:
         rows.append(row("As configured", p.stigma))
     if available(best):
         rows.append(row("The best fit here", best.stigma, "stigma_cost.best"))
-    return Table(["", "Stigma", "Change in consumption, %"], rows, note=later(_cost_note, value))
+    return Table(["", "Stigma", "Change in consumption, %"], rows, note=later(_cost_note, moments.initial_value))
 
 
 def _cost_note(value: float) -> str:
@@ -117,14 +126,15 @@ def figure_fit(p: Parameters) -> Figure:
         Panel(f"Against a stigma of {p.stigma:g}", "Stigma", "Difference in loss", [paired, Rule(y=0), marker]),
         Panel("Defaults", "Stigma", "% of households", [Line("", stigmas, defaults, markers=True, style=0), marker]),
     ]
-    bars = [each.income_change for each in moments]
+    bars = [steps.bars(steps.at_stigma(p, stigma), stigma) for stigma in stigmas]
     result(f"figure_fit.*.{BINS[0]}", {key: each.percent[0] for key, each in zip(keys, bars, strict=True)}, gaps=True)
     for at, label in list(enumerate(BIN_LABELS))[FITTED]:
         model = curve(BINS[at], [each.percent[at] for each in bars], [each.error[at] for each in bars])
         target = Line("Bank data", [stigmas[0], stigmas[-1]], [steps.bank_moments().percent[at]] * 2, style=DATA)
         panels.append(Panel(f"Loan-to-value {label}", "Stigma", CHANGE_LABEL, [*model, target, marker]))
     note = (
-        f"{LOSS} Every run has the house-bust boost and the same draws. Intervals are 95%, for simulation noise alone,"
-        " and clustered by aggregate path." + later(_either, later(_best, fits), " Of these stigmas, {:g} fits best.")
+        f"{LOSS} Every run has a house-bust boost of {p.house_bust_boost:g} and the same draws. Intervals are 95%,"
+        " for simulation noise alone, and clustered by aggregate path."
+        + later(_either, later(_best, fits), " Of these stigmas, {:g} fits best.")
     )
     return Figure(panels, columns=3, aspect=0.95, note=note)

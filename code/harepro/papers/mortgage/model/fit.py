@@ -10,7 +10,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.papers.mortgage.evidence.bank import BankMoments
-from harepro.papers.mortgage.model.moments import standard_error
+from harepro.papers.mortgage.model.moments import BINS, standard_error
 from harepro.papers.mortgage.model.runs import Run
 
 FITTED = slice(1, None)
@@ -25,6 +25,11 @@ class Fit:
     error: float
     #: What each aggregate path adds to the error of the loss.
     influence: Array
+
+    @property
+    def gap(self) -> float:
+        """The root mean square, in percent of the payment."""
+        return 100 * float(np.sqrt(self.loss / len(BINS[FITTED])))
 
     def excess_over(self, other: "Fit") -> tuple[float, float]:
         """The difference in loss and its standard error, which common random numbers make small."""

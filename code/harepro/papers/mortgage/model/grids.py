@@ -1,4 +1,4 @@
-"""The grids of cash and consumption, both even in logs from 1, and how to find a place on the first."""
+"""The grids of cash and consumption, both even in logs from `least_cash`, and how to find a place on the first."""
 
 import math
 from fractions import Fraction
@@ -15,11 +15,11 @@ from harepro.support.compilation import kernel
 
 
 def cash_grid(p: Parameters) -> Array:
-    return exp(p.cash_log_step * np.arange(p.cash_points))
+    return p.least_cash * exp(p.cash_log_step * np.arange(p.cash_points))
 
 
 def consumption_grid(p: Parameters) -> Array:
-    return exp(p.consumption_log_step * np.arange(p.consumption_points))
+    return p.least_cash * exp(p.consumption_log_step * np.arange(p.consumption_points))
 
 
 def most_affordable(p: Parameters) -> Indices:
@@ -36,28 +36,28 @@ class Pieces(NamedTuple):
 
     #: Piece q is measured from edges[q] and ends at edges[q + 1].
     edges: Array
-    #: The piece in which each bucket starts.
+    #: The piece in which each bucket starts, from that of the first point.
     buckets: Indices
     dropped_bits: int
 
 
 def pieces_of(cash: Array) -> Pieces:
-    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] - 1)[1], 0) - 1
-    count = ((int(cash.view(np.int64)[-1]) - BITS_OF_ONE) >> dropped) + 1
-    starts = (BITS_OF_ONE + (np.arange(count) << dropped)).view(np.float64)
+    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] / cash[0] - 1)[1], 0) - 1
+    first, last = (cash.view(np.int64)[[0, -1]] - BITS_OF_ONE) >> dropped
+    starts = (BITS_OF_ONE + (np.arange(first, last + 1) << dropped)).view(np.float64)
     buckets = np.searchsorted(cash, starts, side="right").astype(np.uint16)
-    return Pieces(np.concatenate([[1.0], cash, [np.inf]]), buckets, dropped)
+    return Pieces(np.concatenate([cash[:1], cash, [np.inf]]), buckets, dropped)
 
 
 @kernel(inline=True)
-def clip(x: float, top: float) -> float:
+def clip(x: float, least: float, top: float) -> float:
     """Cash below the grid is topped up for free, and cash above it is lost."""
-    x = x if x > 1.0 else 1.0
+    x = x if x > least else least
     return x if x < top else top
 
 
 @kernel(inline=True)
 def piece_at(edges: Array, buckets: Indices, dropped_bits: int, x: float) -> np.uint64:
     """For a clipped x. Unsigned indices are quicker in numba."""
-    piece = np.uint64(buckets[np.uint64(bucket_of(x, dropped_bits))])
+    piece = np.uint64(buckets[np.uint64(bucket_of(x, dropped_bits) - bucket_of(edges[0], dropped_bits))])
     return piece + np.uint64(x >= edges[piece + np.uint64(1)])

@@ -12,8 +12,10 @@ from harepro.papers.mortgage.model.simulation import FORCED, GONE, MOVES, STAYS,
 from harepro.support.compilation import kernel
 
 BINS = ("ltv_81_100", "ltv_101_120", "ltv_121_140", "ltv_141_plus")
+BIN_LABELS = ("< 100%", "101–120%", "121–140%", "141%+")
 BIN_FLOORS = np.array([81.0, 101.0, 121.0, 141.0])  # percent; each belongs to the bin below
 GROUPS = ("default", "sale", "underwater", "above_water")
+GROUP_LABELS = ("Default", "Cash out", "Under water", "Above water")
 CAUSES = {"forced": FORCED, "move": MOVES, "voluntary": VOLUNTARY}
 LOOK_BACK, FIRST_EXIT_YEAR = 4, 6
 AGE_IN_YEAR_0 = 30
@@ -59,6 +61,8 @@ class Moments:
     exit_shares: dict[str, dict[str, float]]
     #: ū, the mean value of staying in year 1 among households that never have to move.
     initial_value: float
+    #: Paths with a household in each of `GROUPS`.
+    clusters: tuple[int, ...] = ()
 
     def probability(self, way_out: str) -> float:
         return float(np.sum(list(self.exit_shares[way_out].values())))
@@ -72,7 +76,7 @@ def standard_error(influence: Array) -> Array:
 
 def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
     """Pool repetitions, holding one at a time. `first_value` is that of staying in year 1, by point of cash."""
-    by_path, totals, exits = [], [], []
+    by_path, totals, exits, clusters = [], [], [], []
     settled = np.zeros(first_value.size, dtype=np.int64)
     households = 0
     for panel in panels:
@@ -86,6 +90,7 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
         by_path.append(_sums_by_bin(sums, ltv, payment))
         totals.append(_sums_by_group(loan, panel, sums, ltv, payment, sells))
         exits.append([[sums.households[cause][way].sum() for cause in CAUSES.values()] for way in (~sells, sells)])
+        clusters.append(_paths_by_group(sums, ltv, sells))
         settled += np.bincount(panel.first_point[~(panel.status == MOVES).any(axis=0)], minlength=settled.size)
         households += panel.first_point.size
 
@@ -101,6 +106,7 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
             {name: total / number for name, (total, number) in pooled.items()},
             {way: dict(zip(CAUSES, row, strict=True)) for way, row in zip(GROUPS, shares, strict=False)},
             float((settled * first_value).sum() / settled.sum()),
+            tuple(np.sum(clusters, axis=0).tolist()),
         )
 
 
@@ -111,6 +117,11 @@ def _sums_by_bin(sums: _Sums, ltv: Array, payment: Array) -> Array:
     earlier_payment = payment[FIRST_EXIT_YEAR - 1 - LOOK_BACK : -LOOK_BACK]
     inside = np.searchsorted(BIN_FLOORS, 100 * ltv[late]) == np.arange(1, len(BINS) + 1)[:, None, None]
     return np.array([(inside * each).sum(axis=1) for each in (count, change, count * earlier_payment)])
+
+
+def _paths_by_group(sums: _Sums, ltv: Array, sells: Array) -> Indices:
+    leave, stay = sums.households[FORCED:].any(axis=0), sums.households[STAYS] > 0
+    return np.array([leave & ~sells, leave & sells, stay & (ltv >= 1), stay & (ltv < 1)]).any(axis=1).sum(axis=1)
 
 
 def _sums_by_group(

@@ -71,9 +71,9 @@ def _stay(
     prospect = Prospect(
         economy.gross_return, economy.next_income_less(t, outlay), p.discount_factor * economy.odds, future
     )
-    # Negative cash and no equity add up to less than 1, so a forced default starts from the least cash.
+    # Negative cash and no equity add up to less than nothing, so a forced default starts from the least cash.
     equity = loan.equity(t + 1, np.array([[k], [k + 1]]), np.arange(t + 1))
-    penalty = np.where(equity > 0, 0.0, p.stigma if p.stigma_on_forced_default else 0.0)
+    penalty = np.where(equity > 0, 0.0, p.stigma if p.stigma and p.stigma_on_forced_default else 0.0)
     return search.best(prospect, Shortfall(evicted, equity, penalty), guarded=p.search == "guarded")
 
 

@@ -12,9 +12,9 @@ def utility(p: Parameters, consumption: Array) -> Array:
 
 
 def terminal_value(p: Parameters, wealth: Array, house_price: Array) -> Array:
-    """B u(max{w/(1 + √(ωQ))², 1}). The price index is that of γ = 2 at every γ, as the authors have it."""
+    """B u(max{w/(1 + √(ωQ))², least_cash}). The price index is that of γ = 2 at every γ, as the authors have it."""
     price_index = np.square(1 + np.sqrt(p.housing_weight * house_price))
-    return p.bequest_weight * utility(p, np.maximum(wealth / price_index, 1))
+    return p.bequest_weight * utility(p, np.maximum(wealth / price_index, p.least_cash))
 
 
 def consumption_cost(p: Parameters, stigma: float, lifetime_value: float) -> float:

@@ -2,7 +2,7 @@
 
 R_t(m) = max u(c) + β E R_{t+1}(m′),    m′ = (m − c) G − rent_t + (1 − τ) Y_{t+1},    R_21(m) = T(m).
 
-Cash below 1 is topped up. Nothing here depends on the price level, the loan or the stigma.
+Cash below `least_cash` is topped up. Nothing here depends on the price level, the loan or the stigma.
 """
 
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class Renter:
 
     values: dict[int, Array]
     choices: dict[int, Indices]
+    #: How often the grids were widened beyond those of the parameters.
+    widenings: int = 0
 
 
 def at_terminal_states(values: Array) -> Array:

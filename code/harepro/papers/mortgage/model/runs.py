@@ -1,15 +1,18 @@
 """A run: one solution of the owner's problem and one simulation of it. The policies are too large to pass on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.papers.mortgage.model import checks
 from harepro.papers.mortgage.model.economy import Economy
+from harepro.papers.mortgage.model.edges import edges_met
 from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.moments import Moments, measure
 from harepro.papers.mortgage.model.owner import Node, solve_owner
-from harepro.papers.mortgage.model.renter import Renter
+from harepro.papers.mortgage.model.renter import Renter, solve_renter
 from harepro.papers.mortgage.model.simulation import simulate
-from harepro.papers.mortgage.parameters import Parameters
+from harepro.papers.mortgage.parameters import Parameters, may_widen, wider
+from harepro.support.caveats import caveat
 
 #: Where solutions are reported: node -> rate state and points of cash. Most are poor and late, to reach forced exits.
 PROBES: dict[Node, tuple[int, tuple[int, ...]]] = {
@@ -22,6 +25,9 @@ PROBES: dict[Node, tuple[int, tuple[int, ...]]] = {
     (3, 2, 1, 2): (3, (70, 110)),
     (1, 0, 0, 0): (2, (91, 111)),
 }
+#: Of renters, the share at the top of the authors' cash grid that has it widened unasked, and the share to reach.
+GROSS, CURED = 0.5, 0.01
+MOST_WIDENINGS = 5
 
 
 @dataclass(frozen=True)
@@ -40,8 +46,31 @@ class Run:
     probes: dict[Node, Probe]
 
 
+def renter_with_room(p: Parameters) -> Renter:
+    """Renters are quick to solve and save much as owners do, so they settle the grids for every run that uses them."""
+    renter, grids = solve_renter(p), p
+    met = first = edges_met(p, renter)
+    if first.cash > (CURED if p.widen_grids else GROSS) and may_widen(p):
+        while met.cash > CURED and renter.widenings < MOST_WIDENINGS:
+            grids = wider(p, renter.widenings + 1)
+            renter = replace(solve_renter(grids), widenings=renter.widenings + 1)
+            met = edges_met(grids, renter)
+        message = f"{first.cash:.0%} of renters would reach the top of the cash grid, so the grids were widened to"
+        points = f"cash_points={grids.cash_points} and consumption_points={grids.consumption_points}"
+        caveat("widened", first.cash, f"{message} {points}: set these, or widen_grids=false")
+    checks.check_steps(p)
+    checks.check_rent(Economy(p))
+    checks.check_edges(met)
+    return renter
+
+
 def run(p: Parameters, renter: Renter) -> Run:
+    p = wider(p, renter.widenings) if renter.widenings else p
     owner = solve_owner(p, renter, keep=PROBES)
+    checks.check_edges(met := edges_met(p, renter, owner))
+    checks.check_rescues(met)
+    checks.check_boost(Economy(p))
+    checks.check_sample(p)
     panels = (simulate(p, owner, repetition) for repetition in range(p.repetitions))
     moments = measure(Loan(Economy(p)), owner.first_staying_value[p.initial_rate_case - 1], panels)
     probes = {

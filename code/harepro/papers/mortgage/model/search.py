@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.portable import expm1, log1p
+from harepro.numerics.portable import expm1, log1p, power
 from harepro.papers.mortgage.model import grids
 from harepro.papers.mortgage.model.grids import Pieces, clip, piece_at
 from harepro.papers.mortgage.model.preferences import utility
@@ -22,7 +22,7 @@ from harepro.papers.mortgage.model.splines import factorise, fit_lines, fit_spli
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
 
-COARSE_LEVELS, COARSE_OFFSET = 96, 4.0  # even in ln(savings + offset)
+COARSE_LEVELS, COARSE_OFFSET = 96, 4.0  # even in ln(savings + offset × least_cash)
 WINDOW = 2  # worse neighbours on each side that end a climb
 RINGING = 16  # points of cash over which a spline feels the slope imposed on its first
 ROUGH = 1.5  # a rise of the slope, from one step of cash to the next, that may hide a second hill
@@ -88,12 +88,15 @@ class Search(NamedTuple):
     factors: Array
     pairs: _Pairs
     coarse: _Coarse
+    #: The authors give every spline a slope of 1 at the first point, which is marginal utility there.
+    first_slope: float
 
     @classmethod
     def of(cls, p: Parameters) -> "Search":
         cash, consumption = grids.cash_grid(p), grids.consumption_grid(p)
         choices = _Choices(cash, consumption, utility(p, consumption), grids.most_affordable(p))
-        return cls(choices, grids.pieces_of(cash), factorise(cash), _pairs(choices), _coarse(p, choices))
+        slope = float(power(p.least_cash, -p.risk_aversion))
+        return cls(choices, grids.pieces_of(cash), factorise(cash), _pairs(choices), _coarse(p, choices), slope)
 
     def best(self, prospect: Prospect, shortfall: Shortfall | None, *, guarded: bool) -> tuple[Array, Indices]:
         """The maximum and its lowest maximiser, by [l, h, state, cash]. With no `shortfall`, cash is topped up."""
@@ -127,13 +130,13 @@ def _pairs(choices: _Choices) -> _Pairs:
 
 
 def _coarse(p: Parameters, choices: _Choices) -> _Coarse:
-    cash, consumption = choices.cash, choices.consumption
-    savings = COARSE_OFFSET * expm1(np.linspace(0, log1p(cash[-1] / COARSE_OFFSET), COARSE_LEVELS))
+    cash, consumption, offset = choices.cash, choices.consumption, COARSE_OFFSET * p.least_cash
+    savings = offset * expm1(np.linspace(0, log1p(cash[-1] / offset), COARSE_LEVELS))
     rest = cash - savings[:, None]
     point = np.minimum(np.searchsorted(consumption, rest), choices.most).astype(np.int16)
     least, most = np.vstack([point[1:], point[-1:]]), np.vstack([point[:1], point[:-1]])
-    enjoyed = utility(p, np.clip(rest, 1, consumption[-1]))
-    return _Coarse(savings, enjoyed, least, most, (rest < 1).sum(axis=1).astype(np.uint64))
+    enjoyed = utility(p, np.clip(rest, cash[0], consumption[-1]))
+    return _Coarse(savings, enjoyed, least, most, (rest < cash[0]).sum(axis=1).astype(np.uint64))
 
 
 @kernel
@@ -161,8 +164,7 @@ def _fit_next_year(search: Search, prospect: Prospect, node: Node, safe: bool, w
         for falls in range(2):
             values = prospect.values[state // 2][bad + worse, h + falls]
             mass += _mix(prospect.weights[state, worse, falls], values, 0.0, work.mixed)
-        # The authors give every spline a slope of 1 at the first point.
-        fit_spline(search.factors, work.mixed, mass, work.cubics[worse])
+        fit_spline(search.factors, work.mixed, mass * search.first_slope, work.cubics[worse])
         least = prospect.net_income[bad, h, state, worse, 0]
         safe = safe and not _is_rough(search.choices.cash, search.factors, work.mixed, least)
     return safe
@@ -257,7 +259,7 @@ def _worth(
     total = 0.0
     for worse in range(2):
         for draw in range(2):
-            x = clip(returned + net[worse, draw], top)
+            x = clip(returned + net[worse, draw], edges[0], top)
             q = piece_at(edges, buckets, dropped_bits, x)
             d = x - edges[q]
             total += cubics[worse, q, 0] + d * (

@@ -142,7 +142,7 @@ def _live(
             bad[path, n] += draws[path, n, 0] < bad_shock_odds
             income[path, n] = incomes[bad[path, n], np.uint64(draws[path, n, 1] < 0.5)]
             resources = carried[path, n] + after_tax * income[path, n]
-            cash = clip(resources, top)
+            cash = clip(resources, edges[0], top)
             piece = piece_at(edges, buckets, dropped_bits, cash)
             i = point[path, n] = piece - np.uint64(cash < edges[piece] * half_step)
             if resources < 0:
