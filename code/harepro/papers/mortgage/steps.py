@@ -69,8 +69,8 @@ def bars(run: runs.Run, stigma: float, reading: str = "") -> IncomeChange:
 
 def configured_bars(p: Parameters) -> IncomeChange:
     """The stigma is an estimate, and was fitted to the disclosed moments."""
-    gap = later(fit, with_stigma(p), later(bank.typed_bank_moments)).gap
-    return after(later(checks.check_estimate, p.stigma, gap), bars(with_stigma(p), p.stigma))
+    fitted = later(fit, with_stigma(p), later(bank.typed_bank_moments))
+    return after(later(checks.check_estimate, fitted), bars(with_stigma(p), p.stigma))
 
 
 def groups(run: runs.Run) -> Moments:

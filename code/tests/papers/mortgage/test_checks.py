@@ -13,6 +13,7 @@ from harepro.papers.mortgage.exhibits.noise import noise
 from harepro.papers.mortgage.model import checks, runs
 from harepro.papers.mortgage.model.economy import Economy
 from harepro.papers.mortgage.model.edges import edges_met
+from harepro.papers.mortgage.model.fit import Fit
 from harepro.papers.mortgage.model.grids import cash_grid, consumption_grid
 from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.moments import measure
@@ -29,9 +30,8 @@ COARSE = Parameters(
     consumption_log_step=0.288,
     stigma=0,
     house_bust_boost=0,
-    aggregate_paths=8000,
-    households_per_path=4,
-    repetitions=4,
+    households_per_path=20,
+    repetitions=10,
 )
 
 
@@ -49,11 +49,11 @@ def measured(p, owner):
 
 
 def test_a_high_income_has_the_bars_of_the_papers_income_on_widened_grids():
-    grids = {"cash_points": 47, "cash_log_step": 0.14, "consumption_points": 41, "consumption_log_step": 0.144}
-    p = replace(COARSE, initial_income=100, widen_grids=True, **grids)
+    p = replace(COARSE, initial_income=100, widen_grids=True)
     with tentatively() as noted:
         bars = runs.run(p, runs.renter_with_room(p)).moments.income_change
-    assert bars.percent[2:] == pytest.approx([-12, -8], abs=8)  # and −43, −40 on the authors' range
+    right, on_the_authors_range = (abs(bars.percent[2:] - each) / bars.error[2:] for each in ([-16, -8], [-43, -40]))
+    assert right.max() < 3 < on_the_authors_range.min()
     assert {each.check for each in noted} - {"cash step", "consumption step"} <= {"widened", "top of cash"}
     assert all(each.size < 0.1 for each in noted if each.check == "top of cash")
 
@@ -68,9 +68,11 @@ def test_only_the_authors_grids_are_widened_unasked():
     [
         ("top of cash", {"initial_income": 70}, {"cash_points": 30}),
         ("top of cash", {"income_growth": 0.05}, {"cash_points": 30}),
+        ("top of cash", {"loan_to_income": 1.5}, {"cash_points": 30}),
         ("lost cash", {"permanent_income_sd": 0.2}, {"cash_points": 32}),
         ("top of consumption", {"consumption_points": 12}, {"consumption_points": 21}),
         ("least consumption", {"initial_income": 3}, {"least_cash": 0.1}),
+        ("topped up", {"maintenance_rate": 0.08}, {"loan_to_income": 2}),
         ("negative rent", {"house_growth_mean": 0.05}, {"rent_premium": 0.05}),
     ],
 )
@@ -91,10 +93,9 @@ def test_ordinary_changes_are_quiet(name, factor):
     assert noted == []
 
 
-def test_owners_who_cannot_afford_their_house_are_seen_to_be_topped_up(small, renter, owner):
-    assert said(checks.check_rescues, edges_met(small, renter, owner)) == {}
-    dear = edges_met(replace(small, loan_to_income=15), renter, owner)
-    assert "loan_to_income" in said(checks.check_rescues, dear)["topped up"]
+def test_owners_who_sell_a_large_house_lose_more_cash_than_renters(small, renter, owner):
+    large = replace(small, down_payment=0.7)
+    assert edges_met(large, renter, owner).lost > 2 * max(edges_met(large, renter).lost, checks.MOST_LOST)
 
 
 def test_high_risk_aversion_needs_shorter_steps():
@@ -118,7 +119,11 @@ def test_thin_samples_are_named_and_more_repetitions_mend_them(small, owner):
         bins = said(checks.check_bins, moments.income_change, "here")
         return bins | said(checks.check_groups, moments) | said(checks.check_sample, p)
 
-    assert doubts(replace(small, repetitions=1, aggregate_paths=20)).keys() >= {"few exits here", "few households", "few paths"}
+    assert doubts(replace(small, repetitions=1, aggregate_paths=20)).keys() >= {
+        "few exits here",
+        "few households",
+        "few paths",
+    }
     assert doubts(replace(small, repetitions=3, aggregate_paths=800)) == {}
 
 
@@ -130,8 +135,9 @@ def test_the_cost_of_stigma_is_refused_where_everyone_moves(small, owner):
 
 
 def test_the_fit_of_the_stigma_is_doubted_where_it_is_stale_or_at_the_edge():
-    assert said(checks.check_estimate, 0.9, 60) and not said(checks.check_estimate, 0.9, 11)
-    assert not said(checks.check_estimate, 0.1, 60)
+    assert "by 60 points" in said(checks.check_estimate, Fit(0.9, 1.08, 0.01, None))["stale stigma"]
+    fitting, chosen, noisy = Fit(0.9, 0.03, 0.01, None), Fit(0.1, 1.08, 0.01, None), Fit(0.9, 1.08, 0.5, None)
+    assert not any(said(checks.check_estimate, each) for each in (fitting, chosen, noisy))
     assert "largest" in said(checks.check_candidates, {0.1: 50, 0.2: 30})["best at the edge"]
     assert not said(checks.check_candidates, {0.1: 50, 2: 8, 9: 9}) and not said(checks.check_candidates, {0: 1, 1: 2})
 

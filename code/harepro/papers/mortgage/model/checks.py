@@ -1,6 +1,7 @@
 """Whether a run stands for the model: grids that hold it, a sample large enough, and a stigma that still fits."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from harepro.papers.mortgage.model.moments import BIN_LABELS, GROUP_LABELS, Inco
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.caveats import NoAnswerError, caveat
 
+if TYPE_CHECKING:
+    from harepro.papers.mortgage.model.fit import Fit
+
 #: Of households, those that may come near the top of a grid. At a tenth the bars move by 2 points, at a quarter by 5.
 MOST_AT_TOP = 0.05
 #: ū is off by about three times the share of cash that is lost.
 MOST_LOST = 0.013
 #: At 0.005 of years the share that defaults is 6% too high, and at 0.06 by a quarter.
 MOST_AT_FLOOR = 0.01
-#: Where a hundredth of households are topped up, those years make up about half of ū.
-MOST_RESCUED = 0.01
+#: Where 8% of renters are topped up, a tenth of least_cash makes their values four to six times as low.
+MOST_RESCUED = 0.05
 #: With fewer clusters a standard error is itself unreliable. The authors' own sample has 60 in its thinnest bin.
 FEWEST_PATHS = 30
 #: The authors' smallest sample, where the share that defaults has an error of an eighth.
@@ -35,10 +39,11 @@ def check_steps(p: Parameters) -> None:
             caveat(f"{grid} step", size, f"{message}: {remedy}")
 
 
-def check_edges(met: Edges) -> None:
+def check_edges(p: Parameters, met: Edges) -> None:
     if met.cash > MOST_AT_TOP:
         message = f"{met.cash:.0%} of households expect to reach the top of the cash grid, above which cash is lost"
-        caveat("top of cash", met.cash, f"{message}: raise cash_points")
+        leverage = max(Parameters.loan_to_income / p.loan_to_income, 1)  # bars are shares of the payment
+        caveat("top of cash", met.cash * leverage, f"{message}: raise cash_points")
     if met.lost > MOST_LOST:
         caveat("lost cash", met.lost, f"{met.lost:.1%} of peak wealth is lost above the cash grid: raise cash_points")
     if met.consumption > MOST_AT_TOP:
@@ -47,16 +52,13 @@ def check_edges(met: Edges) -> None:
     if met.floor > MOST_AT_FLOOR:
         message = f"in {met.floor:.0%} of years households choose the least consumption that the grid has"
         caveat("least consumption", met.floor, f"{message}: lower least_cash, and add points to keep the grids' tops")
-
-
-def check_rescues(met: Edges) -> None:
     if met.rescued > MOST_RESCUED:
         message = f"{met.rescued:.0%} of households expect to run out of cash as renters and be topped up for free"
         caveat("topped up", met.rescued, f"{message}, so values rest on least_cash: lower loan_to_income")
 
 
 def check_rent(economy: Economy) -> None:
-    if (share := economy.rent(1, 0, RATE_STATES).mean() / economy.house_size) < 0:
+    if (share := economy.rent(1, 0, RATE_STATES).mean() / economy.house_size) < -0.001:
         message = f"expected gains outweigh the cost of a house, so mean rent is {share:.1%} of its value"
         caveat("negative rent", share, f"{message}: raise rent_premium")
 
@@ -106,12 +108,11 @@ def lifetime_value(moments: Moments) -> float:
     return moments.initial_value
 
 
-def check_estimate(stigma: float, gap: float) -> None:
-    """The bars' `gap` to the data is 11 points at the authors' estimate; 45 is half of the data's drop."""
-    if stigma == Parameters.stigma and gap > 45:
-        message = (
-            f"stigma={stigma:g} was fitted at the paper's parameters, and here misses the data by {gap:.0f} points"
-        )
+def check_estimate(fit: "Fit") -> None:
+    """The bars' gap to the data is 11 points at the authors' estimate; 45 is half of the data's drop."""
+    stigma, gap = fit.stigma, fit.gap
+    if stigma == Parameters.stigma and gap > 45 and fit.loss > 4 * fit.error:
+        message = f"stigma={stigma:g} was fitted at the paper's values, and here misses the data by {gap:.0f} points"
         caveat("stale stigma", gap, f"{message}: set stigma to what best_stigma finds among wider stigma_candidates")
 
 

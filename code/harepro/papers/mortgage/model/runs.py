@@ -60,15 +60,14 @@ def renter_with_room(p: Parameters) -> Renter:
         caveat("widened", first.cash, f"{message} {points}: set these, or widen_grids=false")
     checks.check_steps(p)
     checks.check_rent(Economy(p))
-    checks.check_edges(met)
+    checks.check_edges(p, met)
     return renter
 
 
 def run(p: Parameters, renter: Renter) -> Run:
     p = wider(p, renter.widenings) if renter.widenings else p
     owner = solve_owner(p, renter, keep=PROBES)
-    checks.check_edges(met := edges_met(p, renter, owner))
-    checks.check_rescues(met)
+    checks.check_edges(p, edges_met(p, renter, owner))
     checks.check_boost(Economy(p))
     checks.check_sample(p)
     panels = (simulate(p, owner, repetition) for repetition in range(p.repetitions))
