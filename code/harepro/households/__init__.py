@@ -3,6 +3,7 @@
 `OneAccount` is the usual problem. Another subclass of `Household` gets the rest from its one step back in time.
 """
 
+from harepro.households.checks import check_grid
 from harepro.households.problem import Choices, Household, Inputs
 from harepro.households.responses import Jacobians, consumption_jacobian, jacobians, transition
 from harepro.households.standard import OneAccount, OneAccountChoices, income_process
@@ -10,5 +11,5 @@ from harepro.households.steady import SteadyState, steady_state
 
 __all__ = [
     "Choices", "Household", "Inputs", "Jacobians", "OneAccount", "OneAccountChoices", "SteadyState",
-    "consumption_jacobian", "income_process", "jacobians", "steady_state", "transition",
+    "check_grid", "consumption_jacobian", "income_process", "jacobians", "steady_state", "transition",
 ]  # fmt: skip

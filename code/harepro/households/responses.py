@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harepro.households.checks import check_budget
 from harepro.households.problem import Inputs
 from harepro.households.steady import SteadyState
 from harepro.numerics.arrays import Array
@@ -57,7 +58,10 @@ def jacobians(
     shocks: Sequence[str] = ("income",),
     outcomes: Sequence[str] = ("assets",),
 ) -> Jacobians:
-    """By the fake-news algorithm, with one-sided derivatives. Of `illiquid_return`, only date 0 is needed."""
+    """By the fake-news algorithm, with one-sided derivatives. Of `illiquid_return`, only date 0 is needed.
+
+    A horizon by which a windfall is not yet spent draws a caveat. Each entry is right, but sums over dates are not.
+    """
     if horizon < 1 or not step:
         raise InputError(f"Jacobians need a horizon of at least 1 and a step other than 0, not {horizon} and {step}")
     household, choices = steady.household, steady.choices
@@ -77,6 +81,9 @@ def jacobians(
         outcome_changes, distribution_changes = _effects_of_news(steady, shock, outcomes, dates, step, reached)
         for name in outcomes:
             of[name][shock] = fake_news_jacobian(outcome_changes[name], distribution_changes, expectations[name]) / step
+    for windfall in ("income", "lump_sum"):
+        if windfall in of.get("assets", ()):
+            check_budget(of["assets"][windfall], steady.inputs.interest_rate)
     utility = steady.total(household.outcome("marginal_utility", choices))
     return Jacobians(of, steady.inputs.interest_rate, steady.discount_factor, steady.assets, utility)
 

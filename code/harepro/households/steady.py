@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harepro.households.checks import check_grid
 from harepro.households.problem import Choices, Household, Inputs
 from harepro.numerics.arrays import Array
 from harepro.numerics.products import dot
@@ -43,7 +44,10 @@ class SteadyState:
 
 
 def steady_state(household: Household, inputs: Inputs, near: SteadyState | None = None) -> SteadyState:
-    """Stationary policies and their distribution. `near` is a solution of a similar problem to start from."""
+    """Stationary policies and their distribution. `near` is a solution of a similar problem to start from.
+
+    A grid that does not hold the households draws a caveat, so a search should call this `tentatively`.
+    """
     values = _stationary_values(household, inputs, near.values if near else household.first_guess(inputs))
     _, choices = household.choose(values, inputs)
     if near:
@@ -53,6 +57,7 @@ def steady_state(household: Household, inputs: Inputs, near: SteadyState | None 
         guess.reshape(len(guess), -1)[:, 0] = household.income.stationary
     name = f"the wealth distribution at β = {inputs.discount_factor:.6f}"
     distribution = invariant_distribution(lambda mass: household.shocked(choices.push(mass)), guess, name)
+    check_grid(distribution)
     return SteadyState(household, inputs, values, distribution)
 
 

@@ -9,6 +9,7 @@ from harepro import households
 from harepro.households import Inputs, OneAccount
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.sequence_space import load_sequence_jacobian
+from harepro.support.caveats import CaveatWarning, tentatively, unchecked
 from harepro.support.errors import InputError
 
 INCOME = households.income_process(states=4, persistence=0.6, log_sd=0.4)
@@ -42,7 +43,7 @@ def test_borrowers_agree_with_sequence_jacobian(steady):
 def test_jacobians_agree_with_a_transition(steady, shock):
     path = [INPUTS.raised(shock, 1e-6 * (t == 3)) for t in range(8)]
     moved, calm = (households.transition(steady, each, steady.distribution)[0] for each in (path, [INPUTS] * 8))
-    jacobian = households.jacobians(steady, 8, 1e-6, [shock]).of["assets"][shock]
+    jacobian = unchecked(households.jacobians, steady, 8, 1e-6, [shock]).of["assets"][shock]
     assert (moved - calm) / 1e-6 == pytest.approx(jacobian[:, 3], rel=1e-3, abs=1e-4)
 
 
@@ -61,3 +62,21 @@ def test_jacobians_agree_with_a_transition(steady, shock):
 def test_mistakes_are_refused(steady, mistake):
     with pytest.raises(InputError):
         mistake(steady)
+
+
+@pytest.mark.parametrize(
+    ("grid", "words"),
+    [(np.linspace(-2, -1.5, 30), "raise the top of the grid"), (HUGGETT.grid + 0.05, "start the grid at the limit")],
+)
+def test_a_grid_that_does_not_hold_the_households_is_named(grid, words):
+    with pytest.warns(CaveatWarning, match=words):
+        households.steady_state(replace(HUGGETT, grid=grid), INPUTS)
+
+
+def test_the_impcs_add_up_to_one_or_the_horizon_is_named():
+    with tentatively() as caveats:
+        steady = households.steady_state(HUGGETT, INPUTS)
+        long = households.jacobians(steady, 100, 1e-4)
+        assert not caveats and 1.02 ** -np.arange(100) @ long.M[:, 0] == pytest.approx(1, abs=1e-3)
+        short = households.jacobians(steady, 10, 1e-4)
+    assert f"add up to {1.02 ** -np.arange(10) @ short.M[:, 0]:.3f}" in caveats[0].message

@@ -3,12 +3,18 @@
 from pathlib import Path
 
 from harepro.papers.ikc import exhibits
-from harepro.papers.ikc.parameters import PROFILES, Parameters
+from harepro.papers.ikc.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
-from harepro.pipeline.plan import Paper, Plan
+from harepro.pipeline.plan import Paper, Plan, Refinement
 
 __all__ = ["PAPER"]
+
+#: Numbers that are about a grid or a horizon, and so must move with it.
+OF_THE_NUMERICS = (
+    "grid", "policy", "propositions", "steady.ha_two.top_point_wealth", "figure_a1.iterate", "figure_a1.eigenvector",
+    "figure_a1.gap",
+)  # fmt: skip
 
 
 def declare(plan: Plan, p: Parameters) -> None:
@@ -27,6 +33,7 @@ PAPER = Paper(
     described=("table_described",),
     # Figure A.1 inverts a singular matrix on purpose. The rest has numerical derivatives and HA-two's pole.
     ill_conditioned={"figure_a1": 1e-3, "determinacy.decay": 1e-3, "*": 2e-6},
+    refinement=Refinement(finer, apart=OF_THE_NUMERICS),
 )
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The paper's parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from harepro.pipeline.parameters import BaseParameters, parameter
 from harepro.pipeline.plan import Profile
@@ -63,8 +63,14 @@ class Parameters(BaseParameters):
     state_spending_shock: float = parameter(0.001, "spending shock of Figure E.4", at_least=1e-5, at_most=0.1)
 
     # Numerics
-    horizon: int = parameter(500, "T, the size of the Jacobians (Figure A.1 keeps 300)", at_least=100, at_most=5000)
+    horizon: int = parameter(500, "T, the size of the Jacobians (but for Figure A.1)", at_least=100, at_most=5000)
     derivative_step: float = parameter(1e-4, "h of the one-sided derivatives", at_least=1e-8, at_most=0.01)
+    blend_kinks: bool = parameter(False, "true mixes HA-one's Jacobians from both sides where its MPC jumps")
+    figure_a1_horizon: int = parameter(300, "T of Figure A.1", at_least=300, at_most=5000)
+    transition_years: int = parameter(120, "least length of the nonlinear transitions", at_least=20, at_most=5000)
+    transition_tolerance: float = parameter(
+        1e-4, "their last correction to income, per unit of the spending shock", at_least=1e-6, at_most=0.01
+    )
 
     # Where the authors' code departs from their text; true is as computed
     wage_slope_uses_ha_two_beta: bool = parameter(True, "false discounts the wage Phillips slope by 1/(1+r)")
@@ -90,7 +96,26 @@ class Parameters(BaseParameters):
 
     def memory_bytes(self) -> float:
         states = self.income_states * max(self.one_account_points, self.two_account_points * self.two_account_points)
-        return 8.0 * self.horizon * (5 * states + 60 * self.horizon)
+        horizon = max(self.horizon, self.figure_a1_horizon)
+        return 8.0 * horizon * (5 * states + 60 * horizon)
+
+
+def finer(p: Parameters) -> Parameters:
+    """Finer and wider grids, and longer horizons. The income chain is part of the calibration, and stays."""
+    return replace(
+        p,
+        income_states=max(p.income_states, Parameters.income_states),
+        one_account_points=4 * p.one_account_points,
+        one_account_max=min(10 * p.one_account_max, 1e6),
+        two_account_points=8 * p.two_account_points // 5,
+        two_account_max=min(10 * p.two_account_max, 1e6),
+        horizon=min(8 * p.horizon // 5, 5000),
+        derivative_step=max(p.derivative_step / 2, 1e-8),
+        blend_kinks=True,
+        figure_a1_horizon=min(3 * p.figure_a1_horizon // 2, 5000),
+        transition_years=min(3 * p.transition_years // 2, 5000),
+        transition_tolerance=max(p.transition_tolerance / 3, 1e-6),
+    )
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

@@ -10,8 +10,10 @@ from harepro.papers.ikc.model import (
     analytical,
     anticipation,
     calibration,
+    checks,
     cross,
     determinacy,
+    kinks,
     methods,
     nonlinear,
     other_shocks,
@@ -19,7 +21,7 @@ from harepro.papers.ikc.model import (
 )  # isort: skip  # fmt: skip
 from harepro.papers.ikc.model.economy import Economy, steady_economy
 from harepro.papers.ikc.parameters import Parameters
-from harepro.pipeline.declare import data, later, step
+from harepro.pipeline.declare import after, data, later, step
 
 ANALYTICAL = ("ra", "ta", "bu", "tabu", "zl")
 HETEROGENEOUS = ("ha_hi_liq", "ha_one", "ha_two")
@@ -53,11 +55,16 @@ def economy(p: Parameters) -> Economy:
     return step("economy", steady_economy, p)
 
 
+def _calibrated(p: Parameters, key: str) -> households.SteadyState:
+    return step(f"calibrate {key}", getattr(calibration, key), p, economy(p), cost=2 if key == "ha_two" else 0.4)
+
+
 def model(p: Parameters, key: str) -> Any:
     """A `SteadyState`, or an `Analytical` model."""
     name = f"calibrate {key}"
     if key in HETEROGENEOUS:
-        return step(name, getattr(calibration, key), p, economy(p), cost=2 if key == "ha_two" else 0.4)
+        steady = _calibrated(p, key)
+        return after(step(f"check {key}", checks.check_households, p, economy(p), key, steady), steady)
     if key in ("ra", "ta"):
         return step(name, analytical.representative_agent if key == "ra" else analytical.two_agent, p, economy(p))
     if key == "bu":
@@ -68,19 +75,25 @@ def model(p: Parameters, key: str) -> Any:
 def jacobians(p: Parameters, key: str) -> Jacobians:
     if key in ANALYTICAL:
         return step(f"jacobians {key}", analytical.jacobians, model(p, key), p.horizon)
-    size, cost = (p.horizon, p.derivative_step), 4 if key == "ha_two" else 0.1
-    return step(f"jacobians {key}", households.jacobians, model(p, key), *size, *DERIVATIVES[key], cost=cost)
+    cost = 4 if key == "ha_two" else 0.1
+    return step(f"jacobians {key}", kinks.jacobians, p, key, model(p, key), p.horizon, *DERIVATIVES[key], cost=cost)
+
+
+def determinate(p: Parameters, key: str) -> Jacobians:
+    """The Jacobians, for what needs the cross to have one solution."""
+    block = jacobians(p, key)
+    return block if key in ANALYTICAL else later(determinacy.unique_in_the_cross, key, symbol(p, key), block)
 
 
 # Fiscal policy at a constant real rate (section 5, appendices A and E)
 
 
 def multipliers(p: Parameters, key: str) -> cross.Multipliers:
-    return step(f"multipliers {key}", cross.multipliers, p, jacobians(p, key))
+    return step(f"multipliers {key}", cross.multipliers, p, determinate(p, key))
 
 
 def deficit_form_gap(p: Parameters, key: str) -> float:
-    return step(f"proposition 4 {key}", cross.deficit_form_gap, p, jacobians(p, key))
+    return step(f"proposition 4 {key}", cross.deficit_form_gap, p, determinate(p, key))
 
 
 def closed_form_gap(p: Parameters, key: str) -> float:
@@ -88,25 +101,27 @@ def closed_form_gap(p: Parameters, key: str) -> float:
 
 
 def discounted(p: Parameters, key: str) -> anticipation.Discounted:
-    return step(f"discounting {key}", anticipation.discounted_multipliers, p, jacobians(p, key), cost=0.3)
+    return step(f"discounting {key}", anticipation.discounted_multipliers, p, determinate(p, key), cost=0.3)
 
 
 def truncated(p: Parameters, key: str) -> Array:
-    return step(f"truncation {key}", anticipation.truncated_multipliers, p, jacobians(p, key), cost=0.3)
+    return step(f"truncation {key}", anticipation.truncated_multipliers, p, determinate(p, key), cost=0.3)
 
 
 def tax_incidence(p: Parameters) -> other_shocks.Responses:
-    return step("tax incidence", other_shocks.tax_incidence, p, jacobians(p, "ha_one"))
+    return step("tax incidence", other_shocks.tax_incidence, p, determinate(p, "ha_one"))
 
 
 def three_shocks(p: Parameters, variant: Parameters | None = None, label: str = "") -> other_shocks.Responses:
-    return step(f"three shocks {label}".strip(), other_shocks.three_shocks, variant or p, jacobians(p, "ha_one"))
+    return step(f"three shocks {label}".strip(), other_shocks.three_shocks, variant or p, determinate(p, "ha_one"))
 
 
 def short_jacobians(p: Parameters, key: str) -> Jacobians:
+    name, given = f"short jacobian {key}", (model(p, key), p.figure_a1_horizon)
     if key in ANALYTICAL:
-        return step(f"short jacobian {key}", analytical.jacobians, model(p, key), methods.HORIZON)
-    return step(f"short jacobian {key}", households.jacobians, model(p, key), methods.HORIZON, p.derivative_step)
+        return step(name, analytical.jacobians, *given)
+    block = step(name, kinks.jacobians, p, key, *given)
+    return later(determinacy.unique_in_the_cross, key, later(determinacy.asset_symbol, block), block)
 
 
 def five_methods(p: Parameters) -> methods.Methods:
@@ -114,35 +129,39 @@ def five_methods(p: Parameters) -> methods.Methods:
 
 
 def linear_multipliers(p: Parameters, key: str) -> dict[str, float]:
-    return step(f"linear multipliers {key}", nonlinear.linear_multipliers, p, jacobians(p, key))
+    return step(f"linear multipliers {key}", nonlinear.linear_multipliers, p, determinate(p, key))
 
 
 def large_shocks(p: Parameters, key: str) -> Array:
     if key in ANALYTICAL:
         return step(f"large shocks {key}", nonlinear.analytical_impacts, p, model(p, key))
-    given, cost = (p, model(p, key), jacobians(p, key)), 3 if key == "ha_two" else 0.3
+    given, cost = (p, model(p, key), determinate(p, key)), 3 if key == "ha_two" else 0.3
     cuts, rises = (
         step(f"large {name} {key}", nonlinear.impacts, *given, sign, cost=cost, profile="full")
         for name, sign in (("cuts", -1), ("rises", 1))
     )
-    return later(nonlinear.both_signs, cuts, rises)
+    length = step(f"check large shocks {key}", nonlinear.check_length, p, given[2], p.spending_persistence)
+    return after(length, later(nonlinear.both_signs, cuts, rises))
 
 
 def booms_and_slumps(p: Parameters, key: str) -> dict[str, Array]:
-    given, cost = (p, model(p, key), jacobians(p, key)), 6 if key == "ha_two" else 0.6
+    given, cost = (p, model(p, key), determinate(p, key)), 6 if key == "ha_two" else 0.6
     booms, calm, slumps = (
         step(f"{name} {key}", nonlinear.state_dependence, *given, sign, cost=cost, profile="full")
         for name, sign in (("booms", -1), ("calm", 0), ("slumps", 1))
     )
-    return later(nonlinear.all_states, booms, calm, slumps)
+    slowest = max(p.spending_persistence, p.demand_shock_persistence)
+    length = step(f"check booms and slumps {key}", nonlinear.check_length, p, given[2], slowest)
+    return after(length, later(nonlinear.all_states, booms, calm, slumps))
 
 
 # The quantitative environment (section 7). A `variant` of the parameters leaves the households as they are under `p`.
 
 
 def slope_discount_factor(p: Parameters, variant: Parameters | None = None) -> float:
-    uses_ha_two = (variant or p).wage_slope_uses_ha_two_beta
-    return model(p, "ha_two").discount_factor if uses_ha_two else 1 / (1 + p.interest_rate)
+    if not (variant or p).wage_slope_uses_ha_two_beta:
+        return 1 / (1 + p.interest_rate)
+    return p.ha_two_discount_factor or _calibrated(p, "ha_two").discount_factor
 
 
 def environment(
@@ -150,23 +169,34 @@ def environment(
 ) -> quantitative.Environment:
     block, closed_form = jacobians(p, key) if block is None else block, model(p, key) if key in ANALYTICAL else None
     slope = slope_discount_factor(p, variant)
-    return later(quantitative.Environment, variant or p, economy(p), slope, block, closed_form)
+    built = later(quantitative.Environment, variant or p, economy(p), slope, block, closed_form)
+    return after(later(checks.check_assets, economy(p), key, block.assets), built)
+
+
+def _solvable(
+    p: Parameters, key: str, variant: Parameters | None = None, block: Jacobians | None = None
+) -> quantitative.Environment:
+    return later(determinacy.unique, key, environment(p, key, variant, block))
 
 
 def equilibria(p: Parameters, key: str, variant: Parameters | None = None, label: str = "") -> quantitative.Experiments:
-    return step(f"equilibria {key} {label}".strip(), quantitative.experiments, environment(p, key, variant), cost=0.5)
+    return step(f"equilibria {key} {label}".strip(), quantitative.experiments, _solvable(p, key, variant), cost=0.5)
+
+
+def by_policy(p: Parameters, key: str, *rules: str) -> dict[tuple[float, str], quantitative.Paths]:
+    return step(f"policies {key} {' '.join(rules)}", quantitative.by_policy, _solvable(p, key), *rules, cost=0.5)
 
 
 def deficit_response(p: Parameters, variant: Parameters, label: str) -> quantitative.Paths:
     """Of HA-two."""
     if variant == p:
         return equilibria(p, "ha_two").deficit
-    return step(label, quantitative.baseline, environment(p, "ha_two", variant))
+    return step(label, quantitative.baseline, _solvable(p, "ha_two", variant))
 
 
 def illiquid_equity(p: Parameters) -> tuple[Jacobians, quantitative.Experiments]:
     block = later(quantitative.with_equity_in_illiquid_account, jacobians(p, "ha_two"), model(p, "ha_two"))
-    return block, step("equilibria illiquid equity", quantitative.experiments, environment(p, "ha_two", block=block))
+    return block, step("equilibria illiquid equity", quantitative.experiments, _solvable(p, "ha_two", block=block))
 
 
 def symbol(p: Parameters, key: str) -> determinacy.AssetSymbol:

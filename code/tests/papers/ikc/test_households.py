@@ -23,6 +23,9 @@ P = Parameters(
 INPUTS = Inputs(income=0.5, discount_factor=0.9, interest_rate=P.interest_rate)
 YEARS = 12
 
+# The grids and the horizon are crude on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore::harepro.support.caveats.CaveatWarning")
+
 
 @pytest.fixture(scope="module")
 def one():

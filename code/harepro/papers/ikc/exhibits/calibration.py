@@ -1,7 +1,7 @@
 """Tables 2, 3 and D.1: the calibrations, and wealth in the steady state."""
 
 from harepro.papers.ikc import steps
-from harepro.papers.ikc.exhibits.common import NAMES
+from harepro.papers.ikc.exhibits.common import NAMES, listed
 from harepro.papers.ikc.model import distribution
 from harepro.papers.ikc.model.economy import price_slope, wage_slope
 from harepro.papers.ikc.parameters import Parameters
@@ -53,6 +53,7 @@ def _calibrated(p: Parameters, key: str) -> dict[str, float]:
 @exhibit("Calibration of the eight household models")
 def table2(p: Parameters) -> Table:
     columns = {key: _calibrated(p, key) for key in MODELS}
+    mpcs = {key: steps.model(p, key).impact_mpc(p.derivative_step) for key in ("ha_one", "ha_two")}
 
     def given(label: str, value: float, only: str = "") -> Row:
         return [label, *(Number(value, "g") if key.startswith(only) else None for key in MODELS)]
@@ -75,24 +76,34 @@ def table2(p: Parameters) -> Table:
             Section("Calibrated or implied"),
             *([label, *(cell(name, key) for key in MODELS)] for name, label in CALIBRATED_ROWS.items()),
         ],
-        note=f"All models but RA and HA-hi-liq are calibrated to an impact MPC of {p.impact_mpc_target:.2f}."
-        " TABU and ZL also match HA-one's MPC in year 1.",
+        note=later(_impact_mpcs, p.impact_mpc_target, mpcs),
     )
+
+
+def _impact_mpcs(target: float, mpcs: dict[str, float]) -> str:
+    missed = {key: mpc for key, mpc in mpcs.items() if abs(mpc - target) > 1e-3}
+    met = listed(key for key in ("ta", "bu", *mpcs) if key not in missed)
+    others = "".join(f" {NAMES[key]}'s is {mpc:.3f}." for key, mpc in missed.items())
+    return f"{met} have the targeted impact MPC, {target:.3f}.{others} TABU and ZL match HA-one's in years 0 and 1."
 
 
 @exhibit("Distribution of wealth in the HA models")
 def table_d1(p: Parameters) -> Table:
-    columns = {key: later(distribution.statistics, steps.model(p, key)) for key in HETEROGENEOUS}
-
     def cell(name: str, key: str) -> Cell:
         if name.startswith("wealthy") and key != "ha_two":
             return None
-        return Number(columns[key][name], id=(f"table_d1.{name}.{key}", f"distribution.{name}.{key}"))
+        steady = steps.model(p, key)
+        found = (
+            later(distribution.inequality, key, steady)
+            if name in QUOTED_US_DATA
+            else later(distribution.statistics, steady)
+        )
+        return Number(found[name], id=(f"table_d1.{name}.{key}", f"distribution.{name}.{key}"))
 
     return Table(
-        ["", "US data", *(NAMES[key] for key in columns)],
+        ["", "US data", *(NAMES[key] for key in HETEROGENEOUS)],
         [
-            [label, QUOTED_US_DATA.get(name), *(cell(name, key) for key in columns)]
+            [label, QUOTED_US_DATA.get(name), *(cell(name, key) for key in HETEROGENEOUS)]
             for name, label in DISTRIBUTION_ROWS.items()
         ],
         note="Hand-to-mouth households choose zero liquid assets; the wealthy ones also choose positive illiquid"

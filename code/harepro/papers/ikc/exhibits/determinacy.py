@@ -7,7 +7,7 @@ from harepro.numerics.portable import log10, power
 from harepro.numerics.rounding import rounded
 from harepro.papers.ikc import steps
 from harepro.papers.ikc.exhibits.common import DATA, NAMES, model_line
-from harepro.papers.ikc.model.determinacy import AssetSymbol, on_circle
+from harepro.papers.ikc.model.determinacy import AssetSymbol, at_one, on_circle
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure, Panel, Points, Rule
@@ -23,13 +23,19 @@ NOISE = 1e-7
 def determinacy(p: Parameters) -> Table:
     def row(key: str) -> Row:
         symbol = steps.symbol(p, key)
-        at_one = Number(symbol.symbol.sum(), id=f"determinacy.symbol_at_one.{key}")
+        model = steps.model(p, key)
+        total = (
+            symbol.symbol.sum()
+            if key in steps.ANALYTICAL
+            else later(at_one, key, symbol, model.assets / model.inputs.income)
+        )
         turns = Number(symbol.winding, otherwise="knife-edge", id=f"determinacy.winding.{key}")
-        return [NAMES[key], at_one, turns, *([None, None] if key in ("zl", "ha_one") else taylor(key))]
+        rules = [None, None] if key in ("zl", "ha_one") else taylor(key)
+        return [NAMES[key], Number(total, id=f"determinacy.symbol_at_one.{key}"), turns, *rules]
 
     def taylor(key: str) -> list[Cell]:
         principle, ids = steps.taylor_curves(p, key), (f"determinacy.threshold.{key}", f"threshold.{key}")
-        return [Number(principle.threshold, 3, id=ids), principle.winding(p.taylor_inflation)]
+        return [Number(principle.checked_threshold(), 3, id=ids), principle.winding(p.taylor_inflation)]
 
     return Table(
         ["Model", "j(1)", "Winding number", "Lowest φ_{π}", f"Winding number at φ_{{π}} = {p.taylor_inflation:g}"],
@@ -37,7 +43,7 @@ def determinacy(p: Parameters) -> Table:
         spans=[("", 1), ("Constant real rate", 2), ("Quantitative environment", 2)],
         digits=3,
         note="A winding number of zero means a unique equilibrium. j is the symbol of the asset Jacobian; ZL's passes"
-        " through the origin. RA and TA have no such symbol, and their lowest Taylor coefficient is 1.",
+        " through the origin. RA and TA have no such symbol, and their lowest Taylor coefficient is 1 + r.",
     )
 
 

@@ -8,7 +8,7 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log10
 from harepro.papers.ikc import steps
 from harepro.papers.ikc.evidence.windfalls import NORWAY, YEARS
-from harepro.papers.ikc.exhibits.common import DATA, NAMES, SPENT, model_line
+from harepro.papers.ikc.exhibits.common import DATA, NAMES, SPENT, listed, model_line
 from harepro.papers.ikc.exhibits.evidence import SINCE, norway_series
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later, result
@@ -24,15 +24,12 @@ def figure2(p: Parameters) -> Figure:
     impcs, labels = {key: steps.jacobians(p, key).M[:YEARS, 0] for key in steps.MODELS}, {"tabu": "TABU and ZL"}
     result("figure2.zl.t*", impcs["zl"])
 
-    def panel(title: str, *keys: str) -> Panel:
+    def panel(*keys: str) -> Panel:
         lines = [model_line(k, np.arange(YEARS), impcs[k], labels.get(k, ""), id=f"figure2.{k}.t*") for k in keys]
-        return Panel(title, SINCE, SPENT, [Rule(y=0), *norway_series(p, NORWAY), *lines])
+        return Panel(listed(keys), SINCE, SPENT, [Rule(y=0), *norway_series(p, NORWAY), *lines])
 
     return Figure(
-        [
-            panel("Models that fit the evidence", "ha_one", "tabu", "ha_two"),
-            panel("Models that do not", "ra", "ta", "bu", "ha_hi_liq"),
-        ],
+        [panel(*steps.FITTING), panel("ra", "ta", "bu", "ha_hi_liq")],
         note="The first column of M. TABU and ZL have the same one.",
     )
 

@@ -1,7 +1,7 @@
 """Table 4, the propositions, and Figures 5, 6, 9, E.2 and E.5: fiscal multipliers."""
 
 from harepro.papers.ikc import steps
-from harepro.papers.ikc.exhibits.common import KINDS, NAMES, model_line
+from harepro.papers.ikc.exhibits.common import AS_PERSISTENT, KINDS, NAMES, listed, model_line
 from harepro.papers.ikc.model.anticipation import ATTENTION, HALF_WIDTHS
 from harepro.papers.ikc.model.cross import Multipliers
 from harepro.papers.ikc.model.economy import debt_persistences
@@ -14,7 +14,7 @@ from harepro.publish.tables import Cell, Number, Row, Section, Table
 MAIN = ("ra", "ta", "tabu", "ha_one", "ha_two")
 #: The proposition that gives each analytical model's output in closed form.
 CLOSED_FORMS = {"ra": 5, "ta": 6, "bu": 7, "tabu": 7, "zl": 11}
-CUMULATIVE, AS_PERSISTENT = "Cumulative multiplier", "Debt is as persistent as spending."
+CUMULATIVE = "Cumulative multiplier"
 
 Range = tuple[float, float] | None
 
@@ -65,8 +65,8 @@ def figure5(p: Parameters) -> Figure:
 @exhibit("Multipliers in all eight models")
 def figure_e2(p: Parameters) -> Figure:
     groups = {
-        "Models that fit the iMPCs": {key: steps.multipliers(p, key) for key in ("ha_one", "tabu", "zl", "ha_two")},
-        "Models that do not fit the iMPCs": {key: steps.multipliers(p, key) for key in ("ra", "ta", "bu", "ha_hi_liq")},
+        listed(keys): {key: steps.multipliers(p, key) for key in keys}
+        for keys in (("ha_one", "tabu", "zl", "ha_two"), ("ra", "ta", "bu", "ha_hi_liq"))
     }
     return Figure([_panel(p, "figure_e2", title, kind, groups[title], None) for kind in KINDS for title in groups])
 
@@ -89,6 +89,8 @@ def propositions(p: Parameters) -> Table:
             return [None, None]
         return [f"Proposition {number}", Number(steps.closed_form_gap(p, key), id=f"propositions.p{number}.{key}")]
 
+    gaps = [(key, steps.deficit_form_gap(p, key)) for key in MODELS]
+    gaps += [(key, steps.closed_form_gap(p, key)) for key in CLOSED_FORMS]
     return Table(
         ["Model", "Proposition 4", "Closed form", "Its gap"],
         [
@@ -96,9 +98,15 @@ def propositions(p: Parameters) -> Table:
             for key in MODELS
         ],
         digits=".0e",
-        note="The largest gap between each formula and the matrix solution, over 100 years and 20 debt persistences."
-        " HA-two's comes from cutting its slowly decaying iMPCs at the horizon; the others are rounding error.",
+        note=later(_gaps, gaps),
     )
+
+
+def _gaps(gaps: list[tuple[str, float]]) -> str:
+    note = "The largest gap between each formula and the matrix solution, over 100 years and 20 debt persistences."
+    if cut := dict.fromkeys(key for key, gap in gaps if gap > 1e-8):
+        return f"{note} It is above 1e-8 in {listed(cut)}, where the horizon cuts off what has not died out."
+    return f"{note} All are below 1e-8."
 
 
 def _discounting(p: Parameters, title: str, stem: str, what: str) -> Panel:

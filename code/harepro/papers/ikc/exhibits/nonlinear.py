@@ -1,7 +1,7 @@
 """Figures E.3 and E.4: large shocks and state dependence."""
 
 from harepro.papers.ikc import steps
-from harepro.papers.ikc.exhibits.common import KINDS, NAMES
+from harepro.papers.ikc.exhibits.common import AS_PERSISTENT, KINDS, NAMES
 from harepro.papers.ikc.model.nonlinear import demand_shocks, shock_sizes
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.declare import exhibit, result
@@ -26,8 +26,7 @@ def figure_e3(p: Parameters) -> Figure:
         [panel(key) for key in ("ra", "ta", "bu", "tabu", "ha_one", "ha_two")],
         columns=3,
         aspect=0.9,
-        note=f"{UNITS} The paper's HA-two curve lies about 0.06 higher, even at a zero shock: a distribution that is"
-        " stopped short of convergence, as the authors' is, drifts by that much.",
+        note=f"{AS_PERSISTENT} {UNITS}",
     )
 
 
@@ -45,5 +44,5 @@ def figure_e4(p: Parameters) -> Figure:
             lines.append(Line(f"{label}, linear", gaps, level, style=style, dashed=True))
         return Panel(NAMES[key], "Output gap × 100", "Multiplier", lines)
 
-    note = f"The gap comes from a shock to the discount factor. {UNITS}"
+    note = f"The gap comes from a shock to the discount factor. {AS_PERSISTENT} {UNITS}"
     return Figure([panel("ha_one"), panel("ha_two")], note=note)

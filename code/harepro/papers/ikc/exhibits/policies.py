@@ -72,7 +72,7 @@ def _policy(stem: str, name: str, x: Array, y: Array, limit: int) -> Line:
 
 
 def _up_to(limit: int, x: Array) -> Array:
-    return np.append(x[x < limit], limit) if x[0] < limit else x[:0]
+    return np.append(x[x < min(limit, x[-1])], min(limit, x[-1])) if x[0] < limit else x[:0]
 
 
 def _histograms(figure: str, histograms: dict[str, Histogram]) -> Panel:

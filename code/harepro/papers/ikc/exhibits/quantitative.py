@@ -72,7 +72,7 @@ def figure10(p: Parameters) -> Figure:
 @exhibit("Output under three monetary rules")
 def figure11(p: Parameters) -> Figure:
     def panel(rho: float) -> Panel:
-        by_policy, stem = steps.equilibria(p, "ha_two").by_policy, f"figure11.debt{100 * rho:.0f}"
+        by_policy, stem = steps.by_policy(p, "ha_two", *RULES), f"figure11.debt{100 * rho:.0f}"
         lines = [path(label, by_policy[rho, rule]["output"], f"{stem}.{rule}.t*") for rule, label in RULES.items()]
         return over_time(f"Debt persistence ρ_{{B}} = {rho:g}", "Output, %", lines)
 
@@ -106,7 +106,7 @@ def _sensitivity(figure: str, variants: dict[str, Paths]) -> Figure:
 
 
 def _by_debt_persistence(p: Parameters, key: str) -> dict[str, Paths]:
-    return {f"ρ_{{B}} = {rho:g}": steps.equilibria(p, key).by_policy[rho, "taylor"] for rho in SHOWN_PERSISTENCES}
+    return {f"ρ_{{B}} = {rho:g}": steps.by_policy(p, key, "taylor")[rho, "taylor"] for rho in SHOWN_PERSISTENCES}
 
 
 def _by_value(p: Parameters, symbol: str, name: str, *values: Any) -> dict[str, Paths]:

@@ -18,7 +18,7 @@ from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.economy import Economy
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError, caveat
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,16 +84,19 @@ def bonds_in_utility(p: Parameters, economy: Economy, ha_one: Jacobians) -> Anal
 def fitted_to(p: Parameters, economy: Economy, ha_one: Jacobians, *, zero_liquidity: bool = False) -> Analytical:
     """TABU, or ZL: μ and λ match HA-one's M[0,0] and M[1,0], and β is HA-one's."""
     gross, (first, second) = 1 + p.interest_rate, ha_one.M[:2, 0]
-    persistence = gross - second / (1 - first)
+    persistence, mpcs = gross - second / (1 - first) if first < 1 else 0.0, f"iMPCs of {first:.3f} and {second:.3f}"
+    remedy = "change impact_mpc_target, or ha_one_discount_factor if you set it"
     if not 0 < persistence < 1:
-        raise ModelError(f"no TABU or ZL model has HA-one's iMPCs of {first:.3f} and {second:.3f}: λ is outside (0, 1)")
+        raise NoAnswerError(f"no TABU or ZL model with λ in (0, 1) has HA-one's {mpcs}: {remedy}")
+    if (share := 1 - gross * (1 - first) / persistence) < 0:
+        caveat("hand-to-mouth share", share, f"TABU and ZL need a share μ of {share:.2g} for HA-one's {mpcs}: {remedy}")
     return _model(
         p,
         economy,
         assets=0.0 if zero_liquidity else economy.assets,
         discount_factor=ha_one.discount_factor,
         asset_persistence=persistence,
-        htm_share=1 - gross * (1 - first) / persistence,
+        htm_share=share,
     )
 
 

@@ -11,6 +11,7 @@ from harepro.numerics.linear_systems import solve
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.numerics.sequence_space import cumulate_news, news_of
+from harepro.papers.ikc.model.checks import check_shock
 from harepro.papers.ikc.model.cross import Cross, apply_K
 from harepro.papers.ikc.model.economy import fiscal_shock
 from harepro.papers.ikc.parameters import Parameters
@@ -32,6 +33,8 @@ def discounted_multipliers(p: Parameters, jacobians: Jacobians) -> Discounted:
     """Households heed news of a change s years ahead only by the factor attention^s (Gabaix 2020)."""
     r, cross = p.interest_rate, Cross(jacobians)
     shock = fiscal_shock(r, p.horizon, p.spending_persistence, p.spending_persistence)
+    check_shock(shock)
+    cross.check(shock)
     asset_news, consumption_news = news_of(jacobians.A), news_of(cross.M)
     attentive = apply_K(shock.spending - matmul(cross.M, shock.taxes), r)
     rows = []
@@ -50,6 +53,7 @@ def truncated_multipliers(p: Parameters, jacobians: Jacobians) -> Array:
     """Cumulative multipliers when M is cut to a band around its diagonal, and rescaled to respect the budget."""
     r, years, M = p.interest_rate, np.arange(p.horizon), jacobians.M
     shock = fiscal_shock(r, p.horizon, p.spending_persistence, p.spending_persistence)
+    check_shock(shock)
     distance, prices = np.abs(years[:, None] - years), power(1 + r, -years)
     multipliers = []
     for half_width in HALF_WIDTHS:

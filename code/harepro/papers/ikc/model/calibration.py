@@ -1,11 +1,11 @@
 """Calibration of the three heterogeneous-agent models (Table 2).
 
-A parameter that the user sets is taken as given, and its target is dropped.
+A parameter that the user sets is taken as given, and its target is dropped. `checks` judges the result.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,8 @@ from harepro.papers.ikc.model.economy import Economy
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ConvergenceError, ModelError
+from harepro.support.caveats import NoAnswerError, tentatively
+from harepro.support.errors import ConvergenceError
 
 # HA-two's assets are so steep in β and ν that rounding error alone moves them by a few parts in ten million.
 TOLERANCE, FALLBACK_TOLERANCE = 1e-6, 1e-4
@@ -31,6 +32,7 @@ NOISE = 1e-8
 # patience is −ln(1 − β(1 + r)), and the adjustment probability is in logs.
 PATIENCE_LIMITS = (0.05, 7.0)
 LOG_PROBABILITY_LIMITS = (log(0.002), 0.0)
+NU = "ha_two_adjustment_probability"
 
 
 def _discount_factor(patience: float, r: float) -> float:
@@ -45,8 +47,21 @@ class _Search:
         self._last: SteadyState | None = None
 
     def at(self, *unknowns: float) -> SteadyState:
-        self._last = self._solve(*unknowns, near=self._last)
+        with tentatively():
+            self._last = self._solve(*unknowns, near=self._last)
         return self._last
+
+
+def _root(gap: Callable[[float], float], start: float, stride: float, unknown: str, close_enough: float = 0.0) -> float:
+    """In the units of the search, the value of the parameter `unknown` that closes an increasing `gap`."""
+    name, limits = f"the calibration of {unknown}", LOG_PROBABILITY_LIMITS if unknown == NU else PATIENCE_LIMITS
+    try:
+        return root_near(gap, start, stride, limits, name, close_enough)
+    except ConvergenceError as error:
+        if error.solver != name or not error.advice:  # not for want of a change of sign
+            raise
+        message = f"no {unknown} in the range searched meets its target, which is missed by {abs(error.residual):.2g}"
+        raise NoAnswerError(f"{message}: set {unknown} yourself") from None
 
 
 def ha_hi_liq(p: Parameters, economy: Economy) -> SteadyState:
@@ -59,7 +74,7 @@ def ha_hi_liq(p: Parameters, economy: Economy) -> SteadyState:
     def excess_assets(patience: float) -> float:
         return search.at(_discount_factor(patience, r)).assets / economy.assets - 1
 
-    patience = root_near(excess_assets, 4.0, 0.3, PATIENCE_LIMITS, "the calibration of HA-hi-liq's β")
+    patience = _root(excess_assets, 4.0, 0.3, "ha_hi_liq_discount_factor")
     return search.at(_discount_factor(patience, r))
 
 
@@ -76,7 +91,11 @@ def ha_one(p: Parameters, economy: Economy) -> SteadyState:
             return (income * (1 + gap), steady), abs(gap)
 
         start: tuple[float, Any] = near.inputs.income if near else private_output, near
-        return iterate(rescale, start, tolerance=1e-10, most=50, name="HA-one's government budget")[1]
+        settle = partial(iterate, rescale, start, most=50, name="HA-one's government budget")
+        try:
+            return settle(tolerance=1e-10)[1]
+        except ConvergenceError:  # where wealth mixes slowly, its own error is larger than that
+            return settle(tolerance=TOLERANCE)[1]
 
     search = _Search(balanced)
     if p.ha_one_discount_factor is not None:
@@ -85,7 +104,7 @@ def ha_one(p: Parameters, economy: Economy) -> SteadyState:
     def mpc_shortfall(patience: float) -> float:
         return p.impact_mpc_target - search.at(_discount_factor(patience, r)).impact_mpc(p.derivative_step)
 
-    patience = root_near(mpc_shortfall, 2.3, 0.2, PATIENCE_LIMITS, "the calibration of HA-one's β")
+    patience = _root(mpc_shortfall, 2.3, 0.2, "ha_one_discount_factor")
     return search.at(_discount_factor(patience, r))
 
 
@@ -109,7 +128,8 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
         """Each rises with its own unknown."""
         steady = search.at(patience, log_nu)
         excess_assets = 1 - economy.assets / max(steady.assets, NOISE) if _is_stationary(steady) else 1.0
-        return np.array([excess_assets, p.impact_mpc_target - steady.impact_mpc(p.derivative_step)])
+        shortfall = 0.0 if given_nu else p.impact_mpc_target - steady.impact_mpc(p.derivative_step)
+        return np.array([excess_assets, shortfall])
 
     free = np.array([given_beta is None, given_nu is None])
     # Wealth at the top is stable only if accounts are rebalanced often enough for the interest that they earn.
@@ -117,18 +137,18 @@ def ha_two(p: Parameters, economy: Economy) -> SteadyState:
     if free.any():
         unknowns = _broyden(gaps, unknowns, free)
         if np.abs(gaps(*unknowns)[free]).max() > TOLERANCE:
-            unknowns = _nested(gaps, unknowns, free)
-        if (residual := np.abs(gaps(*unknowns)[free]).max()) > FALLBACK_TOLERANCE:
+            unknowns, free = _nested(gaps, unknowns, free)
+        if (residual := np.abs(gaps(*unknowns)[free]).max(initial=0)) > FALLBACK_TOLERANCE:
             advice = "it is touchy on coarse grids: try other two_account_points, or set β and ν yourself"
             raise ConvergenceError("the calibration of HA-two", residual, advice)
     steady = search.at(*unknowns)
     if not _is_stationary(steady):
-        raise ModelError(
+        raise NoAnswerError(
             f"HA-two's wealth grows for ever at β = {steady.discount_factor:.6f}: lower ha_two_discount_factor, or"
             " raise ha_two_adjustment_probability"
         )
     if steady.assets <= 0:
-        raise ModelError(f"nobody in HA-two saves at β = {steady.discount_factor:.6f}: raise ha_two_discount_factor")
+        raise NoAnswerError(f"nobody in HA-two saves at β = {steady.discount_factor:.6f}: raise ha_two_discount_factor")
     return steady
 
 
@@ -155,26 +175,42 @@ def _broyden(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> A
     return unknowns
 
 
-def _nested(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> Array:
-    """Slow but sure: bracket β for each ν, and then ν. M[0,0] falls in steps as grid points leave the constraint."""
-    patience, log_nu = unknowns
+class _JumpError(Exception):
+    """M[0,0] jumps over its target. The argument is a log ν just clear of the jump, on the nearer side."""
+
+
+def _stop_at_a_jump(shortfalls: dict[float, float]) -> None:
+    """Between jumps M[0,0] moves by less than half as much as log ν, so a narrow bracket that is far off holds one."""
+    below, above = ([x for x, gap in shortfalls.items() if sign * gap > 0] for sign in (-1, 1))
+    if below and above:
+        near, far = sorted((max(below), min(above)), key=lambda x: abs(shortfalls[x]))
+        if abs(near - far) < min(0.03, 2 * abs(shortfalls[near])):
+            raise _JumpError(min(near + 0.01 * np.sign(near - far), 0.0))
+
+
+def _nested(gaps: Callable[..., Array], unknowns: Array, free: np.ndarray) -> tuple[Array, np.ndarray]:
+    """Slow but sure: bracket β for each ν, and then ν. Also returns which of the targets could be met."""
+    (patience, log_nu), shortfalls = unknowns, {}
+
+    def hold_assets(log_nu: float, stride: float, close_enough: float) -> None:
+        nonlocal patience
+        if free[0]:
+            patience = _root(lambda x: gaps(x, log_nu)[0], patience, stride, "ha_two_discount_factor", close_enough)
 
     def mpc_shortfall(log_nu: float) -> float:
-        nonlocal patience
         # M[0,0] hardly moves while assets are pinned down, so precision can wait until it is near its target.
-        for stride, close_enough in ((0.03, 0.01), (0.001, TOLERANCE)):
-            if free[0]:
-                name = "the calibration of HA-two's β"
-                patience = root_near(
-                    lambda x: gaps(x, log_nu)[0], patience, stride, PATIENCE_LIMITS, name, close_enough
-                )
-            if free[1] and abs(gaps(patience, log_nu)[1]) > 1e-3:
-                break
-        return gaps(patience, log_nu)[1]
+        hold_assets(log_nu, 0.03, 0.01)
+        if abs(gaps(patience, log_nu)[1]) <= 1e-3:
+            hold_assets(log_nu, 0.001, TOLERANCE)
+        shortfalls[log_nu] = gaps(patience, log_nu)[1]
+        _stop_at_a_jump(shortfalls)
+        return shortfalls[log_nu]
 
     if free[1]:
-        log_nu = root_near(
-            mpc_shortfall, log_nu, 0.1, LOG_PROBABILITY_LIMITS, "the calibration of HA-two's ν", TOLERANCE
-        )
-    mpc_shortfall(log_nu)
-    return np.array([patience, log_nu])
+        try:
+            log_nu = _root(mpc_shortfall, log_nu, 0.1, NU, TOLERANCE)
+        except _JumpError as jump:
+            log_nu, free = jump.args[0], free & [True, False]
+    hold_assets(log_nu, 0.03, 0.01)
+    hold_assets(log_nu, 0.001, TOLERANCE)
+    return np.array([patience, log_nu]), free

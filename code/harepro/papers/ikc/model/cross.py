@@ -6,6 +6,7 @@ I − M is singular, since every column of M has a present value of one. Premult
 values, turns it into the asset Jacobian A = K(I − M), so that dY = A⁻¹K (dG − M dT).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,14 +16,18 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import power
 from harepro.numerics.products import convolve, matmul
+from harepro.papers.ikc.model import checks
 from harepro.papers.ikc.model.analytical import Analytical
 from harepro.papers.ikc.model.economy import FiscalShock, debt_persistences, fiscal_shock
 from harepro.papers.ikc.parameters import Parameters
+from harepro.support.caveats import caveat
 
 #: "impact" and "cumulative" -> the multiplier at each point of a grid.
 Multipliers = dict[str, Array]
 
 YEARS_COMPARED = 100
+#: A gap between the two markets at which the authors' way, by the goods market, is given up.
+GROSSLY_APART = 0.1
 
 
 def apply_K(paths: Array, r: float) -> Array:
@@ -60,6 +65,26 @@ class Cross:
         """dY = A⁻¹dB + dT: the same in theory, and less exposed to the end of the horizon."""
         return self.income_for(shock.debt) + shock.taxes
 
+    def check(self, *shocks: FiscalShock, horizon: str = "horizon") -> None:
+        """By Walras's law the goods and the asset market give the same output, unless the horizon cuts off spending."""
+        if (gap := self._markets_apart(shocks)) > checks.MOST_APART:
+            message = f"cut off after {len(self.M)} years, the goods market puts a multiplier {gap:.0%} off"
+            caveat(f"markets at {horizon}", gap, f"{message} the asset market's: raise {horizon}")
+
+    def checked_solver(self, *shocks: FiscalShock) -> Callable[[FiscalShock], Array]:
+        """`output`; or, where that fails grossly for these shocks, `output_by_asset_market`."""
+        for shock in shocks:
+            checks.check_shock(shock)
+        if (gap := self._markets_apart(shocks)) <= GROSSLY_APART:
+            self.check(*shocks)
+            return self.output
+        message = f"cut off after {len(self.M)} years, the goods market puts a multiplier {gap:.0%} off"
+        caveat("solved by the asset market", gap, f"{message}, so the less exposed asset market is used: raise horizon")
+        return self.output_by_asset_market
+
+    def _markets_apart(self, shocks: tuple[FiscalShock, ...]) -> float:
+        return max(checks.apart(each, self.output(each), self.output_by_asset_market(each)) for each in shocks)
+
 
 def shocks_by_persistence(p: Parameters) -> list[FiscalShock]:
     return [fiscal_shock(p.interest_rate, p.horizon, p.spending_persistence, rho) for rho in debt_persistences(p)]
@@ -71,8 +96,9 @@ def stack(points: list[dict[str, float]]) -> Multipliers:
 
 def multipliers(p: Parameters, jacobians: Jacobians) -> Multipliers:
     """At each debt persistence."""
-    cross = Cross(jacobians)
-    return stack([shock.multipliers(cross.output(shock)) for shock in shocks_by_persistence(p)])
+    shocks = shocks_by_persistence(p)
+    output = Cross(jacobians).checked_solver(shocks[0], shocks[-1])
+    return stack([shock.multipliers(output(shock)) for shock in shocks])
 
 
 def deficit_form_gap(p: Parameters, jacobians: Jacobians) -> float:

@@ -6,7 +6,7 @@ means many, and a positive one possibly none. A symbol is stored as its coeffici
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -19,12 +19,18 @@ from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded, unrounded
 from harepro.numerics.sequence_space import news_of
+from harepro.papers.ikc.model.checks import NAMES, require_savers
 from harepro.papers.ikc.model.quantitative import Environment
+from harepro.support.caveats import NoAnswerError, caveat
 
 #: Of complex numbers. They have the last bits of the host's FFT, so only whole turns and rounded points are kept.
 Curve = Array
 
 POINTS = 8192
+#: The share of j(1) that may lie beyond the horizon, and what the tails may add to a threshold printed to 0.001.
+MOST_CUT, MOST_LIFTED = 0.05, 0.01
+#: A Taylor coefficient that we suggest must not be on a knife-edge.
+MARGINS = np.array([-0.005, 0.005])
 
 
 def edge_symbol(jacobian: Array) -> Array:
@@ -83,6 +89,24 @@ def asset_symbol(jacobians: Jacobians) -> AssetSymbol:
     return AssetSymbol(edge_symbol(jacobians.A), news.max(axis=0), news.max(axis=1))
 
 
+def unique_in_the_cross(key: str, symbol: AssetSymbol, jacobians: Jacobians) -> Jacobians:
+    """`jacobians`, unless they leave output undetermined. Those of the analytical models never do."""
+    require_savers(key, jacobians.assets)
+    if symbol.winding and (turns := symbol.winding_with_long_tail):
+        message = f"{NAMES[key]} has no unique equilibrium at a constant real rate (winding number {turns})"
+        raise NoAnswerError(f"{message}: change {key}_discount_factor, or raise horizon")
+    return jacobians
+
+
+def at_one(key: str, symbol: AssetSymbol, assets_to_income: float) -> float:
+    """j(1), the effect of a lasting rise in income. Households with income risk scale their assets with it."""
+    total, at_end = symbol.symbol.sum(), symbol.symbol[-1] * symbol.column_news.size
+    if at_end > 0.01 * assets_to_income > 0 and (cut := 1 - total / assets_to_income) > MOST_CUT:
+        message = f"{NAMES[key]}'s j(1) is {cut:.0%} short of its closed form, A/Z = {assets_to_income:.3g}"
+        caveat(f"symbol of {NAMES[key]}", cut, f"{message}: raise horizon")
+    return total
+
+
 @dataclass(frozen=True)
 class TaylorPrinciple:
     """The determinant of the quantitative system's symbol. φ_π enters one column, so it is base + φ_π·slope."""
@@ -96,11 +120,49 @@ class TaylorPrinciple:
     def winding(self, taylor_inflation: float) -> int:
         return winding(self.base + taylor_inflation * self.slope)
 
+    @property
+    @rounded(digits=4, noise=1e-10)
+    def threshold_with_tails(self) -> float:
+        return float(-(self.base[0] / self.slope[0]).real)
+
+    def checked_threshold(self) -> float:
+        if abs(gap := self.threshold_with_tails - self.threshold) > MOST_LIFTED:
+            caveat("threshold", gap, f"the years beyond the horizon move a lowest φ_π by {gap:+.3f}: raise horizon")
+        return self.threshold
+
+
+def unique(key: str, environment: Environment) -> Environment:
+    """`environment`, if it has just one equilibrium."""
+    if not (turns := _turns(environment.linear)):
+        return environment
+    phi, nearest = environment.p.taylor_inflation, _nearest_determinate(environment)
+    remedy = f"set taylor_inflation={nearest:g}" if nearest else "no taylor_inflation up to 100 mends it"
+    # dr = φ_π π − (1 + r) π(+1), and permanent-income savers fix the long-run real rate: their floor is 1 + r.
+    if environment.households.permanent_income and turns == -1 and phi <= 1 + environment.p.interest_rate:
+        # The solver still finds the textbook's equilibrium, at any horizon.
+        message = f"φ_π = {phi:g} is not above 1 + r, so {NAMES[key]} has sunspot equilibria beside the one shown"
+        caveat(f"sunspots in {NAMES[key]}", 1 + environment.p.interest_rate - phi, f"{message}: {remedy}")
+        return environment
+    raise NoAnswerError(f"{NAMES[key]} has no unique equilibrium at φ_π = {phi:g} (winding number {turns}): {remedy}")
+
+
+@rounded(digits=4, noise=1e-12)
+def _nearest_determinate(environment: Environment) -> float | None:
+    principle, phi = taylor_principle(environment), environment.p.taylor_inflation
+    ladder = np.concatenate([np.arange(101, 130) / 100, np.arange(13, 30) / 10, np.arange(3, 101)])
+    clear = (x for x in sorted(ladder, key=lambda x: abs(x - phi)) if not any(map(principle.winding, x + MARGINS)))
+    return next(map(float, clear), None)
+
+
+@rounded(digits=1, noise=1e-12)
+def _turns(system: LinearEconomy) -> int:
+    return winding(np.linalg.det(_symbols(system, _with_geometric_tail)))
+
 
 @unrounded
 def taylor_principle(environment: Environment) -> TaylorPrinciple:
     """The threshold cuts symbols at the horizon, as the authors do. Their whole tails would lift HA-two's by 0.002."""
-    systems = [replace(environment, p=replace(environment.p, taylor_inflation=phi)).linear for phi in (2.0, 3.0)]
+    systems = [environment.linear_at(phi, environment.p.horizon) for phi in (2.0, 3.0)]
     at_two, at_three = (np.linalg.det(_symbols(each, _with_geometric_tail)) for each in systems)
     return TaylorPrinciple(3 * at_two - 2 * at_three, at_three - at_two, _threshold(systems))
 
@@ -116,9 +178,13 @@ def _threshold(systems: list[LinearEconomy]) -> float:
 @unrounded
 def _with_geometric_tail(symbol: Array) -> Curve:
     """Cutting off a tail that has not died out, as HA-two's has not, makes ripples that wind on their own."""
-    cut = on_circle(symbol)
-    z, ratio = np.exp(2j * np.pi * np.arange(cut.size) / cut.size), symbol[-1] / symbol[-2] if symbol[-2] else 0.0
-    return cut + symbol[-1] * ratio * z ** (symbol.size // 2 + 1) / (1 - ratio * z) if 0 < ratio < 1 else cut
+    curve = on_circle(symbol)
+    for last, before, way in ((symbol[-1], symbol[-2], 1), (symbol[0], symbol[1], -1)):
+        # A permanent-income saver sums all future rates alike, which is the limit of a ratio below one.
+        if before and 0 < (ratio := last / before) <= 1:
+            angle, ratio = way * 2j * np.pi * np.arange(curve.size) / curve.size, min(ratio, 1 - 1e-6)
+            curve = curve + last * ratio * np.exp(angle * (symbol.size // 2 + 1)) / (1 - ratio * np.exp(angle))
+    return curve
 
 
 def _symbols(system: LinearEconomy, curve: Callable[[Array], Curve]) -> Curve:

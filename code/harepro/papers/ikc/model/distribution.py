@@ -9,6 +9,7 @@ from harepro.households import SteadyState
 from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import Lorenz, weighted_cdf
 from harepro.numerics.interpolation import interpolate_within
+from harepro.papers.ikc.model.checks import require_savers
 from harepro.papers.ikc.model.two_account import TwoAccountChoices
 
 LOW_LIQUIDITY = 0.1
@@ -16,28 +17,31 @@ HISTOGRAM_EDGES = np.linspace(0.001, 5, 40)
 
 
 def statistics(steady: SteadyState) -> dict[str, float]:
-    """Table D.1. Shares classify households by what they choose; inequality is of the wealth on the grid."""
-    household, choices, grid = steady.household, steady.choices, steady.household.grid
+    """Table D.1's shares, which classify households by what they choose."""
+    household, choices = steady.household, steady.choices
     groups: dict[str, Array]
     if isinstance(choices, TwoAccountChoices):
-        wealth = grid[:, None] + grid
         groups = {
             "htm": choices.mean(lambda policy: policy.liquid == 0),
             "low_liquid": choices.mean(lambda policy: policy.liquid <= LOW_LIQUIDITY),
             "wealthy_htm": choices.mean(lambda policy: (policy.liquid == 0) & (policy.illiquid > 0)),
         }
     else:
-        wealth = grid
         groups = {"htm": 1.0 * (choices.assets == 0), "low_liquid": 1.0 * (choices.assets <= LOW_LIQUIDITY)}
     income = household.by_income(household.income.nodes, steady.distribution)
-    lorenz = Lorenz.of(wealth, steady.distribution.sum(axis=0))
     return {
         **{f"{name}_share": steady.total(members) for name, members in groups.items()},
         **{f"{name}_income_share": steady.total(income * members) for name, members in groups.items()},
-        "gini": lorenz.gini,
-        "top10_share": 1 - float(lorenz.share_of_poorest(0.9)),
         "post_tax_income": steady.inputs.income,
     }
+
+
+def inequality(key: str, steady: SteadyState) -> dict[str, float]:
+    """Of the wealth on the grid."""
+    require_savers(key, steady.assets)
+    grid, mass = steady.household.grid, steady.distribution.sum(axis=0)
+    lorenz = Lorenz.of(grid if mass.ndim == 1 else grid[:, None] + grid, mass)
+    return {"gini": lorenz.gini, "top10_share": 1 - float(lorenz.share_of_poorest(0.9))}
 
 
 def accounts(ha_two: SteadyState) -> dict[str, float]:

@@ -15,7 +15,6 @@ from harepro.papers.ikc.model.determinacy import edge_symbol
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
 from harepro.papers.ikc.model.other_shocks import DEBT_PERSISTENCE, PERSISTENCE
 
-HORIZON = 300
 ROUNDS, ROUNDS_APART, ITERATES_SHOWN = 10_000, 500, 10
 YEARS_KEPT_IN_PLAIN_ROUNDS = 200
 
@@ -35,7 +34,8 @@ class Methods:
 
 def five_methods(jacobians: Jacobians) -> Methods:
     cross, shock = Cross(jacobians), _shock(jacobians)
-    demand, leakage = shock.spending - matmul(cross.M, shock.taxes), np.eye(HORIZON) - cross.M
+    cross.check(shock, horizon="figure_a1_horizon")
+    demand, leakage = shock.spending - matmul(cross.M, shock.taxes), np.eye(len(cross.M)) - cross.M
 
     iterates = _rounds(cross.M, demand)
     eigenvalue, vector = _leading_eigenvector(cross.M)
@@ -56,19 +56,19 @@ def five_methods(jacobians: Jacobians) -> Methods:
 def plain_rounds_gap(jacobians: Jacobians) -> float:
     """Where spending lags income on average, as in TABU, the rounds converge if distant years are held at zero."""
     cross, shock, kept = Cross(jacobians), _shock(jacobians), slice(YEARS_KEPT_IN_PLAIN_ROUNDS)
-    output = np.zeros(HORIZON)
+    output = np.zeros(len(cross.M))
     output[kept] = _rounds(cross.M[kept, kept].copy(), (shock.spending - matmul(cross.M, shock.taxes))[kept])[ROUNDS]
     return float(np.abs(output - cross.output_by_asset_market(shock)).max())
 
 
 def mean_lag(jacobians: Jacobians) -> float:
     """Σ k (1 + r)^−k m_k: by how many years spending follows a long-foreseen income, in present value."""
-    lags = np.arange(1 - HORIZON, HORIZON)
+    lags = np.arange(1 - len(jacobians.A), len(jacobians.A))
     return float(np.sum(lags * power(1 + jacobians.interest_rate, -lags) * edge_symbol(jacobians.M)))
 
 
 def _shock(jacobians: Jacobians) -> FiscalShock:
-    return fiscal_shock(jacobians.interest_rate, HORIZON, PERSISTENCE, DEBT_PERSISTENCE)
+    return fiscal_shock(jacobians.interest_rate, len(jacobians.A), PERSISTENCE, DEBT_PERSISTENCE)
 
 
 def _leading_eigenvector(M: Array) -> tuple[float, Array]:

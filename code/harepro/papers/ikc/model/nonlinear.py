@@ -15,15 +15,14 @@ from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import log, power
 from harepro.numerics.products import dot, matmul
 from harepro.numerics.solvers import Anderson, iterate
+from harepro.papers.ikc.model import checks
 from harepro.papers.ikc.model.analytical import Analytical
 from harepro.papers.ikc.model.cross import Cross, output_from_closed_form
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError, caveat
 
 MOST_PASSES = 60
-#: The last correction to income, which is still applied, per unit of the spending shock.
-TOLERANCE = 1e-4
 
 
 def shock_sizes(p: Parameters) -> Array:
@@ -39,14 +38,23 @@ def _unit_shock(p: Parameters, years: int) -> FiscalShock:
 
 
 def _years(p: Parameters, persistence: float) -> int:
-    """Long enough for the shock to fall to e^−20 of its size, and at least 120."""
-    return min(p.horizon - 1, max(120, math.ceil(-20 / log(max(persistence, 0.5)))))
+    """Long enough for the shock to fall to e^−20 of its size, and at least `transition_years`."""
+    return min(p.horizon - 1, max(p.transition_years, math.ceil(-20 / log(max(persistence, 0.5)))))
 
 
 def linear_multipliers(p: Parameters, jacobians: Jacobians) -> dict[str, float]:
     """`slope` is the impact multiplier from the cross; the other two come from the asset market."""
     cross, shock = Cross(jacobians), _unit_shock(p, p.horizon)
-    return {"slope": cross.output(shock)[0], **shock.multipliers(cross.output_by_asset_market(shock))}
+    return {"slope": cross.checked_solver(shock)(shock)[0], **shock.multipliers(cross.output_by_asset_market(shock))}
+
+
+def check_length(p: Parameters, jacobians: Jacobians, persistence: float) -> None:
+    """To first order, a transition should have the multipliers of the whole horizon."""
+    whole, short = _unit_shock(p, p.horizon), _unit_shock(p, years := _years(p, persistence))
+    checks.check_shock(short, power(persistence, np.arange(years)))
+    cut = np.pad(LU.of(jacobians.A[:years, :years]).solve(short.debt), (0, p.horizon - years)) + whole.taxes
+    if (gap := checks.apart(whole, cut, Cross(jacobians).output_by_asset_market(whole))) > checks.MOST_APART:
+        caveat("transitions", gap, f"over {years} years, a multiplier is {gap:.0%} off: raise transition_years")
 
 
 def analytical_impacts(p: Parameters, model: Analytical) -> Array:
@@ -54,6 +62,7 @@ def analytical_impacts(p: Parameters, model: Analytical) -> Array:
     shock, sizes = _unit_shock(p, p.horizon), shock_sizes(p)
     if model.permanent_income:
         return sizes * output_from_closed_form(model, shock)[0]
+    checks.check_shock(shock)
     gross, persistence, c = 1 + model.interest_rate, model.asset_persistence, model.saver_consumption
     patience = model.discount_factor * gross
     chi_2 = model.curvature(c) * (gross - persistence) * (1 - patience * persistence) / persistence
@@ -61,7 +70,7 @@ def analytical_impacts(p: Parameters, model: Analytical) -> Array:
     bonds_ahead = dot(power(patience, np.arange(p.horizon)), extra_assets)
     marginal_utility = model.marginal_utility(c) + sizes * chi_2 * bonds_ahead
     if marginal_utility.min() <= 0:
-        raise ModelError("no consumption makes BU savers hold so much debt: lower nonlinear_max_shock")
+        raise NoAnswerError("no consumption makes BU savers hold so much debt: lower nonlinear_max_shock")
     return power(marginal_utility, -model.elasticity) - c + sizes * (extra_assets[0] + shock.taxes[0])
 
 
@@ -91,7 +100,7 @@ class _AssetMarket:
             error = np.abs(step).max()
             return (mixer.advance(last[0], step) if tolerance <= error < math.inf else last[0] + step, second), error
 
-        name, advice = "the nonlinear transition", "try a smaller shock"
+        name, advice = "the nonlinear transition", "lower nonlinear_max_shock or demand_shock_max"
         with np.errstate(all="ignore"):
             return iterate(improve, (guess, start), tolerance=tolerance, most=MOST_PASSES, name=name, advice=advice)
 
@@ -107,10 +116,15 @@ def impacts(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int)
     """dY₀ for the shocks of one sign, from the smallest outwards, each solve starting from those before."""
     market = _AssetMarket(steady, jacobians, _years(p, p.spending_persistence))
     shock, calm = _unit_shock(p, market.years), np.zeros(market.years)
+    if steady.assets + sign * p.nonlinear_max_shock * shock.debt.max() <= 0:
+        most = steady.assets / shock.debt.max()
+        message = "the largest cut in spending would retire more debt than households have assets"
+        raise NoAnswerError(f"{message}: lower nonlinear_max_shock to well below {most:.2g}")
     per_unit, out = [market.linear_income(shock.debt)], []
     for size in sign * shock_sizes(p)[6:]:
         guess = size * _extrapolated(per_unit)
-        income, _ = market.clear(size * shock.debt, calm, steady.distribution, guess, TOLERANCE * abs(size))
+        tolerance = p.transition_tolerance * abs(size)
+        income, _ = market.clear(size * shock.debt, calm, steady.distribution, guess, tolerance)
         per_unit.append(income / size)
         out.append(income[0] + size * shock.taxes[0])
     return np.array(out)
@@ -136,7 +150,7 @@ def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, s
     years = _years(p, max(p.spending_persistence, p.demand_shock_persistence))
     before, after = (_AssetMarket(steady, jacobians, length) for length in (years + 1, years))
     shock, size, calm = _unit_shock(p, years), p.state_spending_shock, np.zeros(years + 1)
-    tolerance = TOLERANCE * size
+    tolerance = p.transition_tolerance * size
     slumps, stimuli, points = [calm], [size * after.linear_income(shock.debt)], []
     for eta in sign * demand_shocks(p)[6:] if sign else [0.0]:
         impatience = -eta * power(p.demand_shock_persistence, np.arange(years + 1))

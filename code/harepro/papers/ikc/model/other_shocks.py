@@ -11,6 +11,7 @@ from harepro.households import Jacobians, consumption_jacobian
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
+from harepro.papers.ikc.model.checks import check_shock
 from harepro.papers.ikc.model.cross import Cross
 from harepro.papers.ikc.model.economy import fiscal_shock
 from harepro.papers.ikc.parameters import Parameters
@@ -30,7 +31,10 @@ def consumption_jacobians(ha_one: Jacobians) -> dict[str, Array]:
 
 def tax_incidence(p: Parameters, ha_one: Jacobians) -> Responses:
     """Balanced-budget spending, paid for in proportion to income or by equal amounts from all."""
-    cross, spending = Cross(ha_one), power(p.spending_persistence, np.arange(p.horizon))
+    cross, shock = Cross(ha_one), fiscal_shock(p.interest_rate, p.horizon, p.spending_persistence, 0.0)
+    check_shock(shock)
+    cross.check(shock)
+    spending = shock.spending
     benchmark = spending - matmul(cross.M, spending)
     lump_sum = spending - matmul(consumption_jacobians(ha_one)["lump_sum"], spending)
     return _with_equilibrium(cross, benchmark=benchmark, lump_sum=lump_sum, redistribution=lump_sum - benchmark)
@@ -40,6 +44,7 @@ def three_shocks(p: Parameters, ha_one: Jacobians) -> Responses:
     """Spending; a higher real rate, with taxes covering the interest; and a higher floor on assets."""
     cross, consumption, years = Cross(ha_one), consumption_jacobians(ha_one), np.arange(p.horizon)
     fiscal = fiscal_shock(p.interest_rate, p.horizon, PERSISTENCE, DEBT_PERSISTENCE)
+    cross.check(fiscal)
     returns = np.append(0.0, power(PERSISTENCE, years[:-1]))
     if not p.figure_a2_as_computed:
         fiscal, returns = replace(fiscal, debt=power(DEBT_PERSISTENCE, years)), (1 + p.interest_rate) * returns

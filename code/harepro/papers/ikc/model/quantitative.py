@@ -11,16 +11,20 @@ from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.linear_systems import solve
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.analytical import Analytical
+from harepro.papers.ikc.model.checks import MOST_APART, apart, check_shock
 from harepro.papers.ikc.model.cross import Multipliers, shocks_by_persistence, stack
 from harepro.papers.ikc.model.distribution import accounts
 from harepro.papers.ikc.model.economy import Economy, FiscalShock, fiscal_shock, price_slope, wage_slope
 from harepro.papers.ikc.parameters import Parameters
+from harepro.support.caveats import caveat
 
 #: Variable -> its deviation in each year.
 Paths = dict[str, Array]
 
 #: The debt persistences of Figures G.1 and G.2; Figure 11 shows the last two.
 SHOWN_PERSISTENCES = (0.0, 0.5, 0.76, 0.93)
+#: Per unit of spending. With less output than this in the last quarter of the horizon, a longer one changes nothing.
+DIED_OUT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -37,22 +41,34 @@ class Environment:
 
     @cached_property
     def linear(self) -> LinearEconomy:
+        return self.linear_at(self.p.taylor_inflation, self.p.horizon)
+
+    @cached_property
+    def _shorter(self) -> LinearEconomy:
+        return self.linear_at(self.p.taylor_inflation, 3 * self.p.horizon // 5)
+
+    def linear_at(self, taylor_inflation: float, horizon: int) -> LinearEconomy:
         from harepro.papers.ikc.model import blocks
 
         market = blocks.goods_market if self.households.permanent_income else blocks.asset_market
+        households = {
+            output: {name: np.ascontiguousarray(each[:horizon, :horizon]) for name, each in by_input.items()}
+            for output, by_input in self._household_block().items()
+        }
         return LinearEconomy(
             [*blocks.BLOCKS, market],
-            self._household_block(),
-            self._steady_state(),
+            households,
+            self._steady_state() | {"phi_pi": taylor_inflation},
             unknowns=blocks.UNKNOWNS,
             conditions=blocks.CONDITIONS,
             shocks=("G", "B", "rate_shock"),
-            horizon=self.p.horizon,
+            horizon=horizon,
         )
 
     def respond(self, shock: FiscalShock, rule: str = "taylor") -> Paths:
         """`rule` is taylor, or what replaces it for `peg_years`: constant_rate (real) or zlb (nominal)."""
         paths = self.linear.respond(G=shock.spending, B=shock.debt)
+        self._check_horizon(shock, paths["Y"])
         if rule != "taylor" and (years := self.p.peg_years):
             # A peg is the Taylor rule plus the foreseen departures from it that hold the rate still.
             rate, news = {"constant_rate": "r", "zlb": "i"}[rule], np.eye(years, self.p.horizon)
@@ -75,6 +91,16 @@ class Environment:
     def shock(self, debt_persistence: float) -> FiscalShock:
         return fiscal_shock(self.p.interest_rate, self.p.horizon, self.p.spending_persistence, debt_persistence)
 
+    def _check_horizon(self, shock: FiscalShock, output: Array) -> None:
+        """What has not died out matters only if it feeds back on the early years, which a shorter horizon shows."""
+        check_shock(shock)
+        if np.abs(output[3 * output.size // 4 :]).max() > DIED_OUT:
+            years = self._shorter.horizon
+            sooner = self._shorter.respond(G=shock.spending[:years], B=shock.debt[:years])["Y"]
+            if (gap := apart(shock, np.pad(sooner, (0, output.size - years)), output)) > MOST_APART:
+                message = f"a quantitative multiplier still moves by {gap:.0%} from {years} to {output.size} years"
+                caveat("quantitative horizon", gap, f"{message}: raise horizon")
+
     def _steady_state(self) -> dict[str, float]:
         p, economy, households = self.p, self.economy, self.households
         consumption = economy.post_tax_income + p.interest_rate * economy.assets
@@ -90,7 +116,6 @@ class Environment:
             "C": consumption,
             "U": households.marginal_utility,
             "r_star": p.interest_rate,
-            "phi_pi": p.taylor_inflation,
             "alpha": p.capital_share,
             "delta": p.depreciation,
             "epsilon_I": p.investment_elasticity,
@@ -120,26 +145,28 @@ class Environment:
 
 @dataclass(frozen=True)
 class Experiments:
-    """Everything that one factorisation of an environment yields."""
+    """From a balanced budget to the deficit case."""
 
     multipliers: Multipliers
     balanced: Paths
     deficit: Paths
-    #: (debt persistence, monetary rule) -> responses.
-    by_policy: dict[tuple[float, str], Paths]
 
 
 def experiments(environment: Environment) -> Experiments:
     shocks = shocks_by_persistence(environment.p)
     paths = [environment.respond(shock) for shock in shocks]
-    policies = [(rho, "taylor") for rho in SHOWN_PERSISTENCES]
-    policies += [(rho, rule) for rho in SHOWN_PERSISTENCES[2:] for rule in ("constant_rate", "zlb")]
     return Experiments(
         stack([shock.multipliers(each["output"]) for shock, each in zip(shocks, paths, strict=True)]),
         paths[0],
         paths[-1],
-        {(rho, rule): environment.respond(environment.shock(rho), rule) for rho, rule in policies},
     )
+
+
+def by_policy(environment: Environment, *rules: str) -> dict[tuple[float, str], Paths]:
+    """(debt persistence, monetary rule) -> responses."""
+    return {
+        (rho, rule): environment.respond(environment.shock(rho), rule) for rho in SHOWN_PERSISTENCES for rule in rules
+    }
 
 
 def baseline(environment: Environment) -> Paths:
