@@ -13,7 +13,7 @@ __all__ = ["PAPER"]
 #: Numbers that are about a grid or a horizon, and so must move with it.
 OF_THE_NUMERICS = (
     "grid", "policy", "propositions", "steady.ha_two.top_point_wealth", "figure_a1.iterate", "figure_a1.eigenvector",
-    "figure_a1.gap",
+    "figure_a1.gap", "steady.ha_two.converged_assets_at_stored_parameters",
 )  # fmt: skip
 
 

@@ -13,6 +13,7 @@ from harepro.papers.ikc.model import (
     checks,
     cross,
     determinacy,
+    distribution,
     kinks,
     methods,
     nonlinear,
@@ -68,8 +69,12 @@ def model(p: Parameters, key: str) -> Any:
     if key in ("ra", "ta"):
         return step(name, analytical.representative_agent if key == "ra" else analytical.two_agent, p, economy(p))
     if key == "bu":
-        return step(name, analytical.bonds_in_utility, p, economy(p), jacobians(p, "ha_one"))
+        return step(name, analytical.bonds_in_utility, p, economy(p), model(p, "ha_one"))
     return step(name, analytical.fitted_to, p, economy(p), jacobians(p, "ha_one"), zero_liquidity=key == "zl")
+
+
+def inequality(p: Parameters, key: str) -> dict[str, float]:
+    return step(f"inequality {key}", distribution.inequality, key, model(p, key))
 
 
 def jacobians(p: Parameters, key: str) -> Jacobians:
@@ -180,7 +185,7 @@ def _solvable(
 
 
 def equilibria(p: Parameters, key: str, variant: Parameters | None = None, label: str = "") -> quantitative.Experiments:
-    return step(f"equilibria {key} {label}".strip(), quantitative.experiments, _solvable(p, key, variant), cost=0.5)
+    return step(f"equilibria {key} {label}".strip(), quantitative.experiments, _solvable(p, key, variant), (), cost=0.5)
 
 
 def by_policy(p: Parameters, key: str, *rules: str) -> dict[tuple[float, str], quantitative.Paths]:
@@ -196,7 +201,7 @@ def deficit_response(p: Parameters, variant: Parameters, label: str) -> quantita
 
 def illiquid_equity(p: Parameters) -> tuple[Jacobians, quantitative.Experiments]:
     block = later(quantitative.with_equity_in_illiquid_account, jacobians(p, "ha_two"), model(p, "ha_two"))
-    return block, step("equilibria illiquid equity", quantitative.experiments, _solvable(p, "ha_two", block=block))
+    return block, step("equilibria illiquid equity", quantitative.experiments, _solvable(p, "ha_two", block=block), ())
 
 
 def symbol(p: Parameters, key: str) -> determinacy.AssetSymbol:

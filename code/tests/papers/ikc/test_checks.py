@@ -135,7 +135,7 @@ def test_the_search_stops_beside_a_jump_over_the_target(jump, met):
 def test_where_nobody_saves_only_what_needs_savers_is_refused():
     steady = household("ha_one", ha_one_discount_factor=0.3)
     jacobians = households.jacobians(steady, 20, 1e-4)
-    assert distribution.statistics(steady)["htm_share"] == pytest.approx(1)
+    assert distribution.shares(steady)["htm_share"] == pytest.approx(1)
     for needs_savers in (
         lambda: distribution.inequality("ha_one", steady),
         lambda: determinacy.unique_in_the_cross("ha_one", determinacy.asset_symbol(jacobians), jacobians),

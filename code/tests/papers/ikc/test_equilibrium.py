@@ -8,7 +8,7 @@ from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.papers.ikc.evidence import windfalls as evidence
 from harepro.papers.ikc.model import analytical, anticipation, calibration, cross, determinacy, nonlinear
 from harepro.papers.ikc.model.economy import fiscal_shock, steady_economy
-from harepro.papers.ikc.model.quantitative import Environment, baseline, by_policy, consumption_channels, experiments
+from harepro.papers.ikc.model.quantitative import Environment, baseline, consumption_channels, experiments
 from harepro.papers.ikc.parameters import Parameters
 
 P = Parameters(
@@ -56,8 +56,7 @@ def test_goods_clear_when_assets_do_and_pegs_hold():
     solved = experiments(tabu)
     channels = consumption_channels(ECONOMY, tabu.households, solved)
     assert channels.pop("overall")[:50] == pytest.approx(sum(channels.values())[:50], abs=1e-9)
-    pegs = by_policy(tabu, "constant_rate", "zlb")
-    constant, bound = pegs[0.76, "constant_rate"], pegs[0.76, "zlb"]
+    constant, bound = solved.by_policy[0.76, "constant_rate"], solved.by_policy[0.76, "zlb"]
     assert constant["real_rate"][:2] == pytest.approx([0, 0], abs=1e-9) and abs(constant["real_rate"][2]) > 0.1
     assert bound["real_rate"][:2] == pytest.approx(-1.04 * bound["inflation"][1:3])
 

@@ -43,7 +43,7 @@ def _calibrated(p: Parameters, key: str) -> dict[str, float]:
     if key in ("bu", "tabu", "zl"):
         column |= {"asset_persistence": model.asset_persistence, "saver_mpc": model.saver_mpc}
     if key in HETEROGENEOUS:
-        column["htm_share"] = later(distribution.statistics, model)["htm_income_share"]
+        column["htm_share"] = later(distribution.shares, model)["htm_income_share"]
     if key == "ha_two":
         column["illiquid_to_income"] = later(distribution.accounts, model)["illiquid"] / income
         column["adjustment_probability"] = model.household.adjustment_probability
@@ -92,12 +92,8 @@ def table_d1(p: Parameters) -> Table:
     def cell(name: str, key: str) -> Cell:
         if name.startswith("wealthy") and key != "ha_two":
             return None
-        steady = steps.model(p, key)
-        found = (
-            later(distribution.inequality, key, steady)
-            if name in QUOTED_US_DATA
-            else later(distribution.statistics, steady)
-        )
+        shares = later(distribution.shares, steps.model(p, key))
+        found = steps.inequality(p, key) if name in ("gini", "top10_share") else shares
         return Number(found[name], id=(f"table_d1.{name}.{key}", f"distribution.{name}.{key}"))
 
     return Table(

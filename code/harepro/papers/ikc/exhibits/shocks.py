@@ -4,7 +4,7 @@ import numpy as np
 
 from harepro.papers.ikc import steps
 from harepro.papers.ikc.exhibits.common import DATA, over_time, path
-from harepro.papers.ikc.model.methods import ITERATES_SHOWN, ROUNDS_APART, Methods
+from harepro.papers.ikc.model.methods import HORIZON, ITERATES_SHOWN, ROUNDS_APART, Methods
 from harepro.papers.ikc.model.other_shocks import DEBT_PERSISTENCE, PERSISTENCE, Responses
 from harepro.papers.ikc.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later
@@ -48,7 +48,7 @@ def _partial_and_general(figure: str, responses: Responses, labels: dict[str, st
 @exhibit("Five ways to solve the cross")
 def figure_a1(p: Parameters) -> Figure:
     solved, years, last = steps.five_methods(p), np.arange(p.figure_a1_horizon), (ITERATES_SHOWN - 1) * ROUNDS_APART
-    dates = {t: t for t in (*range(0, 300, 50), 299)}
+    dates = {t: t for t in (*range(0, HORIZON, 50), HORIZON - 1)}
 
     def after(rounds: int) -> Line:
         label, ids = f"{rounds:,} rounds" if rounds in (0, last) else "", f"figure_a1.iterate.k{rounds}.t*"

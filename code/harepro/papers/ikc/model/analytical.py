@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from harepro.households import Jacobians, consumption_jacobian
+from harepro.households import Jacobians, SteadyState, consumption_jacobian
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
@@ -75,7 +75,7 @@ def two_agent(p: Parameters, economy: Economy) -> Analytical:
     return _model(p, economy, htm_share=(1 + p.interest_rate) * p.impact_mpc_target - p.interest_rate)
 
 
-def bonds_in_utility(p: Parameters, economy: Economy, ha_one: Jacobians) -> Analytical:
+def bonds_in_utility(p: Parameters, economy: Economy, ha_one: SteadyState | Jacobians) -> Analytical:
     """λ is set so that M[0,0] meets its target; β is HA-one's."""
     persistence = (1 + p.interest_rate) * (1 - p.impact_mpc_target)
     return _model(p, economy, discount_factor=ha_one.discount_factor, asset_persistence=persistence)

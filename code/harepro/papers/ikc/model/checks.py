@@ -30,7 +30,9 @@ def check_households(p: Parameters, economy: Economy, key: str, steady: SteadySt
     check_grid(steady.distribution, f"{accounts}_max")
     if key == "ha_two" and (share := steady.distribution[:, -1].sum() * grid[-1] / steady.assets) > 0.1:
         message = f"{share:.0%} of HA-two's wealth sits on the top point of its grid"
-        caveat("wealth on the top point", share, f"{message}: set a higher ha_two_adjustment_probability")
+        # No grid holds this tail. Up to all of wealth, that is the paper's own doing: see caveats.csv.
+        remedy = ": set a higher ha_two_adjustment_probability" if share > 1 else ""
+        caveat("wealth on the top point", share, message + remedy)
     if (spacing := log(1 + log(1 + grid[1]))) > WIDEST_SPACING[accounts]:
         enough = math.ceil(1 + (grid.size - 1) * spacing / WIDEST_SPACING[accounts])
         message = f"{grid.size} grid points can leave multipliers off by 5% or more: raise {accounts}_points"

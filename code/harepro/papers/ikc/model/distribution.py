@@ -17,7 +17,12 @@ HISTOGRAM_EDGES = np.linspace(0.001, 5, 40)
 
 
 def statistics(steady: SteadyState) -> dict[str, float]:
-    """Table D.1's shares, which classify households by what they choose."""
+    """Table D.1."""
+    return shares(steady) | _inequality(steady)
+
+
+def shares(steady: SteadyState) -> dict[str, float]:
+    """These classify households by what they choose."""
     household, choices = steady.household, steady.choices
     groups: dict[str, Array]
     if isinstance(choices, TwoAccountChoices):
@@ -37,8 +42,12 @@ def statistics(steady: SteadyState) -> dict[str, float]:
 
 
 def inequality(key: str, steady: SteadyState) -> dict[str, float]:
-    """Of the wealth on the grid."""
     require_savers(key, steady.assets)
+    return _inequality(steady)
+
+
+def _inequality(steady: SteadyState) -> dict[str, float]:
+    """Of the wealth on the grid."""
     grid, mass = steady.household.grid, steady.distribution.sum(axis=0)
     lorenz = Lorenz.of(grid if mass.ndim == 1 else grid[:, None] + grid, mass)
     return {"gini": lorenz.gini, "top10_share": 1 - float(lorenz.share_of_poorest(0.9))}

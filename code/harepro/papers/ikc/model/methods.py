@@ -14,7 +14,9 @@ from harepro.papers.ikc.model.cross import Cross
 from harepro.papers.ikc.model.determinacy import edge_symbol
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
 from harepro.papers.ikc.model.other_shocks import DEBT_PERSISTENCE, PERSISTENCE
+from harepro.papers.ikc.parameters import Parameters
 
+HORIZON = Parameters.figure_a1_horizon
 ROUNDS, ROUNDS_APART, ITERATES_SHOWN = 10_000, 500, 10
 YEARS_KEPT_IN_PLAIN_ROUNDS = 200
 

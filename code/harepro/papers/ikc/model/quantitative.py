@@ -150,15 +150,17 @@ class Experiments:
     multipliers: Multipliers
     balanced: Paths
     deficit: Paths
+    by_policy: dict[tuple[float, str], Paths]
 
 
-def experiments(environment: Environment) -> Experiments:
+def experiments(environment: Environment, rules: tuple[str, ...] = ("taylor", "constant_rate", "zlb")) -> Experiments:
     shocks = shocks_by_persistence(environment.p)
     paths = [environment.respond(shock) for shock in shocks]
     return Experiments(
         stack([shock.multipliers(each["output"]) for shock, each in zip(shocks, paths, strict=True)]),
         paths[0],
         paths[-1],
+        by_policy(environment, *rules),
     )
 
 
