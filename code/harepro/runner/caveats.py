@@ -21,7 +21,7 @@ Outcomes = Mapping[Step[Any], Outcome]
 def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
     """As run.json has them: each with the `results` and `exhibits` that it bears on, and any recorded `reason`."""
     entries: dict[Caveat, dict[str, Any]] = {}
-    known = _recorded(job.paper)
+    known = recorded(job.paper)
 
     def entry(caveat: Caveat) -> dict[str, Any]:
         up_to, reason = known.get(caveat.check, (-1.0, ""))
@@ -35,7 +35,7 @@ def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
     return [entries[caveat] for caveat in sorted(entries, key=lambda each: (each.check, -each.size, each.message))]
 
 
-def _recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
+def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
     """The checks that fail at the paper's own settings: up to what size that is the paper's doing, and why."""
     if not (path := paper.folder / "caveats.csv").exists():
         return {}

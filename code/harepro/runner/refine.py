@@ -11,7 +11,7 @@ from harepro.pipeline.plan import Refinement
 from harepro.pipeline.selection import Selection
 from harepro.pipeline.steps import Step
 from harepro.publish.text import csv_bytes
-from harepro.runner.caveats import Outcomes
+from harepro.runner.caveats import Outcomes, recorded
 from harepro.runner.request import Job
 from harepro.support.caveats import gravest
 from harepro.support.errors import InputError
@@ -80,7 +80,8 @@ class Refining:
             for name, allowance in sorted(allowances.items())
         ]
         remarks = [f"{each.culprit.name}: {each.failure.message}" for each in ended if each.failure and each.culprit]
-        remarks += [each.message for each in gravest(c for outcome in ended for c in outcome.caveats) if each.refused]
+        known, caveats = recorded(self._job.paper), gravest(each for outcome in ended for each in outcome.caveats)
+        remarks += [each.message for each in caveats if each.check not in known or each.size > known[each.check][0]]
         settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
         return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
 
