@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from harepro.papers.hafiscal import exhibits
-from harepro.papers.hafiscal.parameters import PROFILES, Parameters
+from harepro.papers.hafiscal.parameters import PROFILES, Parameters, finer, noise
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
-from harepro.pipeline.plan import Paper, Plan
+from harepro.pipeline.plan import Paper, Plan, Refinement
 
 __all__ = ["PAPER"]
 
@@ -26,6 +26,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
+    refinement=Refinement(finer, noise, apart=("shocks", "*.spell.count", *("*." * n + "se" for n in range(2, 8)))),
 )
 
 if __name__ == "__main__":

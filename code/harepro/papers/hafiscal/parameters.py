@@ -1,16 +1,23 @@
 """The paper's parameters."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
-from harepro.pipeline.parameters import BaseParameters, parameter
+from harepro.pipeline.parameters import BaseParameters, declarations, parameter, spell
 from harepro.pipeline.plan import Profile
 from harepro.support.errors import InputError
 
 __all__ = ["GROUPS", "PROFILES", "Parameters"]
 
 GROUPS = ("dropout", "highschool", "college")
+#: The beginnings of the names of the discount factors' parameters.
+PATIENCE = ("beta_", "no_splurge_beta_", "norway_beta_", "norway_no_splurge_beta_")
+#: The factor by which finer settings enlarge each sample.
+MORE_HOUSEHOLDS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +28,7 @@ class Parameters(BaseParameters):
     survival_probability: float = parameter(0.99375, "ℓ, per quarter", at_least=0.8, below=1)
     discount_factor_types: int = parameter(7, "types in each group", at_least=1, at_most=51)
     use_estimates: bool = parameter(False, "true estimates ς and every β first, and uses them throughout")
+    estimate_discount_factors: bool = parameter(False, "the same for every β only, at the ς that is set")
 
     # US households
     interest_factor: float = parameter(1.01, "R, which also discounts present values", at_least=0.95, at_most=1.1)
@@ -136,6 +144,15 @@ class Parameters(BaseParameters):
     robustness_households: int = parameter(40_000, "the same in each robustness exercise", at_least=1000, at_most=10**8)
     lottery_households: int = parameter(400_000, "households in the US lottery", at_least=1000, at_most=10**8)
     norway_households: int = parameter(210_000, "households in Norway", at_least=1000, at_most=10**8)
+    highest_assets: float = parameter(1e5, "top of the US and HANK histograms", at_least=100, at_most=1e12)
+    hank_grid_points: int = parameter(200, "of the HANK policy and histogram", at_least=30, at_most=5000)
+    norway_grid_max: float = parameter(20.0, "top of the Norwegian grid", at_least=2, at_most=1e6)
+    norway_grid_points: int = parameter(20, "its points", at_least=8, at_most=2000)
+    norway_shock_nodes: int = parameter(5, "nodes of each of the two Norwegian shocks", at_least=1, at_most=31)
+    norway_burn_in_quarters: int = parameter(800, "quarters since Norway's first births", at_least=1, at_most=20_000)
+    demand_quarters: int = parameter(21, "quarters with a level of demand of their own", at_least=12, at_most=400)
+    demand_tolerance: float = parameter(2.5e-5, "of the path of aggregate demand", at_least=1e-12, at_most=1e-4)
+    policy_tolerance: float = parameter(1e-6, "of the US and Norwegian policies", at_least=1e-12, at_most=1e-5)
     seed: int = parameter(0, "of every random stream", at_least=0, below=2**32)
 
     def of(self, name: str, group: str) -> float:
@@ -149,18 +166,36 @@ class Parameters(BaseParameters):
         total = dropout + highschool + college
         return {group: share / total for group, share in zip(GROUPS, given, strict=True) if share > 0}
 
+    @property
+    def estimates_patience(self) -> bool:
+        return self.use_estimates or self.estimate_discount_factors
+
+    def changes(self, *beginnings: str) -> list[str]:
+        """NAME=VALUE for each parameter whose name begins so, and that is not at the paper's value."""
+        values = {each: getattr(self, each.name) for each in fields(self) if each.name.startswith(beginnings)}
+        return [f"{each.name}={spell(value)}" for each, value in values.items() if value != each.default]
+
     def check(self) -> None:
+        if self.use_estimates and (lost := self.changes("splurge", *PATIENCE)):
+            raise InputError(
+                f"use_estimates=true would override {', '.join(lost)}: leave out one or the other."
+                " To keep a splurge and estimate the rest, set estimate_discount_factors=true instead"
+            )
+        if self.estimate_discount_factors and (lost := self.changes(*PATIENCE)):
+            raise InputError(
+                f"estimate_discount_factors=true would override {', '.join(lost)}: leave out one or the other"
+            )
         if not self.shares:
             raise InputError("every population_share is 0: give at least one group a share")
         for group in self.shares:
             normal = self.of("unemployment_rate", group)
-            for rate, spell in (
+            for rate, quarters in (
                 (normal, self.unemployment_spell),
                 (normal * self.recession_unemployment_multiple, self.recession_unemployment_spell),
             ):
-                if rate / spell > 1 - rate:
+                if rate / quarters > 1 - rate:
                     raise InputError(
-                        f"unemployment of {rate:g} in spells of {spell:g} quarters needs a job-loss rate above 1:"
+                        f"unemployment of {rate:g} in spells of {quarters:g} quarters needs a job-loss rate above 1:"
                         f" lower unemployment_rate_{group} or recession_unemployment_multiple"
                     )
         if self.check_phaseout_end <= self.check_phaseout_start:
@@ -180,8 +215,36 @@ class Parameters(BaseParameters):
         dated_policies = 3 * types * self.asset_grid_points * 20_000
         lottery = 300 * max(self.lottery_households, self.norway_households)
         histogram = self.histogram_points * (3000 * types + 60 * np.square(self.shock_nodes))
-        hank = self.hank_horizon * (50_000 * types + 600 * self.hank_horizon)
+        hank = self.hank_horizon * (250 * self.hank_grid_points * types + 600 * self.hank_horizon)
         return 2e8 + max(panel + dated_policies, lottery, histogram, hank)
+
+
+def finer(p: Parameters) -> Parameters:
+    """None ends coarser than the paper's. `horizon` and `max_age` define what is measured, so they do not grow."""
+    factors = {
+        "asset_grid_max": 10, "asset_grid_points": 2, "shock_nodes": 1.3, "histogram_points": 1.5,
+        "highest_assets": 10, "burn_in_quarters": 2, "horizon": 1, "longest_recession": 2, "demand_quarters": 1.5,
+        "hank_grid_points": 1.5, "hank_horizon": 1.5,
+        "norway_grid_max": 10, "norway_grid_points": 3, "norway_shock_nodes": 1.4, "norway_burn_in_quarters": 2,
+        **{f"{sample}_households": MORE_HOUSEHOLDS for sample in ("panel", "robustness", "lottery", "norway")},
+    }  # fmt: skip
+    changes: dict[str, Any] = {
+        name: max(min(getattr(p, name) / 10, getattr(Parameters, name)), 1e-12)
+        for name in ("policy_tolerance", "demand_tolerance")
+    }
+    for name, factor in factors.items():
+        wanted = max(round(factor * getattr(p, name)), getattr(Parameters, name))
+        changes[name] = min(wanted, declarations(p)[name].bounds["at most"])
+    changes["longest_recession"] = min(max(changes["longest_recession"], round(7 * p.recession_length)), 200)
+    return replace(p, **changes)
+
+
+def noise(p: Parameters, name: str, results: Mapping[str, float]) -> float:
+    """Four standard errors of the gap between two independent samples, from the number's own jackknife.
+
+    That has nine degrees of freedom, so chance alone moves about three numbers in a thousand this far.
+    """
+    return 4 * math.sqrt(1 + 1 / MORE_HOUSEHOLDS) * results.get(f"{name}.se", 0.0)
 
 
 # Every profile computes at full size; they differ only in which exhibits they make.

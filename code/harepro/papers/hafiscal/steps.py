@@ -2,33 +2,72 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from harepro.papers.hafiscal.evidence import scf
 from harepro.papers.hafiscal.evidence.robustness import VARIANTS
-from harepro.papers.hafiscal.model import effects, estimation, hank, hank_household, lottery, norway, recession, spells
+from harepro.papers.hafiscal.model import (
+    checks,
+    effects,
+    estimation,
+    hank,
+    hank_checks,
+    hank_household,
+    lottery,
+    norway,
+    recession,
+    spells,
+)
 from harepro.papers.hafiscal.model.cross_section import CrossSection, cross_section
 from harepro.papers.hafiscal.model.patience import Patience, Types, join, solve_group
-from harepro.papers.hafiscal.model.population import Population, starting_population
-from harepro.papers.hafiscal.model.scenario import Stimulus
+from harepro.papers.hafiscal.model.population import Population
+from harepro.papers.hafiscal.model.scenario import POLICIES, Stimulus
 from harepro.papers.hafiscal.model.wealth import Summary, summarise
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.declare import data, has, later, step
+from harepro.pipeline.declare import after, data, has, later, step
 from harepro.pipeline.plan import Profile
 
 #: The files that have the survey's summary, and its question X432; each in order of preference.
 SUMMARIES, ANSWERS = ("scfp2004s.zip", "rscfp2004.csv"), ("ccbal_answer.dta", "ccbal_answer.csv", "scf2004s.zip")
 BOARD_FILES = SUMMARIES[0], ANSWERS[-1]
 NORWAY = {True: "norway", False: "norway, no splurge"}
+NORWEGIAN_BETA = {True: "norway_beta", False: "norway_no_splurge_beta"}
 COSTS = {"normal": 0.4, "no_ad": 1.5, "first_round": 2, "with_ad": 2.5}
 AS_COMPUTED: dict[str, Any] = {"euler_includes_growth": False, "tax_cut_anticipated": False, "ad_lagged": True}
+# The beginnings of parameters' names: of those on which the stored discount factors rest, by model.
+IN_ALL = ("risk_aversion", "survival_probability", "discount_factor_types")
+IN_NORWAY = (*IN_ALL, "norway_annual", "norway_perm", "norway_trans", "norway_unemp", "norway_repl", "norway_lottery")
+IN_US_AND_HANK = (*IN_ALL, "interest_factor", "permanent_shock", "transitory_shock")
+IN_US_ONLY = ("benefit_", "no_benefit_", "unemployment_spell", "euler_")
+#: Of those that the HANK model replaces with its own.
+NOT_IN_HANK = ("splurge", *IN_US_ONLY, "unemployment_rate", "income_growth", "check_", "ui_", "tax_cut_")
+
+T = TypeVar("T")
+
+
+def checked(value: T, check: Callable[..., None], *args: Any) -> T:
+    """`value`, with the caveats of a light `check(*args)`."""
+    return after(later(check, *args), value)
+
+
+def _stale(changes: list[str]) -> str:
+    """Why a model misses its targets, and the remedy."""
+    switch = "estimate_discount_factors" if any(each.startswith("splurge") for each in changes) else "use_estimates"
+    return (
+        f"as the published discount factors are kept, not estimated again for {', '.join(changes)}: set {switch}=true"
+    )
 
 
 # Norway (section 3.1)
 
 
 def norway_estimate(p: Parameters, with_splurge: bool) -> estimation.NorwayEstimate:
-    return step(f"{NORWAY[with_splurge]}: estimate", estimation.estimate_norway, p, with_splurge, cost=9)
+    return _norway_estimate(p, f"{NORWAY[with_splurge]}: estimate", with_splurge)
+
+
+def _norway_estimate(p: Parameters, name: str, *args: Any, cost: float = 9) -> estimation.NorwayEstimate:
+    found = step(name, estimation.estimate_norway, p, *args, cost=cost)
+    return checked(found, checks.check_norwegian_estimate, p, found)
 
 
 def splurge(p: Parameters) -> float:
@@ -36,18 +75,24 @@ def splurge(p: Parameters) -> float:
 
 
 def norway_policy(p: Parameters, with_splurge: bool) -> norway.Policy:
-    if p.use_estimates:
-        patience = norway_estimate(p, with_splurge).patience
-    elif with_splurge:
-        patience = Patience(p.norway_beta_mean, p.norway_beta_spread)
+    if not p.estimates_patience:
+        stem = NORWEGIAN_BETA[with_splurge]
+        patience = Patience(getattr(p, f"{stem}_mean"), getattr(p, f"{stem}_spread"))
+        patience = checked(patience, checks.check_norwegian_types, p, patience, f"{stem}_mean")
+    elif with_splurge and not p.use_estimates:
+        patience = _norway_estimate(p, "norway: estimate at the given splurge", False, p.splurge).patience
     else:
-        patience = Patience(p.norway_no_splurge_beta_mean, p.norway_no_splurge_beta_spread)
+        patience = norway_estimate(p, with_splurge).patience
     return step(f"{NORWAY[with_splurge]}: solve", norway.solve, p, patience, profile="min" if with_splurge else "full")
 
 
 def norway_moments(p: Parameters, with_splurge: bool) -> norway.Moments:
     policy, share = norway_policy(p, with_splurge), splurge(p) if with_splurge else 0.0
-    return step(f"{NORWAY[with_splurge]}: simulate", norway.moments, p, policy, share, cost=1)
+    moments = step(f"{NORWAY[with_splurge]}: simulate", norway.moments, p, policy, share, cost=1)
+    changes = p.changes(*IN_NORWAY, *["splurge"] * with_splurge)
+    if changes and not p.estimates_patience and not p.changes(NORWEGIAN_BETA[with_splurge]):
+        moments = checked(moments, checks.check_norwegian_fit, moments, _stale(changes))
+    return checked(moments, checks.check_norway, p, moments)
 
 
 # The survey (section 3.2)
@@ -77,23 +122,38 @@ class Model:
     cross_sections: dict[str, CrossSection]
     wealth: Summary
     mpcs: lottery.Mpcs
+    #: Each group's check of its stored discount factors, if one is due.
+    fits: dict[str, Any]
 
 
-def model(p: Parameters, name: str, splurge: float, patience: dict[str, Patience]) -> Model:
-    types = {group: step(f"{name}: solve {group}", solve_group, p, group, each) for group, each in patience.items()}
-    steady = {
-        group: step(f"{name}: cross-section {group}", cross_section, p, each, cost=0.3) for group, each in types.items()
-    }
-    wealth = step(f"{name}: wealth", summarise, p, steady, splurge, cost=0.3)
-    mpcs = step(f"{name}: lottery", lottery.us_lottery, p, later(join, [*types.values()]), splurge, cost=2)
-    return Model(name, splurge, patience, types, steady, wealth, mpcs)
+def model(
+    p: Parameters, name: str, splurge: float, patience: dict[str, Patience], stale: dict[str, list[str]] | None = None
+) -> Model:
+    """`stale` has, for a group whose discount factors are stored estimates, the changes made since."""
+    types, steady, fits = {}, {}, {}
+    for group, each in patience.items():
+        solved = step(f"{name}: solve {group}", solve_group, p, group, each)
+        solved = checked(solved, checks.check_points, p, "asset_grid_points", "shock_nodes")
+        section = step(f"{name}: cross-section {group}", cross_section, p, solved, cost=0.3)
+        fits[group] = None
+        if stale and stale.get(group):
+            fits[group] = step(
+                f"{name}: check {group}", checks.check_fit, group, section, splurge, _stale(stale[group])
+            )
+        types[group] = after(fits[group], solved)
+        steady[group] = after(fits[group], checked(section, checks.check_cross_section, p, group, section))
+    wealth, everyone = step(f"{name}: wealth", summarise, p, steady, splurge, cost=0.3), later(join, [*types.values()])
+    mpcs = step(f"{name}: lottery", lottery.us_lottery, p, everyone, splurge, cost=2)
+    mpcs = after(step(f"{name}: check the lottery", checks.check_lottery, p, everyone), mpcs)
+    return Model(name, splurge, patience, types, steady, wealth, mpcs, fits)
 
 
 def estimates(p: Parameters, name: str, splurge: float, profile: Profile) -> dict[str, estimation.GroupEstimate]:
-    return {
+    found = {
         group: step(f"{name}: estimate {group}", estimation.estimate_group, p, group, splurge, cost=5, profile=profile)
         for group in p.shares
     }
+    return {group: checked(each, checks.check_estimate, p, group, each) for group, each in found.items()}
 
 
 def estimated_model(p: Parameters, name: str, splurge: float) -> Model:
@@ -101,19 +161,27 @@ def estimated_model(p: Parameters, name: str, splurge: float) -> Model:
 
 
 def us(p: Parameters) -> Model:
-    if p.use_estimates:
+    if p.estimates_patience:
         return estimated_model(p, "us", splurge(p))
-    return model(p, "us", p.splurge, _given(p, "beta_mean", "beta_spread", "beta_cap_fraction"))
+    return _given(p, "us", p.splurge, p.changes("splurge"), "beta_mean", "beta_spread", "beta_cap_fraction")
 
 
 def no_splurge(p: Parameters) -> Model:
-    if p.use_estimates:
+    if p.estimates_patience:
         return estimated_model(p, "no splurge", 0.0)
-    return model(p, "no splurge", 0.0, _given(p, "no_splurge_beta_mean", "no_splurge_beta_spread"))
+    return _given(p, "no splurge", 0.0, [], "no_splurge_beta_mean", "no_splurge_beta_spread")
 
 
-def _given(p: Parameters, *names: str) -> dict[str, Patience]:
-    return {group: Patience(*(p.of(name, group) for name in names)) for group in p.shares}
+def _given(p: Parameters, name: str, splurge: float, changes: list[str], *stems: str) -> Model:
+    """With the discount factors that the parameters `stems` give. Those that the user chose aim at no target."""
+    patience, stale = {}, {}
+    for group in p.shares:
+        given = Patience(*(p.of(stem, group) for stem in stems))
+        patience[group] = checked(given, checks.check_types, p, group, given, f"{stems[0]}_{group}")
+        if not p.changes(*(f"{stem}_{group}" for stem in stems)):
+            own = (f"unemployment_rate_{group}", f"income_growth_{group}")
+            stale[group] = changes + p.changes(*IN_US_AND_HANK, *IN_US_ONLY, *own)
+    return model(p, name, splurge, patience, stale)
 
 
 # The recession and the policies (section 4)
@@ -127,6 +195,8 @@ class Experiments:
     name: str
     model: Model
     population: Population
+    #: The parameter of the panel's size.
+    size: str
     log_utility: bool = False
     #: The experiments to borrow a run from, unless `touches(policy, mode)`.
     parent: "Experiments | None" = None
@@ -144,7 +214,8 @@ class Experiments:
             stimulus = later(effects.at_equal_cost, self.difference(policy, "normal"), self.difference("ui", "normal"))
             label = f"{policy} at equal cost"
         given = self.p, self.population, self.model.splurge, stimulus, mode, self.log_utility
-        return step(f"{self.name}: {label}, {mode}", recession.simulate, *given, cost=COSTS[mode])
+        totals = step(f"{self.name}: {label}, {mode}", recession.simulate, *given, cost=COSTS[mode])
+        return totals if mode == "normal" else checked(totals, checks.check_lengths, self.p)
 
     def difference(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Difference:
         return later(effects.Difference, self.p, policy, self.run(policy, mode, equal_cost), self.run("none", mode))
@@ -152,14 +223,17 @@ class Experiments:
     def effect(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Effect:
         total = self.difference(policy, mode, equal_cost)
         direct = total if mode in ("normal", "no_ad") else self.difference(policy, "no_ad", equal_cost)
-        return later(effects.Effect, total, direct)
+        effect = later(effects.Effect, total, direct)
+        return checked(effect, checks.check_effect, effect, self.size)
 
 
 def experiments(p: Parameters, model: Model, name: str = "", *, robustness: bool = False) -> Experiments:
     """The robustness appendix has smaller panels, and a measure of welfare that needs log utility."""
-    name, size = name or model.name, p.robustness_households if robustness else p.panel_households
-    start = step(f"{name}: population", starting_population, p, later(join, [*model.types.values()]), size, cost=0.4)
-    return Experiments(p, name, model, start, log_utility=robustness)
+    name, size = name or model.name, "robustness_households" if robustness else "panel_households"
+    start = step(
+        f"{name}: population", checks.checked_population, p, later(join, [*model.types.values()]), size, cost=0.4
+    )
+    return Experiments(p, name, model, start, size, log_utility=robustness)
 
 
 def spell_profile(p: Parameters, model: Model) -> spells.Spells:
@@ -199,7 +273,7 @@ def robustness(p: Parameters, key: str) -> Experiments:
         return robustness(p, "baseline").changed(name, lambda _, mode: mode in modes, **variant.changes)
     q, share = replace(p, **variant.changes), splurge(p)
     if variant.estimates_splurge:
-        share = step(f"{name}: estimate the splurge", estimation.estimate_norway, q, True, cost=15).splurge
+        share = _norway_estimate(q, f"{name}: estimate the splurge", True, cost=15).splurge
     return experiments(q, estimated_model(q, name, share), robustness=True)
 
 
@@ -212,8 +286,16 @@ def hank_group(p: Parameters, group: str) -> hank_household.GroupBlock:
 
 def hank_households(p: Parameters) -> hank_household.Block:
     groups = {group: hank_group(p, group) for group in p.shares}
-    return step("hank: households", hank_household.household_block, p, groups)
+    households = step("hank: households", hank_household.household_block, p, groups)
+    return after(step("hank: check the households", hank_checks.check_histogram, p, households), households)
 
 
 def hank_responses(p: Parameters, rule: str) -> dict[str, hank.Response]:
-    return step(f"hank: equilibria {rule}", hank.respond, p, hank_households(p), rule, cost=0.4)
+    households = hank_households(p)
+    responses = step(f"hank: equilibria {rule}", hank.respond, p, households, rule, cost=0.4)
+    settled = step("hank: check the economy", hank_checks.check_economy, p, households)
+    if p.changes(*IN_US_AND_HANK):
+        responses = after([*us(p).fits.values()], responses)
+    if changes := p.changes(*NOT_IN_HANK):
+        responses = checked(responses, hank_checks.note_unreached, changes, p.estimates_patience)
+    return {policy: later(hank_checks.if_unique, responses[policy], rule, settled) for policy in POLICIES}

@@ -81,7 +81,7 @@ def test_us_estimation_recovers_known_discount_factors(small, monkeypatch):
 
 def test_norwegian_estimation_recovers_a_known_splurge(small, monkeypatch):
     p = replace(small, norway_households=1500, norway_annual_interest_factor=1.1, discount_factor_types=2)
-    monkeypatch.setattr(norway, "HISTORY", 30)
+    p = replace(p, norway_burn_in_quarters=30)
     truth = norway.moments(p, norway.solve(p, Patience(0.93, 0.05)), 0.35)
     monkeypatch.setattr(targets, "NORWAY_IMPC", truth.impc.value)
     monkeypatch.setattr(targets, "NORWAY_QUARTILE_MPC", truth.quartile_mpc.value)

@@ -5,13 +5,13 @@ from typing import Any
 from harepro.numerics.arrays import Array
 from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.exhibits.common import BANDS, POLICY_NAMES, QUARTERS, QUARTERS_SHOWN, by_quarter
-from harepro.papers.hafiscal.model.hank import steady_state
+from harepro.papers.hafiscal.model import hank
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later
 from harepro.publish.figures import Figure, Line, Panel, Rule, Series
 from harepro.publish.tables import Number, Row, Section, Table
 
-RULE_NAMES = {"taylor": "Taylor rule", "fixed_nominal": "Fixed nominal rate", "fixed_real": "Fixed real rate"}
+RULE_NAMES = {rule: name.capitalize() for rule, name in hank.RULE_NAMES.items()}
 #: The rule behind each HANK curve of the printed Figure 6. The paper's text says that all have a fixed real rate.
 RULE_SHOWN = {"check": "taylor", "ui": "fixed_real", "tax": "taylor"}
 UNITS = {"consumption": "Consumption (%)", "multiplier": "Cumulative multiplier"}
@@ -59,7 +59,7 @@ def figure6(p: Parameters) -> Figure:
 
 @exhibit("Calibration of the HANK model")
 def table9(p: Parameters) -> Table:
-    steady = later(steady_state, p)
+    steady = later(hank.steady_state, p)
     rows: list[Row | Section] = [
         Section("Set"),
         ["Splurge", p.hank_splurge],

@@ -55,7 +55,7 @@ def table6(p: Parameters) -> Table:
     us = steps.experiments(p, steps.us(p))
 
     def share(label: str, name: str, policy: str) -> Number:
-        within = us.difference(policy, "no_ad").share_in_recession(name)
+        within = us.effect(policy, "no_ad").direct.share_in_recession(name)
         return cell(within, f"table6.recession_share.{label}.{policy}", digits=2)
 
     rows: list[Row | Section] = [

@@ -21,13 +21,12 @@ from harepro.papers.hafiscal.model.household import consumption_at
 from harepro.papers.hafiscal.model.income import us_chain, us_incomes
 from harepro.papers.hafiscal.model.patience import Types
 from harepro.papers.hafiscal.parameters import Parameters
+from harepro.support.caveats import NoAnswerError
 from harepro.support.compilation import kernel
-from harepro.support.errors import ModelError
 
 #: The four sums of a cell: of 1, ln p, (ln p)² and p.
 MASS, LOGS, SQUARES, INCOME = range(4)
 NEWBORN_ASSETS = 1e-5
-HIGHEST_ASSETS = 1e5
 AGE_BANDS = 12
 #: Less mass than this is dropped, before it decays into slow subnormal numbers.
 NEGLIGIBLE = 1e-15
@@ -46,7 +45,7 @@ class Wealth:
     def share_of_poorest(self, fractions: Sequence[float]) -> Array:
         """Points of the Lorenz curve, in percent."""
         if not self.total.sum() > 0:
-            raise ModelError("nobody saves at these parameters, so wealth has no Lorenz curve: raise the beta_mean")
+            raise NoAnswerError("nobody saves at these parameters, so wealth has no Lorenz curve: raise the beta_mean")
         return 100 * np.array([self._held_by_poorest(each) for each in fractions]) / self.total.sum()
 
     @unrounded
@@ -91,7 +90,7 @@ def age_distribution(survival: float, oldest: int) -> Array:
 def cross_section(p: Parameters, types: Types) -> CrossSection:
     """`types` are those of one group."""
     group = types.groups[0]
-    grid = np.append(0, nested_log_grid(0.002, HIGHEST_ASSETS, p.histogram_points, nests=3))
+    grid = np.append(0, nested_log_grid(0.002, p.highest_assets, p.histogram_points, nests=3))
     sums = np.concatenate([_cohort(p, group, policy, grid) for policy in types.policy]) / len(types.policy)
     median, spread = p.of("newborn_income", group), p.of("newborn_log_income_sd", group)
     income = sums[..., INCOME] * median * exp(np.square(spread) / 2)

@@ -10,7 +10,10 @@ from harepro.papers.hafiscal.model.recession import Totals
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.model.scenario import Stimulus
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
+
+#: The parameters that make each policy pay more.
+REACH = {"check": "check_phaseout_end", "ui": "benefit_replacement, unemployment_spell", "tax": "tax_cut_size"}
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,11 @@ class Difference:
     def share_in_recession(self, name: str) -> Simulated:
         """The percent of the present value that falls within the recession, averaged over its lengths."""
         values = self.by_length(name)
+        if not values.sum(axis=-1).all():
+            raise NoAnswerError(
+                f"the {self.policy} policy pays nothing in some recessions, so it has no share within them:"
+                f" raise {REACH[self.policy]} or panel_households"
+            )
         return Simulated(100 * self.average(np.tril(values).sum(axis=-1) / values.sum(axis=-1)))
 
     @property
@@ -56,9 +64,9 @@ class Difference:
     def cost(self) -> Array:
         cost = self.present_value("income")
         if not (cost > 0).all():
-            raise ModelError(
-                f"the {self.policy} policy pays nothing at these parameters, so it has no effect per dollar:"
-                " make it reach someone, or raise panel_households"
+            raise NoAnswerError(
+                f"the {self.policy} policy pays nothing{' in normal times' * self.in_normal_times}, so it has no effect"
+                f" per dollar: raise {REACH[self.policy]} or panel_households"
             )
         return cost
 
@@ -110,6 +118,8 @@ def basis_points(recession: Effect, normal: Difference) -> Simulated:
 
     It is in basis points of lifetime consumption, a scale that is right for log utility, which it therefore uses.
     """
+    if normal.p.interest_factor <= 1:
+        raise NoAnswerError("lifetime consumption has no present value, and so no basis points: raise interest_factor")
     gain = recession.total.present_value("log_utility", complete=False) - normal.present_value("log_utility")
     extra_cost = (recession.direct.cost - normal.cost) / normal.untreated.consumption[:, 0, 0]
     annuity = 1 - 1 / normal.p.interest_factor

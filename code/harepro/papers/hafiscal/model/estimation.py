@@ -56,13 +56,15 @@ class GroupEstimate:
     distance: float
 
 
-def estimate_norway(p: Parameters, with_splurge: bool) -> NorwayEstimate:
+def estimate_norway(p: Parameters, with_splurge: bool, splurge: float = 0.0) -> NorwayEstimate:
+    """Unless it is estimated `with_splurge`, ς is held at `splurge`."""
+
     @lru_cache(maxsize=2)  # a step in ς alone needs no new cross-section
     def population(mean: float, spread: float) -> norway.Norway:
         return norway.Norway.of(p, norway.solve(p, Patience(mean, spread)))
 
     def residuals(x: Sequence[float], errors: bool = False) -> Array:
-        return population(*x[-2:]).moments(p, x[0] if with_splurge else 0.0, errors=errors).residuals()
+        return population(*x[-2:]).moments(p, x[0] if with_splurge else splurge, errors=errors).residuals()
 
     start, low, high = NORWAY_SEARCH if with_splurge else NO_SPLURGE_SEARCH
     steps = [1e-4] * len(start)
@@ -70,7 +72,7 @@ def estimate_norway(p: Parameters, with_splurge: bool) -> NorwayEstimate:
     # Each sample's own estimate is one Gauss-Newton step from the whole sample's.
     samples = residuals(tuple(best), errors=True)
     values = best - np.array([linear_systems.least_squares(slopes.T, each - samples[0]) for each in samples])
-    values = values if with_splurge else np.insert(values, 0, 0.0, axis=1)
+    values = values if with_splurge else np.insert(values, 0, splurge, axis=1)
     return NorwayEstimate(Simulated(values), Simulated(np.square(samples).sum(axis=1)))
 
 

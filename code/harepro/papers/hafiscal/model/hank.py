@@ -9,10 +9,11 @@ from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.portable import power
 from harepro.numerics.products import dot
 from harepro.papers.hafiscal.model import hank_household
+from harepro.papers.hafiscal.model.determinacy import Windings, windings
 from harepro.papers.hafiscal.model.hank_household import BENEFIT, NO_BENEFIT, Block
 from harepro.papers.hafiscal.parameters import Parameters
 
-RULES = ("taylor", "fixed_nominal", "fixed_real")
+RULE_NAMES = {"taylor": "Taylor rule", "fixed_nominal": "fixed nominal rate", "fixed_real": "fixed real rate"}
 #: What the government pays in the first two quarters out of work, over the post-tax wage. Households get more.
 BUDGETED_BENEFIT = 0.5
 CHECK_OVER_CONSUMPTION, UI_QUARTERS, TAX_CUT, TAX_CUT_QUARTERS = 0.05, 4, 0.02, 8
@@ -45,6 +46,7 @@ class Response:
     consumption: Array
     #: The present value of consumption so far, over that of the whole cost.
     multiplier: Array
+    windings: Windings
 
 
 def steady_state(p: Parameters) -> SteadyState:
@@ -120,18 +122,23 @@ def _steady_values(p: Parameters, steady: SteadyState) -> dict[str, float]:
 
 
 def respond(p: Parameters, households: Block, rule: str) -> dict[str, Response]:
-    """To each policy. `rule` is one of `RULES`."""
+    """To each policy. `rule` is one of `RULE_NAMES`."""
     steady, t = steady_state(p), np.arange(p.hank_horizon)
     by_taxes, by_purchases = (economy(p, households, rule, taxes_adjust=each) for each in (True, False))
     check = CHECK_OVER_CONSUMPTION * p.hank_consumption * (t == 0)
     ui, cut = (BENEFIT - NO_BENEFIT) * (t < UI_QUARTERS), TAX_CUT * (t < TAX_CUT_QUARTERS)
     discount = power(p.interest_factor, -t)
 
-    def response(paths: dict[str, Array], cost: Array) -> Response:
-        return Response(100 * paths["C"] / p.hank_consumption, np.cumsum(discount * paths["C"]) / dot(discount, cost))
+    # At a fixed real rate, inflation acts on nothing.
+    apart = ("pi", "price_gap") if rule == "fixed_real" else ()
+    turns = {system: windings(system, apart) for system in (by_taxes, by_purchases)}
+
+    def response(system: LinearEconomy, cost: Array, **shock: Array) -> Response:
+        C = system.respond(**shock)["C"]
+        return Response(100 * C / p.hank_consumption, np.cumsum(discount * C) / dot(discount, cost), turns[system])
 
     return {
-        "check": response(by_taxes.respond(transfer=check), check),
-        "ui": response(by_taxes.respond(ui=ui), ui * (1 - p.hank_tax_rate) * steady.unemployment[2:].sum()),
-        "tax": response(by_purchases.respond(tax_cut=cut), cut * steady.employment),
+        "check": response(by_taxes, check, transfer=check),
+        "ui": response(by_taxes, ui * (1 - p.hank_tax_rate) * steady.unemployment[2:].sum(), ui=ui),
+        "tax": response(by_purchases, cut * steady.employment, tax_cut=cut),
     }

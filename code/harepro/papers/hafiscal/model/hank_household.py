@@ -121,9 +121,11 @@ def group_block(p: Parameters, group: str, patience: Patience) -> GroupBlock:
 
 
 def type_problem(p: Parameters, beta: float) -> tuple[Problem, Histogram]:
-    offsets = np.append(0, nested_log_grid(0.001, 1e6, 200, nests=3))
+    offsets = np.append(0, nested_log_grid(0.001, 10 * p.highest_assets, p.hank_grid_points, nests=3))
     problem = Problem(offsets, p.risk_aversion, np.array([beta * p.survival_probability]), np.ones(1))
-    return problem, Histogram(nested_log_grid(1e-4, 1e5, 200, nests=3), p.survival_probability)
+    return problem, Histogram(
+        nested_log_grid(1e-4, p.highest_assets, p.hank_grid_points, nests=3), p.survival_probability
+    )
 
 
 def type_block(p: Parameters, beta: float) -> Block:

@@ -55,6 +55,7 @@ class Problem:
     discount: Array
     #: (types,) Γ.
     growth: Array
+    tolerance: float = 1e-6
 
     def prospect(self, policy: Array, incomes: Incomes, interest: float, types: Indices | slice = EVERY) -> Prospect:
         """From next quarter's policy, income and R. `policy` has the rows of `types` only."""
@@ -73,18 +74,17 @@ class Problem:
         return policy
 
     def stationary(self, incomes: Incomes, transition: Array, interest: float, *, exact: bool = False) -> Array:
-        """The policy of an unchanging world, to the authors' tolerance or, if `exact`, well enough to differentiate."""
+        """The policy of an unchanging world, to `tolerance` or, if `exact`, well enough to differentiate."""
 
         def step_back(policy: Array, types: Indices) -> Array:
             return self.choose(self.prospect(policy, incomes, interest, types), transition[types])
 
         spend_all = np.tile(self.offsets, (len(transition), 2, transition.shape[1], 1))
-        return settle(step_back, spend_all, "the household's policy", 1e-11 * (1 + self.offsets) if exact else 1e-6)
+        tolerance = 1e-11 * (1 + self.offsets) if exact else self.tolerance
+        return settle(step_back, spend_all, "the household's policy", tolerance)
 
 
-def settle(
-    step_back: Callable[[Array, Indices], Array], start: Array, name: str, tolerance: float | Array = 1e-6
-) -> Array:
+def settle(step_back: Callable[[Array, Indices], Array], start: Array, name: str, tolerance: float | Array) -> Array:
     """Iterate each type's nodes until none moves by `tolerance`. `step_back` gets the unsettled rows and types."""
     settled, least = start.copy(), np.min(tolerance)
 

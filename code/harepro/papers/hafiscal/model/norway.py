@@ -28,10 +28,12 @@ from harepro.papers.hafiscal.model.patience import Patience
 from harepro.papers.hafiscal.model.sampling import Simulated, batch_types, stratified_ages, subsamples
 from harepro.papers.hafiscal.model.simulation import Law, Rules, Slots, live_through, rules_of
 from harepro.papers.hafiscal.parameters import Parameters
+from harepro.support.caveats import NoAnswerError
 from harepro.support.compilation import kernel
-from harepro.support.errors import ModelError
 
-SHOCK_NODES, HISTORY, STATES = 5, 800, 2
+STATES = 2
+#: The quarters since the cohort in whose income the prize is stated.
+HISTORY = 800
 HUMAN_WEALTH, MPC = range(2)
 QUARTILE_BLUR, QUARTILE_WEIGHT = 0.025, 0.1
 #: Multiples of the last node at which the tail is tabulated for the simulation.
@@ -70,6 +72,8 @@ class Moments:
     lorenz: Simulated
     #: Over quarterly income.
     wealth_to_income: Simulated
+    #: The share of wealth above the grid.
+    wealth_beyond: float
 
     def errors(self) -> dict[str, Array]:
         """Model less data in each block of targets, as (samples, targets)."""
@@ -89,7 +93,7 @@ class Moments:
 
 @dataclass(frozen=True)
 class Norway:
-    """The cross-section after 800 quarters. Its draws do not depend on the parameters being estimated."""
+    """The cross-section after the burn-in. Its draws do not depend on the parameters being estimated."""
 
     law: Law
     rules: Rules
@@ -101,7 +105,7 @@ class Norway:
         chain = Chain(np.full((count, STATES), 1 - p.norway_unemployment_rate), np.ones(STATES, dtype=np.int64))
         law = Law.of(chain, _shocks(p), _interest(p), sure_growth=0.0, risky_growth=1.0, pay=_pay(p))
         kinds, rules = batch_types(np.full(count, 1 / count), p.norway_households), policy.rules()
-        ages = stratified_ages(kinds, age_distribution(p.survival_probability, HISTORY), random)
+        ages = stratified_ages(kinds, age_distribution(p.survival_probability, p.norway_burn_in_quarters), random)
         incomes = power(_growth(p), HISTORY - ages) * random.choice(law.permanent, kinds.size)
         return cls(law, rules, live_through(law, rules, STATES * kinds, ages, incomes, random))
 
@@ -117,7 +121,7 @@ class Norway:
         spent = shares_spent(self.law, self.rules, slots, newborns, p.norway_lottery_prize, splurge, random)
         wealth = slots.assets * slots.permanent
         if not wealth.any():
-            raise ModelError("no Norwegian saves at these parameters, so wealth has no Lorenz curve: raise the mean β")
+            raise NoAnswerError("no Norwegian saves, so none is richer than another: raise norway_beta_mean")
         poorest_first = np.argsort(wealth, kind="stable")
         statistics = []
         for kept in subsamples(wealth.size)[: None if errors else 1]:
@@ -130,7 +134,8 @@ class Norway:
                     wealth.sum(where=kept) / slots.income.sum(where=kept),
                 )
             )
-        return Moments(*(Simulated(np.array(each)) for each in zip(*statistics, strict=True)))
+        impc, quartiles, lorenz, ratio = (Simulated(np.array(each)) for each in zip(*statistics, strict=True))
+        return Moments(impc, quartiles, lorenz, ratio, wealth[slots.assets > p.norway_grid_max].sum() / wealth.sum())
 
 
 def discount_factors(p: Parameters, patience: Patience) -> Array:
@@ -148,11 +153,12 @@ def _arctan(x: Array) -> Array:
 def solve(p: Parameters, patience: Patience) -> Policy:
     """By endogenous grid points, from c = m. The limits h and κ step back with the nodes."""
     betas, interest, gamma = discount_factors(p, patience), _interest(p), p.risk_aversion
-    assets = np.append(0, nested_log_grid(1e-5, 20, 20, nests=3))
+    count = p.norway_shock_nodes
+    assets = np.append(0, nested_log_grid(1e-5, p.norway_grid_max, p.norway_grid_points, nests=3))
     (psi, xi), (wage, benefit), rate = _shocks(p), _pay(p), p.norway_unemployment_rate
-    theta = np.append(wage * xi, np.full(SHOCK_NODES, benefit))
-    probability = np.append(np.full(psi.size, (1 - rate) / psi.size), np.full(SHOCK_NODES, rate / SHOCK_NODES))
-    psi = np.append(psi, psi[::SHOCK_NODES])
+    theta = np.append(wage * xi, np.full(count, benefit))
+    probability = np.append(np.full(psi.size, (1 - rate) / psi.size), np.full(count, rate / count))
+    psi = np.append(psi, psi[::count])
     cash = np.tile((interest * assets / psi[:, None] + theta[:, None]).ravel(), (betas.size, 1))
     weights, discount = probability * power(psi, -gamma), betas * p.survival_probability * interest
     return_patience, limits = power(discount, 1 / gamma) / interest, np.tile([0.0, 1.0], (betas.size, 1))
@@ -166,7 +172,8 @@ def solve(p: Parameters, patience: Patience) -> Policy:
         limits[types, MPC] = limit[:, MPC] / (limit[:, MPC] + return_patience[types])
         return np.stack([assets + consumption, consumption], axis=1)
 
-    return Policy(betas, settle(step_back, np.tile(assets, (betas.size, 2, 1)), "the Norwegian policy"), limits)
+    spend_all = np.tile(assets, (betas.size, 2, 1))
+    return Policy(betas, settle(step_back, spend_all, "the Norwegian policy", p.policy_tolerance), limits)
 
 
 def moments(p: Parameters, policy: Policy, splurge: float) -> Moments:
@@ -182,7 +189,7 @@ def _growth(p: Parameters) -> float:
 
 
 def _shocks(p: Parameters) -> tuple[Array, Array]:
-    return shock_pairs(SHOCK_NODES, p.norway_permanent_variance, p.norway_transitory_variance)
+    return shock_pairs(p.norway_shock_nodes, p.norway_permanent_variance, p.norway_transitory_variance)
 
 
 def _pay(p: Parameters) -> Array:

@@ -61,7 +61,7 @@ def us_problem(p: Parameters, groups: Sequence[str], betas: Array) -> Problem:
     growth = np.array([p.of("income_growth", group) for group in groups])
     offsets = np.union1d(nested_log_grid(0.001, p.asset_grid_max, p.asset_grid_points, nests=3), [0, 0.002, 0.003])
     discount = betas * p.survival_probability * (power(growth, -p.risk_aversion) if p.euler_includes_growth else 1)
-    return Problem(offsets, p.risk_aversion, discount, growth)
+    return Problem(offsets, p.risk_aversion, discount, growth, p.policy_tolerance)
 
 
 def solve_group(p: Parameters, group: str, patience: Patience) -> Types:

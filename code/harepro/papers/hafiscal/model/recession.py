@@ -27,7 +27,9 @@ from harepro.support.errors import ConvergenceError
 MODES = ("normal", "no_ad", "first_round", "with_ad")
 #: The last level of demand is the mean over this many quarters after the dated ones.
 LATER_QUARTERS = 9
-DEMAND_TOLERANCE, RUNAWAY, MOST_ROUNDS = 2.5e-5, 10, 100
+RUNAWAY, MOST_ROUNDS = 10, 100
+#: If a larger share of recessions outlasts the authors' longest, longer ones are simulated.
+MOST_LONGER = 0.2
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,9 @@ class _Panel:
     def recessions(self, ratio: Array) -> Array:
         """(lengths, quarters, 4). One recession goes on, and after each quarter a copy of the panel leaves it."""
         p, (rules, demand) = self.p, self._beliefs(ratio)
-        out = np.empty((p.longest_recession, p.horizon, 4))
+        out = np.empty((longest_simulated(p), p.horizon, 4))
         lasting = self.batch.onset.copy()
-        for last in range(min(p.longest_recession, p.horizon)):
+        for last in range(min(len(out), p.horizon)):
             out[last:, last] = self._measured(lasting, last, rules, self._received(demand, last))
             slots = lasting.copy()
             for t in range(last + 1, p.horizon):
@@ -94,7 +96,7 @@ class _Panel:
                 raise ConvergenceError(name, change, advice)
             return implied, change
 
-        return iterate(step, guess, tolerance=DEMAND_TOLERANCE, most=MOST_ROUNDS, name=name, advice=advice)
+        return iterate(step, guess, tolerance=self.p.demand_tolerance, most=MOST_ROUNDS, name=name, advice=advice)
 
     def _beliefs(self, ratio: Array) -> tuple[list[Rules], Array]:
         if (ratio == 1).all():
@@ -126,6 +128,17 @@ class _Panel:
     @cached_property
     def _weights(self) -> Array:
         return 1 / power_of_each(self.baseline[: self.p.horizon], -self.p.risk_aversion)
+
+
+def share_longer(p: Parameters, quarters: int) -> float:
+    return power(1 - 1 / p.recession_length, quarters)
+
+
+def longest_simulated(p: Parameters) -> int:
+    """Seven mean lengths leave out one recession in a thousand. Those beyond the horizon cost nothing more."""
+    if p.longest_recession == Parameters.longest_recession and share_longer(p, p.longest_recession) > MOST_LONGER:
+        return round(7 * p.recession_length)
+    return p.longest_recession
 
 
 def simulate(

@@ -18,8 +18,6 @@ from harepro.papers.hafiscal.model.simulation import NO_BONUS, Law, Rules, rules
 from harepro.papers.hafiscal.parameters import Parameters
 
 POLICIES = ("check", "ui", "tax")
-#: Quarters with a level of demand of their own, unless a policy lasts longer. One more level serves for all later ones.
-DATED_QUARTERS = 21
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,8 @@ class Scenario:
     def __init__(self, p: Parameters, types: Types, stimulus: Stimulus) -> None:
         self.p, self.types, self.stimulus = p, types, stimulus
         self.problem = us_problem(p, types.groups, types.discount_factors)
-        self.dates = max(DATED_QUARTERS, p.ui_clock_pause + 1, p.tax_cut_quarters + 1)
+        #: Quarters with a level of demand of their own. One more level serves for all later ones.
+        self.dates = max(p.demand_quarters, p.ui_clock_pause + 1, p.tax_cut_quarters + 1)
         #: The first quarter that is entered as if there were no policy.
         self.end = {"ui": p.ui_clock_pause, "tax": p.tax_cut_quarters}.get(stimulus.policy, 0)
         quarters = range(self.end + 1)
@@ -65,7 +64,7 @@ class Scenario:
             prospect = problem.prospect(policy, incomes, interest, types).beside(normal, types)
             return problem.choose(prospect, transition[types])
 
-        policies = [settle(step_back, self._last_lasting, "the policy in a lasting recession")]
+        policies = [settle(step_back, self._last_lasting, "the policy in a lasting recession", problem.tolerance)]
         self._last_lasting = policies[0]  # the next call's demand will be close to this one's
         for t in range(self.dates - 1, 0, -1):
             incomes, normal, transition = self._outlook(t, demand[t])

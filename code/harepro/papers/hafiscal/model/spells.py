@@ -12,7 +12,7 @@ from harepro.papers.hafiscal.model.sampling import BATCHES, Simulated, jackknife
 from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
 from harepro.papers.hafiscal.model.simulation import Slots
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
 
 BEFORE, AFTER = 3, 3
 AT_LIMIT = 0.005
@@ -52,7 +52,7 @@ def spell_profile(p: Parameters, population: Population, splurge: float) -> Spel
         )
     consumption, income, at_limit, count = jackknife_sums(np.array(sums)).transpose(1, 0, 2)
     if not count.all():
-        raise ModelError("too few spells outlast benefits to average: raise unemployment_spell or panel_households")
+        raise NoAnswerError("too few spells outlast benefits to average: raise unemployment_spell or panel_households")
     return Spells(
         Simulated(consumption / count), Simulated(income / count), Simulated(at_limit / count), int(count[0, 0])
     )

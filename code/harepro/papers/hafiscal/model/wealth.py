@@ -17,7 +17,7 @@ FRACTIONS = [percentile / 100 for percentile in PERCENTILES]
 class Summary:
     #: Of wealth over permanent income, by group.
     medians: dict[str, float]
-    #: At `PERCENTILES`, by group and for "all".
+    #: At `PERCENTILES`, for "all" and each group that saves.
     lorenz: dict[str, Array]
     group_shares: dict[str, float]
     #: Poorest first.
@@ -41,9 +41,10 @@ def summarise(p: Parameters, groups: Mapping[str, CrossSection], splurge: float)
         np.concatenate([each.log_mean for each in parts.values()]),
         np.concatenate([each.log_sd for each in parts.values()]),
     )
+    savers = {group: each for group, each in parts.items() if each.total.size}
     return Summary(
         {group: median_ratio(each, splurge) for group, each in groups.items()},
-        {group: each.share_of_poorest(FRACTIONS) for group, each in (parts | {"all": everyone}).items()},
+        {group: each.share_of_poorest(FRACTIONS) for group, each in (savers | {"all": everyone}).items()},
         {group: 100 * shares[group] * each.total.sum() / everyone.total.sum() for group, each in parts.items()},
         np.diff(everyone.share_of_poorest([0.25, 0.5, 0.75]), prepend=0, append=100),
     )
