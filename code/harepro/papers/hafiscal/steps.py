@@ -53,9 +53,7 @@ def checked(value: T, check: Callable[..., None], *args: Any) -> T:
 def _stale(changes: list[str]) -> str:
     """Why a model misses its targets, and the remedy."""
     switch = "estimate_discount_factors" if any(each.startswith("splurge") for each in changes) else "use_estimates"
-    return (
-        f"as the published discount factors are kept, not estimated again for {', '.join(changes)}: set {switch}=true"
-    )
+    return f"as the published discount factors are not estimated again for {', '.join(changes)}: set {switch}=true"
 
 
 # Norway (section 3.1)
@@ -130,12 +128,11 @@ def model(
     p: Parameters, name: str, splurge: float, patience: dict[str, Patience], stale: dict[str, list[str]] | None = None
 ) -> Model:
     """`stale` has, for a group whose discount factors are stored estimates, the changes made since."""
-    types, steady, fits = {}, {}, {}
+    types, steady, fits = {}, {}, dict.fromkeys(patience)
     for group, each in patience.items():
         solved = step(f"{name}: solve {group}", solve_group, p, group, each)
-        solved = checked(solved, checks.check_points, p, "asset_grid_points", "shock_nodes")
+        solved = checked(solved, checks.check_settings, p, "asset_grid_max", "asset_grid_points", "shock_nodes")
         section = step(f"{name}: cross-section {group}", cross_section, p, solved, cost=0.3)
-        fits[group] = None
         if stale and stale.get(group):
             fits[group] = step(
                 f"{name}: check {group}", checks.check_fit, group, section, splurge, _stale(stale[group])
@@ -178,7 +175,7 @@ def _given(p: Parameters, name: str, splurge: float, changes: list[str], *stems:
     for group in p.shares:
         given = Patience(*(p.of(stem, group) for stem in stems))
         patience[group] = checked(given, checks.check_types, p, group, given, f"{stems[0]}_{group}")
-        if not p.changes(*(f"{stem}_{group}" for stem in stems)):
+        if not p.changes(*(f"{stem}_{group}" for stem in stems[:2])):
             own = (f"unemployment_rate_{group}", f"income_growth_{group}")
             stale[group] = changes + p.changes(*IN_US_AND_HANK, *IN_US_ONLY, *own)
     return model(p, name, splurge, patience, stale)
@@ -223,8 +220,8 @@ class Experiments:
     def effect(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Effect:
         total = self.difference(policy, mode, equal_cost)
         direct = total if mode in ("normal", "no_ad") else self.difference(policy, "no_ad", equal_cost)
-        effect = later(effects.Effect, total, direct)
-        return checked(effect, checks.check_effect, effect, self.size)
+        effect = later(effects.Effect, total, direct, self.size)
+        return checked(effect, checks.check_policy, direct)
 
 
 def experiments(p: Parameters, model: Model, name: str = "", *, robustness: bool = False) -> Experiments:

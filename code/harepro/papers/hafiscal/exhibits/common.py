@@ -26,7 +26,7 @@ QUARTERS_SHOWN = 12
 QUARTERS = {t: t + 1 for t in range(QUARTERS_SHOWN)}
 LORENZ_AXES = "Percentile of wealth", "Cumulative share of wealth (%)"
 ERRORS = "Monte Carlo standard errors are in parentheses."
-BANDS = "Bands, mostly too thin to see, are ± 2 Monte Carlo standard errors."
+BANDS = "Bands are ± 2 Monte Carlo standard errors."
 
 
 def both_models(p: Parameters) -> dict[str, steps.Model]:

@@ -7,12 +7,12 @@ import numpy as np
 
 from harepro.numerics.portable import exp, power
 from harepro.numerics.products import dot
-from harepro.papers.hafiscal.evidence.targets import MEDIAN_WEALTH, NORWAY_IMPC, NORWAY_WEALTH_TO_INCOME
+from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH, NORWAY_IMPC, NORWAY_WEALTH_TO_INCOME
 from harepro.papers.hafiscal.model import norway
 from harepro.papers.hafiscal.model.cross_section import CrossSection
-from harepro.papers.hafiscal.model.effects import Effect
+from harepro.papers.hafiscal.model.effects import Difference
 from harepro.papers.hafiscal.model.estimation import GroupEstimate, NorwayEstimate
-from harepro.papers.hafiscal.model.patience import LEAST_PATIENT, Patience, Types, discount_factors
+from harepro.papers.hafiscal.model.patience import LEAST_PATIENT, Patience, Types, discount_factors, patience_limit
 from harepro.papers.hafiscal.model.population import STATES, Population, starting_population
 from harepro.papers.hafiscal.model.recession import longest_simulated, share_longer
 from harepro.papers.hafiscal.model.sampling import batch_types
@@ -20,15 +20,17 @@ from harepro.papers.hafiscal.model.wealth import median_ratio
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.caveats import caveat
 
-#: With fewer, median wealth or a Lorenz share is off by about 5% or more.
-LEAST_POINTS = {
-    "asset_grid_points": 30, "shock_nodes": 5, "histogram_points": 60, "hank_grid_points": 100,
+#: With less, median wealth or a Lorenz share is off by about 5% or more.
+LEAST = {
+    "asset_grid_max": 10, "asset_grid_points": 30, "shock_nodes": 5, "histogram_points": 60, "hank_grid_points": 100,
     "norway_grid_points": 14, "norway_shock_nodes": 4,
 }  # fmt: skip
 #: The paper's most patient high-school type sits at its cap, and a tenth more interest moves that by 0.001.
 MOST_CAPPED = 0.002
 #: Of a median's target plus ten points. A tenth more or less of any parameter gives up to 0.18.
 MOST_MISFIT = 0.2
+#: In points of the share that the poorest 80% hold; a tenth more or less of any parameter gives up to 8.
+MOST_LORENZ_MISFIT = 10.0
 #: The Norwegian objective is 0.005, or 0.016 with no splurge, and a tenth more or less of a parameter adds 0.014.
 MOST_OBJECTIVE = 0.04
 #: An estimation meets the US targets to within 1.4 points in every exercise of the paper.
@@ -37,15 +39,15 @@ MOST_DISTANCE = 3.0
 MOST_BEYOND = 0.2
 #: Any other share that is lost, left over or misplaced; what it causes is about as large.
 TOLERATED = 0.02
-#: The paper's last ten quarters hold up to 4% of the spending, and about twice that comes later.
+#: Of a policy's cost. A horizon of 8 leaves 0.2 to its last fourth, and multipliers 6 to 23% below those over 40.
 MOST_LATE = 0.1
 
 
-def check_points(p: Parameters, *names: str) -> None:
+def check_settings(p: Parameters, *names: str) -> None:
     for name in names:
-        if (count := getattr(p, name)) < (least := LEAST_POINTS[name]):
-            message = f"{name}={count} is coarse enough to put wealth off by 5% or more: raise it to at least {least}"
-            caveat(name, least / count, message)
+        if (value := getattr(p, name)) < (least := LEAST[name]):
+            message = f"{name}={value:g} is low enough to put wealth off by 5% or more: raise it to at least {least}"
+            caveat(name, least / value, message)
 
 
 def _check_burn_in(p: Parameters, name: str) -> None:
@@ -67,6 +69,11 @@ def _check_growth(p: Parameters, growth: float, remedy: str) -> None:
         caveat("no steady state", growth * p.survival_probability, f"{message}: {remedy}")
 
 
+def _check_spread(p: Parameters, name: str) -> None:
+    if p.discount_factor_types == 1 and getattr(p, name) != getattr(Parameters, name):
+        caveat(f"idle {name}", 0, f"{name} does not act on a single type: raise discount_factor_types")
+
+
 # Norway
 
 
@@ -76,10 +83,11 @@ def check_norwegian_types(p: Parameters, patience: Patience, name: str) -> None:
     if (cut := wanted - norway.discount_factors(p, patience)[-1]) > MOST_CAPPED:
         message = f"the bound of growth impatience lowers the highest Norwegian β from {wanted:.4f} by {cut:.4f}"
         caveat("Norwegian bound", cut, f"{message}: lower {name}")
+    _check_spread(p, name.replace("mean", "spread"))
 
 
 def _check_norwegian_settings(p: Parameters) -> None:
-    check_points(p, "norway_grid_points", "norway_shock_nodes")
+    check_settings(p, "norway_grid_points", "norway_shock_nodes")
     _check_burn_in(p, "norway_burn_in_quarters")
     _check_growth(p, power(p.norway_annual_growth, -0.25), "raise norway_annual_growth")
 
@@ -113,12 +121,19 @@ def check_types(p: Parameters, group: str, patience: Patience, name: str) -> Non
     """`name` is the parameter of the mean."""
     reach = patience.spread * (1 - 1 / p.discount_factor_types)
     lowest, highest = patience.mean - reach, patience.mean + reach
+    spread, cap = name.replace("mean", "spread"), f"beta_cap_fraction_{group}"
     if highest - (used := discount_factors(p, group, patience)[-1]) > MOST_CAPPED:
         message = f"the cap of growth impatience lowers the highest {group} β from {highest:.4f} to {used:.4f}"
-        caveat("cap", highest - used, f"{message}: lower {name}, or set estimate_discount_factors=true")
+        other = f"raise {cap}" if highest <= patience_limit(p, group) else "set estimate_discount_factors=true"
+        caveat("cap", highest - used, f"{message}: lower {name}, or {other}")
     if lowest < LEAST_PATIENT:
         message = f"the lowest {group} β is raised from {lowest:.3f} to {LEAST_PATIENT}"
-        caveat("floor", LEAST_PATIENT - lowest, f"{message}: lower {name.replace('mean', 'spread')}")
+        caveat("floor", LEAST_PATIENT - lowest, f"{message}: lower {spread}")
+    _check_spread(p, spread)
+    published = getattr(Parameters, cap)
+    below_both = highest <= min(patience.cap_fraction, published) * patience_limit(p, group)
+    if name.startswith("beta") and patience.cap_fraction != published and below_both:
+        caveat(f"idle {cap}", 0, f"{cap} does not act, since no {group} β reaches the cap")
 
 
 def check_fit(group: str, steady: CrossSection, splurge: float, cause: str) -> None:
@@ -126,10 +141,13 @@ def check_fit(group: str, steady: CrossSection, splurge: float, cause: str) -> N
     if abs(gap := (median - target) / (target + 10)) > MOST_MISFIT:
         message = f"median {group} wealth is {median:.3g}% of income against a target of {target:.3g}%"
         caveat("US fit", gap, f"{message}, {cause}")
+    elif abs(gap := (share := steady.wealth.share_of_poorest([0.8])[0]) - LORENZ[group][-1]) > MOST_LORENZ_MISFIT:
+        message = f"the poorest 80% hold {share:.3g}% of {group} wealth against a target of {LORENZ[group][-1]:.3g}%"
+        caveat("US fit", gap / 100, f"{message}, {cause}")
 
 
 def check_estimate(p: Parameters, group: str, found: GroupEstimate) -> None:
-    check_points(p, "asset_grid_points", "shock_nodes", "histogram_points")
+    check_settings(p, "asset_grid_points", "shock_nodes", "histogram_points")
     _check_burn_in(p, "burn_in_quarters")
     if found.distance > MOST_DISTANCE:
         message = f"the best {group} discount factors found miss the wealth targets by {found.distance:.3g} points"
@@ -137,7 +155,7 @@ def check_estimate(p: Parameters, group: str, found: GroupEstimate) -> None:
 
 
 def check_cross_section(p: Parameters, group: str, steady: CrossSection) -> None:
-    check_points(p, "histogram_points")
+    check_settings(p, "histogram_points")
     _check_burn_in(p, "burn_in_quarters")
     _check_growth(p, p.of("income_growth", group), f"lower income_growth_{group} or survival_probability")
     if steady.mean_assets > 0:
@@ -204,15 +222,15 @@ def check_lengths(p: Parameters) -> None:
         caveat("longest_recession", longer, f"{message}: raise longest_recession")
 
 
-def check_effect(effect: Effect, name: str) -> None:
-    """`name` is the parameter of the panel's size."""
-    direct, p, policy = effect.direct, effect.direct.p, effect.direct.policy
+def check_policy(direct: Difference) -> None:
+    """Of a policy without feedback."""
+    p, policy = direct.p, direct.policy
     spent = direct.average(direct.by_length("consumption"))[0]
     if (late := spent[3 * p.horizon // 4 :].sum() / direct.cost[0]) > MOST_LATE:
         message = f"{late:.0%} of the {policy} policy is spent in the last fourth of the horizon, and more after it"
         caveat("horizon", late, f"{message}: raise horizon")
     if policy == "check":
         _check_windfall(p, "check_amount")
-    if (error := effect.multiplier.error) > 2 * TOLERATED:
-        message = f"the {policy} multiplier has a standard error of {error:.2g}: raise {name}"
-        caveat("noisy multiplier", error, message)
+    elif (error := p.policy_tolerance * direct.untreated.consumption[0, 0, 0] / direct.cost[0]) > TOLERATED / 2:
+        message = f"the {policy} policy is so small that the solver's error is about {error:.0%} of its effect"
+        caveat("policy_tolerance", error, f"{message}: lower policy_tolerance")

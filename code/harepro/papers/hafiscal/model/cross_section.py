@@ -45,7 +45,7 @@ class Wealth:
     def share_of_poorest(self, fractions: Sequence[float]) -> Array:
         """Points of the Lorenz curve, in percent."""
         if not self.total.sum() > 0:
-            raise NoAnswerError("nobody saves at these parameters, so wealth has no Lorenz curve: raise the beta_mean")
+            raise NoAnswerError("nobody saves in a group, so its wealth has no Lorenz curve: raise its beta_mean")
         return 100 * np.array([self._held_by_poorest(each) for each in fractions]) / self.total.sum()
 
     @unrounded

@@ -10,10 +10,12 @@ from harepro.papers.hafiscal.model.recession import Totals
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.model.scenario import Stimulus
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.support.caveats import NoAnswerError
+from harepro.support.caveats import NoAnswerError, caveat
 
 #: The parameters that make each policy pay more.
 REACH = {"check": "check_phaseout_end", "ui": "benefit_replacement, unemployment_spell", "tax": "tax_cut_size"}
+#: Of a number per dollar, or of one if it is smaller. The paper's standard errors are at most 0.02 of it.
+MOST_NOISE = 0.04
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Difference:
     def share_in_recession(self, name: str) -> Simulated:
         """The percent of the present value that falls within the recession, averaged over its lengths."""
         values = self.by_length(name)
-        if not values.sum(axis=-1).all():
+        if not (self.by_length("income").sum(axis=-1) > 0).all():
             raise NoAnswerError(
                 f"the {self.policy} policy pays nothing in some recessions, so it has no share within them:"
                 f" raise {REACH[self.policy]} or panel_households"
@@ -78,6 +80,8 @@ class Effect:
     #: In the mode of interest, and without feedback; in normal times the two are the same.
     total: Difference
     direct: Difference
+    #: The parameter of the panel's size.
+    size: str = "panel_households"
 
     @property
     def cumulative_multiplier(self) -> Simulated:
@@ -86,12 +90,12 @@ class Effect:
 
     @property
     def multiplier(self) -> Simulated:
-        return self.cumulative_multiplier[-1]
+        return self._noting_noise(self.cumulative_multiplier[-1], "multiplier")
 
     @property
     def plain_welfare(self) -> Simulated:
         """V/G, as the paper's text defines it, where V = Σ_t R^−t Σ_i [u(C^policy) − u(C^none)]/u′(C^baseline)."""
-        return Simulated(self.total.present_value("utility") / self.direct.cost)
+        return self._noting_noise(Simulated(self.total.present_value("utility") / self.direct.cost), "welfare")
 
     @property
     def welfare(self) -> Simulated:
@@ -105,7 +109,14 @@ class Effect:
         if total.policy == "tax" and total.treated.mode == "with_ad":
             outlay = cost + total.p.tax_cut_size * total.present_value("income")
         unspent = outlay - self.direct.present_value("consumption")
-        return Simulated(total.present_value("utility", complete=False) / outlay + unspent / cost)
+        gain = total.present_value("utility", complete=False) / outlay
+        return self._noting_noise(Simulated(gain + unspent / cost), "welfare")
+
+    def _noting_noise(self, number: Simulated, name: str) -> Simulated:
+        if (noise := number.error / max(abs(number.value), 1)) > MOST_NOISE:
+            message = f"the {self.total.policy} policy's {name} of {number.value:.3g} rests on few households"
+            caveat(f"noisy {name}", noise, f"{message}, with a standard error of {number.error:.2g}: raise {self.size}")
+        return number
 
 
 def at_equal_cost(own: Difference, ui: Difference) -> Stimulus:

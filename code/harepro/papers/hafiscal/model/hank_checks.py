@@ -2,26 +2,26 @@
 
 from collections.abc import Sequence
 
-from harepro.papers.hafiscal.model.checks import check_points
+from harepro.papers.hafiscal.model.checks import check_settings
 from harepro.papers.hafiscal.model.determinacy import MARGIN
 from harepro.papers.hafiscal.model.hank import RULE_NAMES, Response, steady_state
-from harepro.papers.hafiscal.model.hank_household import Block, conditions
+from harepro.papers.hafiscal.model.hank_household import OUTCOMES, Block, conditions
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.caveats import NoAnswerError, caveat
 
-#: Of a transfer. Multipliers are too low by a little more than what is left: 0.005 at the paper's 0.004.
-MOST_UNSPENT = 0.01
+#: Of a transfer. Multipliers are too low by about two thirds of what is left.
+MOST_UNSPENT = 0.02
 #: With more left, the Jacobians are too short to tell how many equilibria there are.
-MOST_UNSPENT_TO_JUDGE = 0.025
-#: Of income. The budget holds to 1e-6 unless wealth is cut off at the top of the histogram.
+MOST_UNSPENT_TO_JUDGE = 0.03
+#: Of income. The budget holds exactly unless wealth is cut off at the top of the histogram.
 MOST_LOST = 0.002
-#: The factors by which households' totals may differ from the aggregate block's. The paper's are 1.24 and 1.01.
-MOST_APART = {"assets": 1.75, "consumption": 1.1}
+#: The factor by which households' totals may differ from the aggregate block's. In assets, 1.1 moves multipliers 0.015.
+MOST_APART = 1.1
 
 
 def check_histogram(p: Parameters, households: Block) -> None:
     """C + A = ℓ(RA + Y) + 1 − ℓ, since newborns have a cash of one."""
-    check_points(p, "hank_grid_points", "shock_nodes")
+    check_settings(p, "hank_grid_points", "shock_nodes")
     steady, survival, assets = conditions(p, 1), p.survival_probability, households.levels["assets"]
     incomes = steady.incomes
     income = (steady.chain.stationary[0, incomes.state] * incomes.probability * incomes.transitory).sum()
@@ -37,11 +37,11 @@ def check_economy(p: Parameters, households: Block) -> bool:
         doubt = " and may have no unique equilibrium" if left > MOST_UNSPENT_TO_JUDGE else ""
         message = f"{left:.1%} of a transfer is unspent at the HANK horizon, so multipliers are too low{doubt}"
         caveat("HANK horizon", left, f"{message}: raise hank_horizon")
-    for name, factor in MOST_APART.items():
+    for name in OUTCOMES:
         held, stored = households.levels[name], getattr(p, f"hank_{name}")
-        if not stored / factor <= held <= stored * factor:
+        if (factor := max(held, stored) / max(min(held, stored), 1e-9)) > MOST_APART:
             message = f"HANK households' {name} of {held:.3g} do not match the aggregate block's {stored:.3g}"
-            caveat(f"hank_{name}", held / stored - 1, f"{message}: set hank_{name}={held:.3g}")
+            caveat(f"hank_{name}", factor, f"{message}: set hank_{name}={held:.3g}")
     if (purchases := steady_state(p).government_purchases) < 0:
         message = f"the HANK budget balances only with government purchases of {purchases:.3g}: raise hank_tax_rate"
         caveat("HANK purchases", purchases, message)
@@ -53,9 +53,8 @@ def if_unique(response: Response, rule: str, can_tell: bool) -> Response:
     if not can_tell:
         return response
     if growing > 0:
-        raise NoAnswerError(
-            f"{model} has no bounded equilibrium, since debt never returns: raise hank_fiscal_adjustment"
-        )
+        remedy = "raise hank_fiscal_adjustment" + ", or lower hank_taylor_inflation" * (rule == "taylor")
+        raise NoAnswerError(f"{model} has no equilibrium in which debt and output return: {remedy}")
     if decaying < 0:
         remedy = "raise hank_taylor_inflation, or lower" if rule == "taylor" else "lower"
         raise NoAnswerError(f"{model} has many equilibria: {remedy} hank_fiscal_adjustment or hank_assets")
