@@ -126,4 +126,4 @@ def test_norwegian_policy_obeys_its_euler_equation_and_nears_perfect_foresight(s
 
 def test_a_policy_that_blows_up_is_reported():
     with pytest.raises(ConvergenceError, match="runaway"), np.errstate(all="ignore"):
-        settle(lambda nodes, _: nodes * nodes, np.full((1, 2), 2.0), "runaway", 1e-6)
+        settle(lambda nodes, _: nodes * nodes, np.full((1, 2), 2.0), "runaway")

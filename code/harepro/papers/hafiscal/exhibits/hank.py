@@ -14,6 +14,7 @@ from harepro.publish.tables import Number, Row, Section, Table
 RULE_NAMES = {rule: name.capitalize() for rule, name in hank.RULE_NAMES.items()}
 #: The rule behind each HANK curve of the printed Figure 6. The paper's text says that all have a fixed real rate.
 RULE_SHOWN = {"check": "taylor", "ui": "fixed_real", "tax": "taylor"}
+FINANCING = "Later taxes pay for the check and the UI extension, and lower government purchases for the tax cut."
 UNITS = {"consumption": "Consumption (%)", "multiplier": "Cumulative multiplier"}
 
 
@@ -27,8 +28,8 @@ def figure5(p: Parameters) -> Figure:
 
     def panel(measure: str, policy: str) -> Panel:
         lines = [
-            _line(name, getattr(responses[rule][policy], measure), f"figure5.{measure}.{policy}.{rule}.q*")
-            for rule, name in RULE_NAMES.items()
+            _line(name, getattr(responses[rule][policy], measure), f"figure5.{measure}.{policy}.{rule}.q*", style=n)
+            for n, (rule, name) in enumerate(RULE_NAMES.items())
         ]
         return Panel(POLICY_NAMES[policy], "Quarter", UNITS[measure], [Rule(y=0), *lines])
 
@@ -36,8 +37,8 @@ def figure5(p: Parameters) -> Figure:
         [panel(measure, policy) for measure in UNITS for policy in POLICY_NAMES],
         columns=3,
         aspect=1.0,
-        note="Linear responses around the steady state, with no recession. Later taxes pay for the check and the UI"
-        " extension, and lower government purchases for the tax cut.",
+        note="Linear responses around the steady state, with no recession. "
+        + (FINANCING if p.hank_fiscal_adjustment else "Neither taxes nor purchases respond to debt."),
     )
 
 

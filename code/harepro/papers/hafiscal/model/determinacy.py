@@ -27,6 +27,9 @@ class Windings(NamedTuple):
     decaying: int
 
 
+UNIQUE = Windings(0, 0)
+
+
 def windings(system: LinearEconomy, apart: Collection[str] = ()) -> Windings:
     """`apart` names an unknown and its condition, on which nothing else depends."""
     return Windings(*_turns(system, apart))

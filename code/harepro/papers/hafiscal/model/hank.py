@@ -9,11 +9,12 @@ from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.portable import power
 from harepro.numerics.products import dot
 from harepro.papers.hafiscal.model import hank_household
-from harepro.papers.hafiscal.model.determinacy import Windings, windings
+from harepro.papers.hafiscal.model.determinacy import UNIQUE, Windings, windings
 from harepro.papers.hafiscal.model.hank_household import BENEFIT, NO_BENEFIT, Block
 from harepro.papers.hafiscal.parameters import Parameters
 
 RULE_NAMES = {"taylor": "Taylor rule", "fixed_nominal": "fixed nominal rate", "fixed_real": "fixed real rate"}
+RULES = tuple(RULE_NAMES)
 #: What the government pays in the first two quarters out of work, over the post-tax wage. Households get more.
 BUDGETED_BENEFIT = 0.5
 CHECK_OVER_CONSUMPTION, UI_QUARTERS, TAX_CUT, TAX_CUT_QUARTERS = 0.05, 4, 0.02, 8
@@ -46,7 +47,7 @@ class Response:
     consumption: Array
     #: The present value of consumption so far, over that of the whole cost.
     multiplier: Array
-    windings: Windings
+    windings: Windings = UNIQUE
 
 
 def steady_state(p: Parameters) -> SteadyState:
@@ -122,7 +123,7 @@ def _steady_values(p: Parameters, steady: SteadyState) -> dict[str, float]:
 
 
 def respond(p: Parameters, households: Block, rule: str) -> dict[str, Response]:
-    """To each policy. `rule` is one of `RULE_NAMES`."""
+    """To each policy. `rule` is one of `RULES`."""
     steady, t = steady_state(p), np.arange(p.hank_horizon)
     by_taxes, by_purchases = (economy(p, households, rule, taxes_adjust=each) for each in (True, False))
     check = CHECK_OVER_CONSUMPTION * p.hank_consumption * (t == 0)

@@ -84,7 +84,9 @@ class Problem:
         return settle(step_back, spend_all, "the household's policy", tolerance)
 
 
-def settle(step_back: Callable[[Array, Indices], Array], start: Array, name: str, tolerance: float | Array) -> Array:
+def settle(
+    step_back: Callable[[Array, Indices], Array], start: Array, name: str, tolerance: float | Array = 1e-6
+) -> Array:
     """Iterate each type's nodes until none moves by `tolerance`. `step_back` gets the unsettled rows and types."""
     settled, least = start.copy(), np.min(tolerance)
 

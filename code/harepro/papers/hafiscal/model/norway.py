@@ -73,7 +73,7 @@ class Moments:
     #: Over quarterly income.
     wealth_to_income: Simulated
     #: The share of wealth above the grid.
-    wealth_beyond: float
+    wealth_beyond: float = 0.0
 
     def errors(self) -> dict[str, Array]:
         """Model less data in each block of targets, as (samples, targets)."""
