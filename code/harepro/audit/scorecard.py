@@ -1,16 +1,18 @@
 """The second verdict: does the paper reproduce, number by number?"""
 
 import csv
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from harepro.audit.record import RunRecord
 from harepro.pipeline import ids
 from harepro.pipeline.plan import Paper
 
-__all__ = ["KINDS", "Score"]
+__all__ = ["CLASSES", "KINDS", "Score"]
 
 #: The `kind` column of published.csv: what agreement within the tolerance amounts to.
 KINDS = {
@@ -18,7 +20,19 @@ KINDS = {
     "noise": "within the authors' simulation noise",
     "curve": "points on plotted curves",
 }
+#: Its `evidence_class` column: how much that agreement shows. Only the first is counted.
+CLASSES = {
+    "independent": "in the paper, and a real test",
+    "unprinted": "from the authors' package, not their paper",
+    "duplicate": "the same number as another row",
+    "fitted": "an input was inferred from what is scored",
+    "construction": "a target, an identity, or a value that is typed in",
+    "wide": "too noisy to test: the tolerance is over half of the value",
+    "loose": "judged by an earlier release's wider tolerance",
+}
 CHECKPOINT = "checkpoint"
+#: In front of an id: the same number on the authors' own random draws.
+REPLAYED = "replayed."
 UNPINNED = "Computed from a file that cannot be pinned, and may not be the authors' vintage. Not investigated."
 
 Status = Literal["reproduced", "deviates", "not run"]
@@ -37,19 +51,51 @@ class Score:
     status: Status
     #: Why the number deviates or was not run. Without one, that is a failure.
     reason: str = ""
+    #: One of `CLASSES`, or `CHECKPOINT`; and for a duplicate, the row that counts.
+    evidence_class: str = "independent"
+    same_as: str = ""
+    #: Of a deviation: the largest gap that its reason covers.
+    up_to: float | None = None
 
     @property
     def fails(self) -> bool:
         return self.status != "reproduced" and not self.reason
 
 
-def score(paper: Paper[Any], record: RunRecord, results: Mapping[str, float]) -> list[Score]:
-    """The rows of published.csv, then those of checkpoints.csv."""
-    deviations = {row["id"]: row["reason"] for row in _rows(paper.folder / "deviations.csv")}
+@dataclass(frozen=True)
+class Count:
+    """Of independent rows."""
+
+    reproduced: int
+    #: Those among them that are so only within the authors' simulation noise.
+    within_noise: int
+    deviates: int
+    not_run: int
+
+    @classmethod
+    def of(cls, rows: Iterable[Score]) -> "Count":
+        found = Counter((row.status, row.kind == "noise") for row in rows if row.evidence_class == "independent")
+        reproduced, deviates, not_run = (found[each, True] + found[each, False] for each in get_args(Status))
+        return cls(reproduced, found["reproduced", True], deviates, not_run)
+
+    @property
+    def run(self) -> int:
+        return self.reproduced + self.deviates
+
+    def __str__(self) -> str:
+        return f"{self.reproduced:,} of {self.run:,}" if self.run else "not run" if self.not_run else "none"
+
+
+def score(
+    paper: Paper[Any], record: RunRecord, results: Mapping[str, float], today: Paper[Any] | None = None
+) -> list[Score]:
+    """The rows of published.csv, then those of checkpoints.csv. An earlier release's rows get `today`'s classes."""
+    deviations = {row["id"]: row for row in _rows(paper.folder / "deviations.csv")}
+    classed = {row["id"]: row for row in _rows((today or paper).folder / "published.csv")}
 
     def judge(row: dict[str, str]) -> Score:
         name, published, tolerance = row["id"], float(row["value"]), float(row["tolerance"])
-        computed = results.get(name)
+        computed, up_to = results.get(name), None
         status: Status = "not run"
         if computed is None:
             reason = record.why_absent(name)
@@ -58,7 +104,9 @@ def score(paper: Paper[Any], record: RunRecord, results: Mapping[str, float]) ->
         elif abs(computed - published) <= tolerance:
             status = "reproduced"
         else:
-            status, reason = "deviates", ids.lookup(deviations, name)
+            status, known = "deviates", ids.lookup(deviations, name) or {}
+            up_to = float(known["up_to"]) if known.get("up_to") else None
+            reason = known.get("reason") if abs(computed - published) <= (up_to or math.inf) else None
             reason = reason or (UNPINNED if record.is_unreferenced(name) else None)
         return Score(
             id=name,
@@ -71,9 +119,32 @@ def score(paper: Paper[Any], record: RunRecord, results: Mapping[str, float]) ->
             basis=row["basis"],
             status=status,
             reason=reason or "",
+            evidence_class=_class_of(row, classed.get(name, row)),
+            same_as=classed.get(name, row).get("same_as", ""),
+            up_to=up_to,
         )
 
-    return [judge(row) for row in target_rows(paper)]
+    return _replays_counted_once([judge(row) for row in target_rows(paper)])
+
+
+def _class_of(row: Mapping[str, str], today: Mapping[str, str]) -> str:
+    if "kind" not in row:
+        return CHECKPOINT
+    if float(row["tolerance"]) > float(today["tolerance"]):
+        return "loose"
+    return today.get("evidence_class") or "independent"
+
+
+def _replays_counted_once(scores: list[Score]) -> list[Score]:
+    """A printed number counts on the authors' draws where those were run, and otherwise on ours."""
+    stand_ins: dict[str, str] = {}
+    for row in scores:
+        if (own := row.id.removeprefix(REPLAYED)) != row.id:
+            stand_ins |= {row.id: own} if row.computed is None else {own: row.id}
+    return [
+        replace(row, evidence_class="duplicate", same_as=stand_ins[row.id]) if row.id in stand_ins else row
+        for row in scores
+    ]
 
 
 def target_rows(paper: Paper[Any]) -> list[dict[str, str]]:

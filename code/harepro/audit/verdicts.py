@@ -7,10 +7,11 @@ from typing import Any
 
 from harepro import __version__
 from harepro.audit import reference
+from harepro.audit.findings import Judged, judge_findings
 from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
 from harepro.audit.reference import Comparison
 from harepro.audit.releases import RELEASED, as_released
-from harepro.audit.scorecard import CHECKPOINT, KINDS, Score, score
+from harepro.audit.scorecard import CHECKPOINT, KINDS, Count, Score, score
 from harepro.pipeline.plan import Paper
 from harepro.support.errors import HareproError
 
@@ -29,6 +30,8 @@ class Verdicts:
     comparison: Comparison | None = None
     scores: list[Score] = field(default_factory=list)
     results: dict[str, float] = field(default_factory=dict)
+    #: One that fails is a result, and no fault of the run.
+    findings: list[Judged] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
@@ -84,8 +87,17 @@ class Verdicts:
         return f"{sum(held)} of {len(held)}"
 
     @property
+    def printed(self) -> Count:
+        """The headline: independent numbers that the paper prints."""
+        return Count.of(row for row in self.published if row.kind != "curve")
+
+    @property
+    def plotted(self) -> Count:
+        return Count.of(row for row in self.published if row.kind == "curve")
+
+    @property
     def totals(self) -> dict[str, int]:
-        """Published numbers reproduced, by kind; then those that deviate and those not run."""
+        """Rows of every class that reproduce, by kind; then those that deviate and those not run."""
         counts = Counter(row.kind if row.status == "reproduced" else row.status for row in self.published)
         return {name: counts[name] for name in (*KINDS, "deviates", "not run")}
 
@@ -99,6 +111,9 @@ class Verdicts:
             "reference_host": self.reference_host,
             "reference": asdict(self.comparison) if self.comparison else None,
             "totals": self.totals if self.scores else None,
+            "printed": asdict(self.printed) if self.scores else None,
+            "plotted": asdict(self.plotted) if self.scores else None,
+            "findings": [each.row() for each in self.findings],
             "published": [vars(row) for row in self.published],
             "checkpoints": [vars(row) for row in self.checkpoints],
         }
@@ -115,11 +130,14 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
         results = read_results(folder)
     except HareproError as error:
         return Verdicts(paper, folder, None, [str(error)], Comparison("different", differences=[str(error)]))
-    paper = as_released(paper, record.harepro)
+    today, paper = paper, as_released(paper, record.harepro)
+    findings = judge_findings(paper, folder, record, results)
     if record.changed:
-        return Verdicts(paper, folder, record, problems, results=results)
+        return Verdicts(paper, folder, record, problems, results=results, findings=findings)
     comparison = reference.compare(paper, folder, record, results, found)
     if problems:
         others = comparison.differences if comparison.verdict == "different" else []
         comparison = replace(comparison, verdict="different", differences=list(dict.fromkeys(problems + others)))
-    return Verdicts(paper, folder, record, problems, comparison, score(paper, record, results), results)
+    return Verdicts(
+        paper, folder, record, problems, comparison, score(paper, record, results, today), results, findings
+    )

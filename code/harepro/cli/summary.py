@@ -9,6 +9,7 @@ from socket import gethostname
 from typing import Any
 
 from harepro import papers
+from harepro.audit.findings import READINGS, tally
 from harepro.audit.record import files_in
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
@@ -42,7 +43,7 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if standard := [each for each in verdicts if each.comparison]:
         _table(standard)
         print()
-    for line in _remarks(verdicts):
+    for line in (*_findings(verdicts), *_remarks(verdicts)):
         wrap(line)
     for each in verdicts:
         for caveat in each.record.warnings if each.record else ():
@@ -51,7 +52,7 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if absent := [key for key in papers.KEYS if key not in present]:
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
-    print(f"To see every exhibit and every number, open {folder / PAGE}")
+    print(f"For the findings, every exhibit and every number, open {folder / PAGE}")
     if stays_in_container(folder):
         print(f"They are inside the container. Unless it ran with --rm: docker cp {gethostname()}:{folder.resolve()} .")
         print('To have them written to your own folder: docker run -v "$PWD/outputs:/harepro/outputs" ...')
@@ -76,16 +77,32 @@ def _show_refined(key: str, comparison: Comparison, path: Path) -> None:
 
 
 def _table(verdicts: Sequence[Verdicts]) -> None:
-    print(f"{'':10}Equals the    Does the paper reproduce? Published numbers:")
-    print(f"{'':10}reference     {'to the':>7}  {'within':>6}  {'on a':>6}  {'':7}  {'not':>5}  checkpoints")
-    rows: list[list[object]] = [
-        [f"{'':8}", f"{'run?':12}", "  digit", " noise", " curve", "deviate", "  run", f"{'hold':>11}"]
+    print(f"{'':10}{'Equals the':12}{'Findings that hold':31}Independent numbers that reproduce")
+    header = [
+        f"{'':8}",
+        "reference?",
+        "computed",
+        "described",
+        "refined",
+        "   printed",
+        "       plotted",
+        "checkpoints",
     ]
+    rows: list[list[object]] = [[*header]]
     for each in verdicts:
         assert each.comparison is not None
-        counts = [f"{count:,}" for count in each.totals.values()]
-        rows.append([each.paper.key, each.comparison.verdict, *counts, each.checkpoint_tally])
+        held = [tally(each.findings, reading) for reading in READINGS]
+        rows.append([each.paper.key, each.comparison.verdict, *held, each.printed, each.plotted, each.checkpoint_tally])
     columns(rows, right=range(2, 8), indent="")
+
+
+def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
+    for run in verdicts:
+        if not run.comparison and any(each.measured for each in run.findings):
+            yield f"{run.paper.key}: {tally(run.findings, 'as_computed')} findings hold at these parameters."
+        for each in (each for each in run.findings if each.failing):
+            readings = " and ".join(READINGS[reading] for reading in each.failing)
+            yield f'{run.paper.key}: fails {readings}: "{each.finding.statement}" ({each.finding.exhibit})'
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
@@ -97,9 +114,11 @@ def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         each.comparison and each.comparison.verdict == "equivalent" and not each.reference_host for each in verdicts
     ):
         yield "Equivalent: the run's fingerprint is not the reference's, so its last bits may differ."
-    deviating = [(each.paper.key, row) for each in verdicts for row in each.scores if row.status == "deviates"]
-    if explained := [f"{key} {row.id}" for key, row in deviating if row.reason]:
-        yield f"Deviate, for a recorded reason: {', '.join(first_few(explained, 3))}."
+    explained = Counter(
+        run.paper.key for run in verdicts for row in run.scores if row.status == "deviates" and row.reason
+    )
+    if explained:
+        yield f"Deviate, for a recorded reason: {', '.join(f'{count} in {key}' for key, count in explained.items())}."
     reasons = Counter(
         _gist(row) for each in verdicts for row in each.published if row.status == "not run" and row.reason
     )
@@ -133,4 +152,5 @@ def _about(run: Verdicts) -> Iterator[str]:
 def _miss(row: Score) -> str:
     if row.computed is None:
         return f"{row.id} was not computed, and no reason is recorded"
-    return f"{row.id} is {row.computed:.7g}, not {row.published:.7g} ± {row.tolerance:g}, and no reason is recorded"
+    why = f"its recorded reason covers a gap of only {row.up_to:g}" if row.up_to else "no reason is recorded"
+    return f"{row.id} is {row.computed:.7g}, not {row.published:.7g} ± {row.tolerance:g}, and {why}"

@@ -73,12 +73,12 @@ def step(
 
     `cost`, a guess in CPU seconds, decides which steps start first. What uses the result needs `profile` too.
     """
-    sheet, call = _sheet(), makeup((function, args, kwargs))
-    if call.key not in sheet.steps:
-        sheet.steps[call.key] = sheet.plan.step(name, function, *args, cost=cost, **kwargs)
-    if sheet.plan.steps.setdefault(name, sheet.steps[call.key]) is not sheet.steps[call.key]:
-        raise ValueError(f"{sheet.plan.paper} declares two steps called {name}")
-    return cast(T, Lazy(itself, (sheet.steps[call.key],), rank=max(call.rank, _rank(profile))))
+    plan, call = _sheet().plan, makeup((function, args, kwargs))
+    if call.key not in plan.calls:
+        plan.calls[call.key] = plan.step(name, function, *args, cost=cost, **kwargs)
+    if plan.steps.setdefault(name, plan.calls[call.key]) is not plan.calls[call.key]:
+        raise ValueError(f"{plan.paper} declares two steps called {name}")
+    return cast(T, Lazy(itself, (plan.calls[call.key],), rank=max(call.rank, _rank(profile))))
 
 
 def later(function: Callable[A, T], /, *args: A.args, **kwargs: A.kwargs) -> T:
@@ -141,10 +141,9 @@ def unscored(ids: str | Sequence[str], reason: str) -> None:
 
 def show(plan: Plan, p: Any, *modules: ModuleType) -> None:
     """Put the exhibits and checkpoints of these modules into the plan, with their numbers and the steps behind them."""
-    steps: dict[str, Step[Any]] = {}
     declared: dict[str, Output] = {}
     for part in dict.fromkeys(each for module in modules for each in vars(module).values() if isinstance(each, Part)):
-        for numbers in (each for whole in _declare(part, p, _Sheet(plan, steps)) for each in whole.apart()):
+        for numbers in (each for whole in _declare(part, p, _Sheet(plan)) for each in whole.apart()):
             digits, numbers = numbers.digits, replace(numbers, digits=None)  # two cells may round it differently
             key, inputs, rank = makeup(numbers)
             rank = max(rank, _rank(part.profile))
@@ -161,7 +160,6 @@ class _Sheet:
     """What one run of a part's function may use, and what it has said."""
 
     plan: Plan
-    steps: dict[str, Step[Any]]
     #: Whether everything counts as available.
     complete: bool = False
     loose: list[Numbers] = field(default_factory=list)
@@ -198,7 +196,7 @@ def _declare(part: Part, p: Any, sheet: _Sheet) -> Iterator[Numbers]:
     yield from numbers
     ids = tuple(dict.fromkeys(name for each in numbers for name in (each.id, *each.ids)))
     if sheet.lacks:  # the numbers that it goes without are declared too, so that the run can say why it skips them
-        whole = _fill(part, p, _Sheet(sheet.plan, sheet.steps, complete=True))[1]
+        whole = _fill(part, p, _Sheet(sheet.plan, complete=True))[1]
         yield from (each for each in whole if each.id not in ids)
     if part.title is not None and shown is not None:
         built = sheet.plan.step(f"exhibit {part.name}", itself, shown, Omission() if sheet.omits else None, cost=0.01)

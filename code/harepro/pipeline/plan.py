@@ -1,15 +1,19 @@
 """How a paper says what to compute: a graph of steps, and the results and exhibits that come out of it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 from harepro.datasets.catalogue import Source, read_catalogue
-from harepro.pipeline.steps import DataFile, Omission, Step, files_behind
+from harepro.pipeline.findings import DESCRIBED, REFINED, Findings
+from harepro.pipeline.ids import covered
+from harepro.pipeline.steps import DataFile, Omission, Step, ancestry, files_behind
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
+from harepro.support.errors import InputError
 
 __all__ = ["PROFILES", "Paper", "Plan", "Profile", "Refinement"]
 
@@ -51,6 +55,9 @@ class Plan:
         self.steps: dict[str, Step[Any]] = {}
         self.outputs: list[Output] = []
         self.unscored_ids: dict[str, str] = {}
+        #: What `declare.step` has made, by how it is made, so that equal calls are one step.
+        self.calls: dict[str, Step[Any]] = {}
+        self._label = ""
         self._sources = sources
         self._data_folder = data_folder
         self._files: dict[str, DataFile] = {}
@@ -63,7 +70,7 @@ class Plan:
         """
         if name in self.steps:
             raise ValueError(f"{self.paper} declares two steps called {name}")
-        self.steps[name] = Step(self.paper, name, function, args, kwargs, cost)
+        self.steps[name] = Step(self.paper, self._label + name, function, args, kwargs, cost)
         return self.steps[name]
 
     def results(
@@ -122,6 +129,23 @@ class Plan:
         """Whether this run can read a file of the catalogue, for choosing between alternative inputs."""
         return self.profile != "min" and self.data(name).path.is_file()
 
+    def borrow(self, stem: str, declare: Callable[["Plan"], None], names: Sequence[str], profile: Profile) -> None:
+        """Add, as `stem.ID`, these results of the plan that `declare` makes. Steps that the two share stay one."""
+        other = Plan(self.paper, self.profile, self._sources, self._data_folder)
+        other.calls, other._label = dict(self.calls), f"{stem}: "
+        declare(other)
+        results = [output for output in other.outputs if output.title is None]
+        for name in names:
+            sources = [each for each in results if name in each.ids] or [e for e in results if covered(e.ids, name)]
+            steps = [each.step for each in sources]
+            needed = max([profile, *(each.profile for each in sources)], key=PROFILES.index)
+            self.results(f"{stem}.{name}", _renamed, stem, name, steps, profile=needed)
+            self.steps |= {step.name: step for step in ancestry(steps) if step.name.startswith(other._label)}
+
+
+def _renamed(stem: str, name: str, sources: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    return {f"{stem}.{name}": each[name] for each in sources if name in each}
+
 
 @dataclass(frozen=True)
 class Refinement(Generic[P]):
@@ -153,6 +177,7 @@ class Paper(Generic[P]):
     #: Patterns of ids that amplify rounding errors -> how far they may move between hosts and still be equivalent.
     ill_conditioned: Mapping[str, float] = field(default_factory=dict)
     refinement: Refinement[P] | None = None
+    findings: Findings[P] = field(default_factory=Findings)
 
     @cached_property
     def sources(self) -> dict[str, Source]:
@@ -160,5 +185,11 @@ class Paper(Generic[P]):
 
     def plan(self, profile: Profile = "min", parameters: P | None = None, data: Path | str = "data") -> Plan:
         plan = Plan(self.key, profile, self.sources, Path(data) / self.key)
-        self.declare(plan, self.profiles[profile] if parameters is None else parameters)
+        p = self.profiles[profile] if parameters is None else parameters
+        self.declare(plan, p)
+        if (names := self.findings.ids) and profile != "min":
+            plan.borrow(DESCRIBED, lambda other: self.declare(other, self.findings.described(p)), names, "full")
+        if names and profile == "max" and (refinement := self.refinement):
+            with suppress(InputError):  # no settings are finer than the user's
+                plan.borrow(REFINED, lambda other: self.declare(other, refinement.finer(p)), names, "max")
         return plan

@@ -13,7 +13,7 @@ import numpy as np
 from harepro.publish.figures import Band, Figure, Rule, Series
 from harepro.publish.tables import Table
 from harepro.publish.text import csv_bytes, to_plain
-from harepro.publish.typeset import Layout, lay_out, table_csv, table_tex
+from harepro.publish.typeset import Layout, cell_ids, lay_out, table_csv, table_tex
 from harepro.support.cache_folder import cache_folder
 
 __all__ = ["Rendered", "render"]
@@ -26,13 +26,15 @@ class Rendered:
     note: str
     #: A table's formatted cells, for reports. None for a figure.
     layout: Layout | None = None
+    #: The row and column of each id in it.
+    cells: tuple[tuple[int, int, str], ...] = ()
 
 
 def render(name: str, exhibit: Table | Figure) -> Rendered:
     if isinstance(exhibit, Table):
         layout = lay_out(exhibit)
         files = {f"tables/{name}.tex": table_tex(layout), f"tables/{name}.csv": table_csv(exhibit)}
-        return Rendered(files, exhibit.note, layout)
+        return Rendered(files, exhibit.note, layout, tuple(cell_ids(exhibit)))
     load_matplotlib()
     from harepro.publish.draw import draw
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TypedDict
 
 from harepro.publish.tables import Cell, Number, Row, Section, Table
@@ -55,8 +55,25 @@ def lay_out(table: Table) -> Layout:
     )
 
 
+def cell_ids(table: Table) -> Iterator[tuple[int, int, str]]:
+    """The row and column of the layout in which each id is printed."""
+    row = 0
+    for entry in _entries(table):
+        cells = [] if isinstance(entry, Section) else entry
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Number):
+                for at, names in {row: cell.id, row + 1: () if cell.error is None else cell.error_id}.items():
+                    yield from ((at, column, name) for name in ([names] if isinstance(names, str) else names) if name)
+        row += 1 + bool(_errors(cells))
+
+
 def table_tex(layout: Layout) -> bytes:
     """A tabular to `\\input` into a float; it needs the booktabs package."""
+    plain = tabular(layout)
+    return f"{SHRINK_TO_FIT.replace('TABULAR', plain) if _may_overflow(layout) else plain}\n".encode()
+
+
+def tabular(layout: Layout, cell_tex: Callable[[str], str] = to_tex) -> str:
     width = len(layout["header"])
     lines = [rf"\begin{{tabular}}{{{layout['alignment']}}}", r"\toprule", *_span_lines(layout["spans"])]
     lines.append(" & ".join(map(to_tex, layout["header"])) + r" \\")
@@ -64,11 +81,10 @@ def table_tex(layout: Layout) -> bytes:
         if position == 0 or isinstance(row, str):
             lines.append(r"\midrule")
         cells = (
-            [rf"\multicolumn{{{width}}}{{l}}{{\emph{{{to_tex(row)}}}}}"] if isinstance(row, str) else map(to_tex, row)
+            [rf"\multicolumn{{{width}}}{{l}}{{\emph{{{to_tex(row)}}}}}"] if isinstance(row, str) else map(cell_tex, row)
         )
         lines.append(" & ".join(cells) + r" \\")
-    tabular = "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
-    return f"{SHRINK_TO_FIT.replace('TABULAR', tabular) if _may_overflow(layout) else tabular}\n".encode()
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 
 def _may_overflow(layout: Layout) -> bool:

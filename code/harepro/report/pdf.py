@@ -27,8 +27,8 @@ def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
             (build / "chapters" / f"{chapter.key}.tex").write_text(opening(chapter), encoding="utf-8")
             (build / chapter.key).mkdir()
             for position, exhibit in enumerate(chapter.exhibits):
-                source = next(Path(file) for file in exhibit["files"] if file.endswith((".tex", ".pdf")))
-                shutil.copyfile(chapter.verdicts.folder / source, build / chapter.key / f"{position}{source.suffix}")
+                for file in (each for each in exhibit["files"] if each.endswith(".pdf")):
+                    shutil.copyfile(chapter.verdicts.folder / file, build / chapter.key / f"{position}.pdf")
         return typeset(build / "report.tex")
 
 

@@ -9,13 +9,18 @@ import jinja2
 from markupsafe import Markup
 
 from harepro import __version__, papers
+from harepro.audit.findings import READINGS, tally
 from harepro.audit.reference import ABSOLUTE, RELATIVE
-from harepro.audit.scorecard import KINDS
+from harepro.audit.scorecard import CLASSES, KINDS
 from harepro.publish.text import tex_literal, to_html, to_plain, to_tex
+from harepro.publish.typeset import Layout, tabular
+from harepro.report.beside import Compared
 from harepro.report.view import Chapter, digits, distance, label
 from harepro.support.shipped import shipped
 
 TEMPLATES = Path(__file__).with_name("templates")
+#: Columns.
+WIDE = 7
 
 
 def web_page(profile: str, chapters: Sequence[Chapter]) -> bytes:
@@ -37,7 +42,21 @@ def tex_source(profile: str, chapters: Sequence[Chapter]) -> bytes:
         comment_start_string="<#", comment_end_string="#>",
     )  # fmt: skip
     environment.filters["breakable"] = lambda text: Markup(r"\allowbreak{}".join(map(tex_literal, _pieces(text))))
+    environment.filters["tabular"] = _tabular
     return _fill(environment, "report.tex", profile, chapters)
+
+
+def _tabular(layout: Layout) -> Markup:
+    """In a wide table, the published values go under ours."""
+    macro = r"\beneath" if len(layout["header"]) > WIDE else r"\beside"
+
+    def cell_tex(cell: str) -> str:
+        if not isinstance(cell, Compared):
+            return to_tex(cell)
+        ours = rf"\missed{{{to_tex(cell)}}}" if cell.missed else to_tex(cell)
+        return f"{macro}{{{ours}}}{{{to_tex(cell.published)}}}"
+
+    return Markup(tabular(layout, cell_tex))
 
 
 def _pieces(name: str) -> list[str]:
@@ -51,6 +70,7 @@ def _environment(folder: Path, exhibit_text: Callable[[str], str], **options: An
         keep_trailing_newline=True, **options,
     )  # fmt: skip
     environment.filters.update(text=exhibit_text, digits=digits, distance=distance, label=label, commas="{:,}".format)
+    environment.filters["tally"] = tally
     return environment
 
 
@@ -70,6 +90,8 @@ def _fill(environment: jinja2.Environment, template: str, profile: str, chapters
         "version": " and ".join(sorted({each.record.harepro for each in chapters if each.record})) or __version__,
         "commits": sorted({each.record.commit for each in chapters if each.record and each.record.commit}),
         "kinds": KINDS,
+        "classes": CLASSES,
+        "readings": READINGS,
         "absolute": ABSOLUTE,
         "relative": RELATIVE,
     }

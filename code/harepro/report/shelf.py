@@ -8,6 +8,7 @@ from pathlib import Path
 from harepro.support.files import json_bytes, set_aside, write_atomically
 
 SCORECARD, PAGE, PDF, README, ARCHIVE = "scorecard.csv", "index.html", "report.pdf", "README.md", "archive.zip"
+FINDINGS = "findings.csv"
 SWEEP_TABLE, SWEEP_PLOTS = "sweep.csv", ("sweep.pdf", "sweep.png")
 LIST = ".reports.json"
 

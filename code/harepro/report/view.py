@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from harepro.audit.findings import READINGS, Judged
 from harepro.audit.record import RunRecord, by_check
-from harepro.audit.scorecard import Score
+from harepro.audit.scorecard import CHECKPOINT, Count, Score
 from harepro.audit.verdicts import Verdicts
 from harepro.pipeline.ids import covered
 from harepro.pipeline.parameters import spell
+from harepro.report.beside import compared
 
+#: So many published numbers can be listed under an exhibit.
+FEW = 8
 _NUMBERED = re.compile(r"(table|figure)(?:(\d+)|_([a-z])(\d+))")
 
 
@@ -37,11 +41,11 @@ def distance(row: Score) -> float:
     return gap / row.tolerance if row.tolerance else math.copysign(math.inf, gap) if gap else 0.0
 
 
-def digits(value: float | None, tolerance: float = 0.0) -> str:
-    """Five significant digits, or as many as it takes to see a gap of the size of `tolerance`."""
+def digits(value: float | None, tolerance: float = 0.0, least: int = 5) -> str:
+    """So many significant digits, or as many as it takes to see a gap of the size of `tolerance`."""
     if value is None:
         return ""
-    count = max(5, math.ceil(math.log10(abs(value) / (tolerance or 1))) + 1) if value else 5
+    count = max(least, math.ceil(math.log10(abs(value) / (tolerance or 1))) + 1) if value else least
     return f"{value:z.{count}g}".replace("-", "−", value < 0)
 
 
@@ -81,13 +85,72 @@ class Chapter:
 
     @cached_property
     def exhibits(self) -> list[dict[str, Any]]:
-        """Those whose files are all there, each with its id and label."""
+        """Those whose files are all there, each with its id, its label, and how it compares with the paper's."""
         stored = self.record.exhibits if self.record else {}
+        scores = {row.id: row for row in self.computed}
+
+        def described(name: str, exhibit: dict[str, Any]) -> dict[str, Any]:
+            layout, shown = compared(exhibit, scores) if exhibit["layout"] else (None, set())
+            others = [row for row in self.computed if row.exhibit == name and row.id not in self._in_cells]
+            return exhibit | {
+                "id": name,
+                "label": label(name),
+                "described": name in self.paper.described,
+                "layout": layout,
+                "compared": bool(shown),
+                "others": others,
+                "listed": others if len(others) <= FEW else [row for row in others if row.status == "deviates"][:FEW],
+            }
+
         return [
-            {**stored[name], "id": name, "label": label(name), "described": name in self.paper.described}
+            described(name, stored[name])
             for name in sorted(stored, key=order)
             if all((self.verdicts.folder / file).is_file() for file in stored[name]["files"])
         ]
+
+    @cached_property
+    def _in_cells(self) -> set[str]:
+        exhibits = self.record.exhibits.values() if self.record else ()
+        return {name for exhibit in exhibits for _, _, name in exhibit.get("cells", ())}
+
+    def place(self, exhibit: str) -> int | None:
+        """Among `exhibits`, if it is there."""
+        return next((at for at, each in enumerate(self.exhibits) if each["id"] == exhibit), None)
+
+    @property
+    def as_published(self) -> bool:
+        return self.record is not None and not (self.record.changed or self.record.changed_inputs)
+
+    def why(self, judged: Judged) -> str:
+        """A finding that fails: its test and values, and at the paper's own parameters what is known of the cause."""
+        values = "; ".join(f"{READINGS[reading]}, {judged.spelt(reading)}" for reading in judged.failing)
+        return f"{judged.finding.remark * self.as_published} The test is {judged.finding.test}; {values}.".lstrip()
+
+    @property
+    def count(self) -> str:
+        """The headline, as a sentence."""
+        printed, plotted = self.verdicts.printed, self.verdicts.plotted
+        noise = f" ({printed.within_noise:,} only within the authors' simulation noise)" * bool(printed.within_noise)
+        parts = [f"{printed} printed numbers{noise}"] * bool(printed.run)
+        parts += [f"{plotted} plotted points"] * bool(plotted.run)
+        return f"{' and '.join(parts)} reproduce." if parts else "No independent number was scored."
+
+    @property
+    def gists(self) -> list[str]:
+        """Each reason for which published numbers deviate: its first sentence, and how many they are."""
+        counts = {why: sum(row.kind != CHECKPOINT for row in rows) for why, rows in self.deviations.items()}
+        first_sentence = re.compile(r"\.(?: [A-Z].*)?$", re.DOTALL)
+        return [f"{first_sentence.sub('', why)} ({count})." for why, count in counts.items() if count]
+
+    @property
+    def unchecked(self) -> str:
+        absent = Count.of(self.verdicts.published).not_run
+        left = f"This run leaves out {absent:,} of the printed numbers and plotted points." * bool(absent)
+        return f"{self.paper.findings.unchecked} {left}".strip()
+
+    @cached_property
+    def classes(self) -> Counter[str]:
+        return Counter(row.evidence_class for row in self.verdicts.published)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -160,6 +223,7 @@ class Chapter:
     def printed(self) -> list[Score]:
         """The computed numbers of the main text: those of its tables and prose or, if it has none, of its figures."""
         main = [row for row in self.computed if order(row.exhibit)[0] == 0 or row.exhibit == "text"]
+        main = [row for row in main if row.evidence_class not in ("duplicate", "unprinted")]
         return [row for row in main if not row.exhibit.startswith("figure")] or main
 
     @property

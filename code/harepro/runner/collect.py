@@ -118,6 +118,7 @@ def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]])
         "note": " ".join(filter(None, [rendered.note, *doubts])),
         "files": sorted(rendered.files),
         "layout": rendered.layout,
+        "cells": rendered.cells,
         "function": function.__name__,
         "program": program.relative_to(PACKAGE_ROOT.parent).as_posix() if inside else program.name,
         "line": function.__code__.co_firstlineno,

@@ -7,9 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from harepro.pipeline import host, ids
+from harepro.pipeline.findings import DESCRIBED, REFINED
 from harepro.pipeline.plan import Refinement
-from harepro.pipeline.selection import Selection
-from harepro.pipeline.steps import Step
 from harepro.publish.text import csv_bytes
 from harepro.runner.caveats import Outcomes, recorded
 from harepro.runner.request import Job
@@ -63,7 +62,12 @@ class Refining:
             self.parameters = self._refinement.finer(job.given)
         except InputError as error:
             raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
-        self.steps, self.step_bytes = _result_steps(job.select(self.parameters)), self.parameters.memory_bytes()
+        self._apart, self.step_bytes = (*self._refinement.apart, DESCRIBED, REFINED), self.parameters.memory_bytes()
+        self.steps = [
+            step
+            for output, step in job.select(self.parameters).chosen
+            if output.title is None and not all(ids.covered(self._apart, name) for name in output.ids)
+        ]
         if self.step_bytes > host.usable_memory():
             raise InputError(f"--refine needs about {self.step_bytes / 1e9:,.0f} GB here: start from smaller sizes")
         if not self.steps:
@@ -73,7 +77,11 @@ class Refining:
         ended, finer = [outcomes[step] for step in self.steps], dict[str, float]()
         for outcome in ended:
             finer |= outcome.value() if outcome.result and not outcome.void else {}
-        asked = {name: value for name, value in results.items() if not self._only or ids.covered(self._only, name)}
+        asked = {
+            name: value
+            for name, value in results.items()
+            if ids.covered(self._only or ["*"], name) and not ids.covered(self._apart, name)
+        }
         allowances = _allowances(self._job, self._refinement, asked, results)
         numbers = [
             Refined(name, asked[name], float(finer[name]) + 0.0 if name in finer else None, allowance)
@@ -84,10 +92,6 @@ class Refining:
         remarks += [each.message for each in caveats if each.check not in known or each.size > known[each.check][0]]
         settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
         return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
-
-
-def _result_steps(selection: Selection) -> list[Step[Any]]:
-    return [step for output, step in selection.chosen if output.title is None]
 
 
 def _allowances(
@@ -106,9 +110,7 @@ def _allowances(
         return max(VISIBLE * heights[curves.lookup(name) or name], NEGLIGIBLE)
 
     return {
-        name: max(precision(name, value), refinement.noise(job.given, name, results))
-        for name, value in asked.items()
-        if not ids.covered(refinement.apart, name)
+        name: max(precision(name, value), refinement.noise(job.given, name, results)) for name, value in asked.items()
     }
 
 

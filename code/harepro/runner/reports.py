@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from harepro import papers
+from harepro.audit import findings
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.publish.folder import RECORD, locked
@@ -27,14 +28,14 @@ class Documents:
 
 
 def write_summaries(folder: Path, fresh: Sequence[Verdicts] = ()) -> None:
-    """The scorecard and the web page, for every paper in OUT/PROFILE. `fresh` verdicts need not be reached again."""
+    """The scorecard, findings and web page of OUT/PROFILE. `fresh` verdicts need not be reached again."""
     with locked(folder):
         chapters = _chapters(folder, fresh)
         shelf.put(folder, _summaries(folder, chapters), _state(chapters))
 
 
 def write_documents(folder: Path) -> Documents:
-    """Those two, the README, a workbook for each paper and, if TeX allows, the PDF."""
+    """Those, the README, a workbook for each paper and, if TeX allows, the PDF."""
     with locked(folder):
         return _write_documents(folder, _chapters(folder))
 
@@ -78,7 +79,9 @@ def _chapters(folder: Path, fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
 
 def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
     rows = [[chapter.key, *vars(row).values()] for chapter in chapters for row in chapter.verdicts.scores]
+    judged = [[chapter.key, *each.row().values()] for chapter in chapters for each in chapter.verdicts.findings]
     return {
+        shelf.FINDINGS: csv_bytes([["paper", *findings.COLUMNS], *judged]),
         shelf.SCORECARD: csv_bytes([["paper", *(each.name for each in fields(Score))], *rows]),
         shelf.PAGE: render.web_page(folder.name, chapters),
     }

@@ -28,13 +28,21 @@ def harepro(tmp_path, monkeypatch, capsys):
     return call
 
 
+def _under_the_keys_of(then, now):
+    """Later releases add keys."""
+    if isinstance(then, list):
+        return [_under_the_keys_of(*pair) for pair in zip(then, now, strict=True)]
+    return {key: _under_the_keys_of(value, now[key]) for key, value in then.items()} if isinstance(then, dict) else now
+
+
 @pytest.mark.parametrize("profile", PROFILES)
 def test_they_are_judged_as_that_release_judged_them(harepro, profile):
     then = json.loads(Path(f"verdicts-{profile}.json").read_text())
     now = json.loads(harepro("verify", "--json", "--profile", profile))
     assert now["ok"] and now["papers"]["mortgage"]["reference"]["verdict"] == "identical"
     for key, verdicts in then["papers"].items():
-        assert now["papers"][key] == verdicts | {"harepro": "0.1.0", "judged_as": "0.1.0"}
+        assert _under_the_keys_of(verdicts, now["papers"][key]) == verdicts
+        assert now["papers"][key]["harepro"] == now["papers"][key]["judged_as"] == "0.1.0"
     assert "made by harepro 0.1.0, and judged by that version's" in harepro("verify", "--profile", profile)
 
 

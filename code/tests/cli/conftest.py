@@ -132,3 +132,13 @@ def pdf_text():
     if not shutil.which("pdftotext"):
         pytest.skip("needs pdftotext")
     return lambda pdf: " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+
+
+@pytest.fixture
+def doubtful(harepro):
+    """The toy paper with the exhibits of doubts.py."""
+    main = "code/harepro/papers/toy/__main__.py"
+    harepro.edit(main, "    declare=declare,", "    declare=lambda plan, p: show(plan, p, doubts),")
+    harepro.edit(main, "    namelist=", "    refinement=doubts.REFINEMENT, findings=doubts.FINDINGS,\n    namelist=")
+    harepro.edit(main, "import model\n", "import doubts\nfrom harepro.pipeline.declare import show\n")
+    return harepro

@@ -6,16 +6,6 @@ import pytest
 
 from harepro.publish import latexmk
 
-MAIN = "code/harepro/papers/toy/__main__.py"
-
-
-@pytest.fixture
-def doubtful(harepro):
-    harepro.edit(MAIN, "    declare=declare,", "    declare=lambda plan, p: show(plan, p, doubts),")
-    harepro.edit(MAIN, "    namelist=", "    refinement=doubts.REFINEMENT,\n    namelist=")
-    harepro.edit(MAIN, "import model\n", "import doubts\nfrom harepro.pipeline.declare import show\n")
-    return harepro
-
 
 def run(harepro, *changes, options=()):
     printed = harepro("run", "--out", "outputs", "--set", *changes, *options)
@@ -63,7 +53,8 @@ def test_a_change_that_reaches_nothing_that_was_asked_for_is_named(doubtful):
 
 
 def test_a_recorded_caveat_is_for_the_report_until_it_grows(doubtful):
-    (doubtful.checkout / MAIN).with_name("caveats.csv").write_text("check,up_to,reason\nhorizon,0.7,The paper stops.\n")
+    recorded = doubtful.checkout / "code/harepro/papers/toy/caveats.csv"
+    recorded.write_text("check,up_to,reason\nhorizon,0.7,The paper stops.\n")
     assert run(doubtful, "interest_rate=0.06") == []
     assert "The paper stops." in (doubtful.folder / "outputs/min/index.html").read_text()
     assert len(run(doubtful, "interest_rate=0.01")) == 1
@@ -99,8 +90,8 @@ def test_refine_needs_finer_settings(harepro):
 @pytest.mark.skipif(not latexmk.is_installed(), reason="needs latexmk and pdflatex")
 @pytest.mark.parametrize(("rate", "shown"), [(0.1, "worth 6.1446caveat"), (1, "worth (refused)")])
 def test_the_chapter_marks_its_numbers_and_drops_its_claims(doubtful, pdf_text, rate, shown):
-    doubtful.edit("paper/chapters/toy.tex", "The annuity", "\\aspublished{It is cheap.} The annuity")
+    doubtful.edit("paper/chapters/toy.tex", "The annuity", "\\aspublished{It is a bargain.} The annuity")
     run(doubtful, f"interest_rate={rate}")
     doubtful("docs")
     text = pdf_text(doubtful.folder / "outputs/min/report.pdf")
-    assert shown in text and "cheap" not in text
+    assert shown in text and "bargain" not in text

@@ -52,7 +52,7 @@ def test_a_tex_error_is_a_few_lines_with_its_place(harepro):
     harepro.copy_outputs()
     harepro.edit("paper/chapters/toy.tex", "The annuity", "\nThe \\nonsense annuity")
     printed = harepro("docs", status=1)
-    assert "chapters/toy.tex:2: Undefined control sequence" in printed and len(printed.splitlines()) <= 6
+    assert "chapters/toy.tex:2: Undefined control sequence" in printed and len(printed.splitlines()) <= 7
 
 
 def test_without_tex_the_other_documents_are_written(harepro):

@@ -1,6 +1,7 @@
 """What must hold for each paper, whatever its economics."""
 
 import ast
+import csv
 import re
 import subprocess
 import sys
@@ -11,7 +12,8 @@ import pytest
 from harepro import papers
 from harepro.audit.record import read_results
 from harepro.audit.reference import reference_folder
-from harepro.audit.scorecard import KINDS, target_rows
+from harepro.audit.releases import as_released
+from harepro.audit.scorecard import CLASSES, KINDS, target_rows
 from harepro.pipeline import ids
 from harepro.pipeline.plan import PROFILES
 from harepro.pipeline.selection import select
@@ -48,6 +50,40 @@ def test_every_target_has_a_step_that_declares_it(paper):
     assert len({row["id"] for row in rows}) == len(rows)
 
 
+def test_every_published_row_has_a_class_and_a_duplicate_names_its_original(paper):
+    rows = {row["id"]: row for row in target_rows(paper) if "kind" in row}
+    assert {row["evidence_class"] for row in rows.values()} <= CLASSES.keys() - {"loose"}
+    originals = [rows[row["same_as"]] for row in rows.values() if row["evidence_class"] == "duplicate"]
+    assert [row["id"] for row in originals if row["evidence_class"] == "duplicate"] == []
+
+
+def test_no_released_target_has_moved_and_no_tolerance_has_widened(paper):
+    now = {row["id"]: row for row in target_rows(paper) if "kind" in row}
+    for row in (each for each in target_rows(as_released(paper, "0.1.0")) if "kind" in each):
+        assert float(now[row["id"]]["value"]) == float(row["value"])
+        assert float(now[row["id"]]["tolerance"]) <= float(row["tolerance"])
+
+
+def test_each_deviation_still_misses_and_its_reason_covers_little_more(paper):
+    results, rows = read_results(reference_folder(paper, "max")), target_rows(paper)
+    with (paper.folder / "deviations.csv").open(newline="", encoding="utf-8") as file:
+        for deviation in csv.DictReader(file):
+            covered = [row for row in rows if ids.covers(deviation["id"], row["id"]) and row["id"] in results]
+            gap, tolerance = max((abs(results[r["id"]] - float(r["value"])), float(r["tolerance"])) for r in covered)
+            assert tolerance < gap <= float(deviation["up_to"]) <= 1.5 * gap + tolerance, deviation["id"]
+
+
+def test_the_largest_profile_judges_every_finding_three_ways(paper):
+    results, findings = read_results(reference_folder(paper, "max")), paper.findings
+    exhibits = {output.ids[0] for output in paper.plan("full").outputs if output.title}
+    assert 4 <= len(findings.each) <= 6 and {each.exhibit for each in findings.each} <= exhibits
+    for finding in findings.each:
+        readings = [
+            {k: results[stem + v] for k, v in finding.values.items()} for stem in ("", "as_described.", "refined.")
+        ]
+        assert all(map(finding.holds, readings)) or finding.remark, f"{finding.id} fails, and does not say why"
+
+
 def test_published_numbers_of_an_exhibit_are_declared_by_an_exhibit(paper):
     exhibits = {output.ids[0]: output.shows for output in paper.plan("max").outputs if output.title}
     declared = ids.Patterns({name: True for names in exhibits.values() for name in names})
@@ -59,7 +95,7 @@ def test_published_numbers_of_an_exhibit_are_declared_by_an_exhibit(paper):
 def test_its_folder_has_the_same_parts_as_the_others(paper):
     top = paper.folder.parent
     parts = {path.relative_to(top).parts[0] for files in ("[!_]*.py", "*.csv") for path in top.rglob(files)}
-    assert parts == {"evidence", "exhibits", "model", "parameters.py", "record", "steps.py"}
+    assert parts == {"evidence", "exhibits", "findings.py", "model", "parameters.py", "record", "steps.py"}
 
 
 def test_no_function_has_sixty_lines():

@@ -5,12 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from harepro.pipeline.declare import exhibit, later, step
+from harepro.pipeline.findings import Finding, Findings
 from harepro.pipeline.plan import Refinement
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.tables import Number, Table
 from harepro.support.caveats import NoAnswerError, caveat, tentatively
 
 REFINEMENT = Refinement(lambda p: replace(p, years=4 * p.years), apart=["table1.years"])
+FINDINGS = Findings(
+    each=[
+        Finding(
+            id="cheap",
+            statement="A perpetuity is <cheap>.",
+            exhibit="table1",
+            test="worth < 9",
+            values={"worth": "table1.annuity"},
+            remark="The paper stops early.",
+        )
+    ],
+    described=lambda p: replace(p, interest_rate=3 * p.interest_rate),
+    departures="the rate is trebled.",
+)
 
 
 def prices(rate, years):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from harepro.papers.sticky import exhibits
+from harepro.papers.sticky.findings import FINDINGS
 from harepro.papers.sticky.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
@@ -26,6 +27,7 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
+    findings=FINDINGS,
     refinement=Refinement(finer, apart=("check.grid", "check.draws", "check.*.iterations", "check.*.*.rule.passes")),
     ill_conditioned={"table_x_patience": 1e-3},
 )

@@ -134,6 +134,12 @@ class Parameters(BaseParameters):
         return 4e8 + max(simulation + solution, estimation)
 
 
+def as_described(p: Parameters) -> Parameters:
+    """With Ψ independent of the growth states."""
+    shared, own = p.growth_state_seed, p.aggregate_shock_seed
+    return replace(p, aggregate_shock_seed=own if own != shared else shared ^ 1)
+
+
 def finer(p: Parameters) -> Parameters:
     """Finer and wider grids on the same draws. A smaller sample or burn-in is raised to the paper's."""
     longer = max(Parameters.burn_in - p.burn_in, 0)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from harepro.papers.sticky import parameters
 from harepro.papers.sticky.evidence import habits, united_states
 from harepro.papers.sticky.model import (
     closed_economy,
@@ -91,9 +92,7 @@ def variant(p: Parameters, label: str, crude: bool = False, **changes: Any) -> V
 
 
 def as_described(p: Parameters) -> Variant:
-    """With Ψ independent of the growth states."""
-    shared, own = p.growth_state_seed, p.aggregate_shock_seed
-    return variant(p, "as described", aggregate_shock_seed=own if own != shared else shared ^ 1)
+    return variant(p, "as described", aggregate_shock_seed=parameters.as_described(p).aggregate_shock_seed)
 
 
 # The cost of stickiness (section 6)

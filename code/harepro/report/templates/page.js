@@ -5,7 +5,7 @@ const rows = [...document.querySelectorAll("#scores tbody tr")];
 
 function filter(limit) {
   const words = form.words.value.toLowerCase().split(/\s+/).filter(Boolean);
-  const chosen = ["paper", "status", "kind"].filter((name) => form[name].value);
+  const chosen = ["paper", "status", "kind", "evidence"].filter((name) => form[name].value);
   let matches = 0;
   for (const row of rows) {
     const fits =

@@ -28,6 +28,7 @@ def text(p: Parameters) -> Table:
     gap = later(_percent_gap, steps.policy(p), steps.alternate_policy(p), steps.alternate_run(p).last_resources)
     # A quarter after the announcement, those who are paid now against those who will be paid next.
     paid_now, paid_next = (steps.all_types(p).spending["sticky"][lead][1] for lead in (1, 2))
+    after_notice = steps.all_types(p).spending["sticky"][3][3]
     rows: list[Row | Section] = [
         Section("Closed forms"),
         row("Discount factor of the DSGE and the RA", technology(p).discount_factor, 3, "dsge_discount_factor"),
@@ -41,9 +42,11 @@ def text(p: Parameters) -> Table:
         row("Standard deviation", gap.std(), 4, "alt_rule.sd"),
         row("Maximum", gap.max(), 4, "alt_rule.max"),
         row("Minimum", gap.min(), 4, "alt_rule.min"),
+        row("Largest in size", abs(gap).max(), 2, "alt_rule.largest"),
         row("Percent of cases within ±0.05", 100 * later(np.less, abs(gap), 0.05).mean(), 2, "alt_rule.share_small"),
         Section("Stimulus, in percent of the transfer"),
         row("Spending of recipients less that of those paid a quarter later", paid_now - paid_next, 1, "recipient_gap"),
+        row("Spending on receipt, after three quarters' notice", after_notice, 1, "long_notice"),
     ]
     return Table(["", "Value"], rows)
 

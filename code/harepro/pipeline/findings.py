@@ -1,0 +1,45 @@
+"""What a paper is cited for, as tests on its results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+__all__ = ["Finding", "Findings"]
+
+P = TypeVar("P")
+
+#: In front of an id, these name the same number as the text describes it, and at finer numerical settings.
+DESCRIBED, REFINED = "as_described", "refined"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    id: str
+    statement: str
+    exhibit: str
+    #: A Python expression in the names of `values`, and `abs`, `min` and `max`. Readers see just what is run.
+    test: str
+    #: Name -> the id of a result.
+    values: Mapping[str, str]
+    #: What makes it fail where it does, at the paper's parameters.
+    remark: str = ""
+
+    def holds(self, measured: Mapping[str, float]) -> bool:
+        return bool(eval(self.test, {"__builtins__": {"abs": abs, "min": min, "max": max}}, dict(measured)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(Generic[P]):
+    """The phrases are for the first page of the reports."""
+
+    each: Sequence[Finding] = ()
+    #: The parameters that follow the paper's text, where the authors' code does not; and what they change.
+    described: Callable[[P], P] = lambda p: p
+    departures: str = ""
+    #: What the authors have said of that; and what no profile can check.
+    confirmed: str = ""
+    unchecked: str = ""
+
+    @property
+    def ids(self) -> list[str]:
+        return sorted({name for finding in self.each for name in finding.values.values()})
