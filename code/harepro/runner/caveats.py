@@ -20,19 +20,22 @@ Outcomes = Mapping[Step[Any], Outcome]
 
 def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
     """As run.json has them: each with the `results` and `exhibits` that it bears on, and any recorded `reason`."""
-    entries: dict[Caveat, dict[str, Any]] = {}
+    entries: dict[tuple[Caveat, str], dict[str, Any]] = {}
     known = recorded(job.paper)
 
-    def entry(caveat: Caveat) -> dict[str, Any]:
-        up_to, reason = known.get(caveat.check, (-1.0, ""))
-        facts = {"results": [], "exhibits": [], "reason": reason if caveat.size <= up_to else ""}
-        return entries.setdefault(caveat, caveat._asdict() | facts)
+    def entry(caveat: Caveat, stem: str) -> dict[str, Any]:
+        up_to, reason = known.get(f"{stem}: {caveat.check}") or known.get(caveat.check, (-1.0, ""))
+        reason *= caveat.size <= up_to
+        return entries.setdefault(
+            (caveat, reason), caveat._asdict() | {"results": [], "exhibits": [], "reason": reason}
+        )
 
     idle = list(_idle_changes(job, outcomes))
     for output, step in job.selection.chosen:
         for caveat in (*outcomes[step].caveats, *idle) if step in outcomes else ():
-            entry(caveat)["results" if output.title is None else "exhibits"].extend(output.ids)
-    return [entries[caveat] for caveat in sorted(entries, key=lambda each: (each.check, -each.size, each.message))]
+            borne_by = entry(caveat, stem=output.ids[0].partition(".")[0])
+            borne_by["results" if output.title is None else "exhibits"].extend(output.ids)
+    return sorted(entries.values(), key=lambda each: (each["check"], -each["size"], each["message"]))
 
 
 def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:

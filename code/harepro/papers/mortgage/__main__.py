@@ -4,6 +4,7 @@ from pathlib import Path
 
 from harepro.papers.mortgage import exhibits
 from harepro.papers.mortgage.exhibits.noise import APART, noise
+from harepro.papers.mortgage.findings import FINDINGS
 from harepro.papers.mortgage.parameters import NAMELIST, PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
@@ -27,6 +28,7 @@ PAPER = Paper(
     declare=declare,
     described=("figure7_described", "table_described", "table_switches"),
     namelist=NAMELIST,
+    findings=FINDINGS,
     refinement=Refinement(finer, noise=noise, apart=APART),
 )
 
