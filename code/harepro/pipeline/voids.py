@@ -63,11 +63,12 @@ def _with_gaps(piece: Any) -> Any:
         return VOID if _holds_void(piece) else piece
     if isinstance(piece, Panel):
         series = _remaining(piece.series)
-        if all(isinstance(each, Rule) for each in series):
-            return VOID
+        if all(isinstance(each, Rule) for each in series):  # it keeps its place, so that the others keep their letters
+            piece, series = _replace(piece, remark="Refused"), []
         return _replaced(_replace(piece, series=series), title="", remark="", x_range=None, y_range=None)
     if isinstance(piece, Figure):
-        return _replaced(_replace(piece, panels=panels), note="") if (panels := _remaining(piece.panels)) else VOID
+        panels = _remaining(piece.panels)
+        return _replaced(_replace(piece, panels=panels), note="") if any(each.series for each in panels) else VOID
     if isinstance(piece, Table):
         return _replaced(_replace(piece, rows=rows), note="") if (rows := _remaining(piece.rows)) else VOID
     if isinstance(piece, list | tuple):  # a row

@@ -5,6 +5,7 @@ import pytest
 from harepro.pipeline.steps import itself
 from harepro.pipeline.voids import VOID, Caller
 from harepro.publish.figures import Band, Figure, Line, Panel, Rule
+from harepro.publish.render import render
 from harepro.publish.tables import Number, Section, Table
 from harepro.support.caveats import CaveatWarning, caveat
 
@@ -22,7 +23,9 @@ def test_a_table_keeps_what_is_left():
 def test_a_figure_keeps_what_is_left():
     series = [Line("a", [0, 1], [2.0, VOID]), Line("b", [0], VOID), Band("", [0], VOID, [1]), Rule(x=VOID)]
     empty = Panel("", "x", "y", [Rule(y=0), Line("b", [0], [VOID])])
-    (panel,) = shown(Figure([Panel("", "x", "y", series, y_range=(0, VOID)), empty, VOID])).panels
+    figure = shown(Figure([empty, Panel("", "x", "y", series, y_range=(0, VOID)), VOID]))
+    blank, panel = figure.panels
+    assert blank.remark == "Refused" and b"\nb," in render("gaps", figure).files["figures/gaps.csv"]
     (line,) = panel.series
     assert line.y[0] == 2 and math.isnan(line.y[1]) and panel.y_range is None
     assert shown(Figure([empty])) is VOID

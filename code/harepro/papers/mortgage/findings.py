@@ -40,5 +40,5 @@ FINDINGS = Findings(
     ],
     described=lambda p: replace(p, fix_owner_costs=True),
     departures="owners plan on the tax and maintenance that they pay; in the code they foresee almost none.",
-    unchecked="The empirical results, on confidential bank data; and the article's text, since we had only its package.",
+    unchecked="The empirical results, on confidential bank data; and the article's text: we had only its package.",
 )
