@@ -63,6 +63,7 @@ def test_the_representative_agent_must_settle_on_its_grid():
     assert "raise asset_grid_max_dsge" in run(capital_share=0.5)
     assert run(capital_share=0.5, asset_grid_max_dsge=1000) == ""
     assert "growth_max is not used" in run(growth_states=1)
+    assert "lower solver_tolerance" in run(solver_tolerance=0.01)
     assert "raise asset_grid_points" in run(asset_grid_points=8)
 
 

@@ -16,8 +16,8 @@ TOLERATED = 0.05
 MOST_BEYOND = 0.1
 #: Of lives, the share that the end of the simulation may cut short.
 MOST_UNFINISHED = 0.15
-#: Wider steps put mean wealth more than about 5% too high.
-WIDEST_STEP = 1.4
+#: Mean wealth is 11% too high at a step of 1.4, and 5 to 11% too low at a tolerance of 0.01.
+WIDEST_STEP, LOOSEST = 1.3, 0.002
 FEWEST_WINDOWS = 10
 
 
@@ -30,6 +30,9 @@ def check_solution(p: Parameters, top: float, *node_counts: str) -> None:
     if (step := grid[above] / grid[above - 1]) > WIDEST_STEP:
         message = f"near typical wealth, one node of the grid is {step:.2g} times the last, which overstates saving"
         caveat("asset spacing", step, f"{message}: raise asset_grid_points")
+    if p.solver_tolerance > LOOSEST:
+        message = f"stopped at a change of {p.solver_tolerance:g}, consumption is still falling, so saving is too low"
+        caveat("solver_tolerance", p.solver_tolerance, f"{message}: lower solver_tolerance")
     if p.growth_states == 1 and p.growth_min != p.growth_max:
         message = f"with growth_states=1 the trend is growth_min = {p.growth_min}, and growth_max is not used"
         caveat("one growth state", 0, f"{message}: give both the growth that you mean")
