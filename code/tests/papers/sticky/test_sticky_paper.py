@@ -66,7 +66,9 @@ def test_the_us_table(data_file, computed):
 
 def test_the_habit_histogram(data_file, computed):
     plan = PAPER.plan("full", data=data_file("sticky/habit.dta").parents[1])
-    assert_on_target(computed(plan, "figure1", "check.habit"), 57 + 3)
+    results = computed(plan, "figure1", "check.habit")
+    assert results.pop("figure1.median.macro") == pytest.approx(0.66)  # which the paper cuts to 0.6
+    assert_on_target(results, 56 + 3)
 
 
 def test_min_has_the_cheap_numbers_of_the_text_and_of_table5():

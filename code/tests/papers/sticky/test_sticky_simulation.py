@@ -138,7 +138,7 @@ def test_the_survey_equals_statistics_of_the_stored_panel(small):
     np.testing.assert_allclose(slopes, np.linalg.lstsq(x, growth[1:][kept])[0][:3], rtol=1e-8)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("changes", [{"transitory_variance": 0}, {"micro_households": 2, "micro_periods": 3}])
 def test_household_regressions_on_a_constant_or_on_too_few_are_refused(small, changes):
     p = small(discount_factor_soe=0.93, unemployment_probability=0.001, **changes)

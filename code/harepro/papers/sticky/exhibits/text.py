@@ -13,7 +13,7 @@ from harepro.papers.sticky.model.household import Policy
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later, step
 from harepro.publish.tables import Number, Row, Section, Table
-from harepro.support.errors import ModelError
+from harepro.support.caveats import NoAnswerError
 
 
 @exhibit("Numbers in the text")
@@ -55,7 +55,7 @@ def _persistence(p: Parameters) -> float:
     """One less Muth's gain φ√(1 + φ²/4) − φ²/2, where φ = σ_Ψ/σ_Θ; rearranged so that σ_Θ may be zero."""
     signal, noise = p.aggregate_permanent_variance, p.aggregate_transitory_variance
     if not signal + noise:
-        raise ModelError("with no aggregate shocks there is no signal to extract")
+        raise NoAnswerError("there is no signal to extract: raise aggregate_permanent_variance")
     return 1 - 2 * math.sqrt(signal) / (math.sqrt(signal) + math.sqrt(signal + 4 * noise))
 
 

@@ -14,6 +14,8 @@ from harepro.support.caveats import caveat
 TOLERATED = 0.05
 #: With less of wealth above the grid, the error in mean wealth is below the 1.6% that the grid's spacing causes.
 MOST_BEYOND = 0.1
+#: From here on consumption is a straight line: at β = 0.99, a grid twenty times as wide moves mean wealth by 0.4%.
+STRAIGHT = 5000
 #: Of lives, the share that the end of the simulation may cut short.
 MOST_UNFINISHED = 0.15
 #: Mean wealth is 11% too high at a step of 1.4, and 5 to 11% too low at a tolerance of 0.01.
@@ -64,10 +66,10 @@ def check_noise(p: Parameters, productivity: Array, log_consumption: Array) -> N
         caveat("sampling noise", min(noise / growth, 1), f"{message}: raise households")
 
 
-def check_grid(beyond: float, top: str, whose: str = "wealth") -> None:
-    if beyond > MOST_BEYOND:
-        message = f"{beyond:.0%} of {whose} lies above the grid, where consumption is extrapolated: raise {top}"
-        caveat(f"{whose} above {top}", beyond, message)
+def check_grid(p: Parameters, beyond: float, top: str, whose: str = "wealth") -> None:
+    if beyond > MOST_BEYOND and getattr(p, top) < STRAIGHT:
+        message = f"{beyond:.0%} of {whose} lies above the grid, where consumption is extrapolated"
+        caveat(f"{whose} above {top}", beyond, f"{message}: raise {top} to {STRAIGHT}")
 
 
 def check_forecasts(resources: Array, grid: Array) -> None:

@@ -13,7 +13,7 @@ from harepro.papers.sticky.model.draws import Draws
 from harepro.papers.sticky.model.economy import History
 from harepro.papers.sticky.model.population import Choices
 from harepro.papers.sticky.parameters import Parameters
-from harepro.support.caveats import caveat
+from harepro.support.caveats import NoAnswerError, caveat
 from harepro.support.compilation import kernel
 from harepro.support.errors import ModelError
 
@@ -95,7 +95,8 @@ class Survey:
             fit = products.regress(PANEL.index("growth"), on=[PANEL.index(name) for name in names])
             # Rounding leaves a constant with a tiny variance, which would pass for that of a regressor.
             if n < 6 or products.centred.diagonal().min() < COLLINEAR * n or not fit.slopes.all():
-                raise ModelError(f"the household regressions have {n} observations, too few or too alike to estimate")
+                message = f"the household regressions have {n} observations, too few or too alike to estimate"
+                raise NoAnswerError(f"{message}: raise micro_periods, or transitory_variance")
             rows[row] = {**dict(zip(names, fit.slopes, strict=True)), "r2": fit.adjusted_r2}
         return rows
 

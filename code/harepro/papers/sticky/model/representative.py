@@ -66,7 +66,7 @@ def simulate(p: Parameters, past: History, policy: Policy, update_probability: f
     _simulate(*given, firm.capital, rich)
     checks.check_start(paths[2, : p.burn_in], rich[2])
     above = float(np.mean(paths[2, p.burn_in :] > p.asset_grid_max_dsge))
-    checks.check_grid(above, "asset_grid_max_dsge", "the RA's path")
+    checks.check_grid(p, above, "asset_grid_max_dsge", "the RA's path")
     return Series(past.log_productivity[: p.periods], *paths)
 
 

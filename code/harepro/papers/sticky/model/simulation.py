@@ -131,7 +131,7 @@ def checked(p: Parameters, run: Run, update_probability: float, top: str = "asse
     """`top` is the parameter that ends its asset grid."""
     checks.check_sample(p, p.households, household_shocks(p, p.unemployment_benefit), update_probability)
     checks.check_noise(p, run.productivity[: p.periods], run.series.log_level("consumption"))
-    checks.check_grid(run.beyond_grid, top)
+    checks.check_grid(p, run.beyond_grid, top)
     return run
 
 

@@ -57,7 +57,7 @@ def simulate_type(p: Parameters, history: History, policy: Policy, kind: int) ->
     start = populations["frictionless"]
     checks.check_sample(p, households, shocks, p.update_probability)
     saved = start.slots.assets[start.slots.assets > start.grid_top * draws.productivity[-1]]
-    checks.check_grid(saved.sum() / max(start.slots.assets.sum(), 1e-300), "asset_grid_max_soe", "a type's wealth")
+    checks.check_grid(p, saved.sum() / max(start.slots.assets.sum(), 1e-300), "asset_grid_max_soe", "a type's wealth")
     return Outcome(
         {name: Series.of(population, p.periods) for name, population in populations.items()},
         {
