@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from harepro.papers.ikc import exhibits
+from harepro.papers.ikc.findings import FINDINGS
 from harepro.papers.ikc.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
@@ -34,6 +35,7 @@ PAPER = Paper(
     # Figure A.1 inverts a singular matrix on purpose. The rest has numerical derivatives and HA-two's pole.
     ill_conditioned={"figure_a1": 1e-3, "determinacy.decay": 1e-3, "*": 2e-6},
     refinement=Refinement(finer, apart=OF_THE_NUMERICS),
+    findings=FINDINGS,
 )
 
 if __name__ == "__main__":

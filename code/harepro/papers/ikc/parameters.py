@@ -100,6 +100,15 @@ class Parameters(BaseParameters):
         return 8.0 * horizon * (5 * states + 60 * horizon)
 
 
+def as_computed(p: Parameters) -> Parameters:
+    return replace(p, wage_slope_uses_ha_two_beta=True, figure_a2_as_computed=True, norway_band_width=1.96)
+
+
+def as_described(p: Parameters) -> Parameters:
+    """But for HA-two's 200 points an account, which would be sixteen times the states."""
+    return replace(p, wage_slope_uses_ha_two_beta=False, figure_a2_as_computed=False, norway_band_width=2.576)
+
+
 def finer(p: Parameters) -> Parameters:
     """Finer and wider grids, and longer horizons. The income chain is part of the calibration, and stays."""
     return replace(

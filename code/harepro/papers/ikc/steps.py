@@ -1,6 +1,7 @@
 """What is computed, and from what. A `key` names one of the eight household models."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from harepro import households
 from harepro.households import Jacobians
@@ -21,8 +22,10 @@ from harepro.papers.ikc.model import (
     quantitative,
 )  # isort: skip  # fmt: skip
 from harepro.papers.ikc.model.economy import Economy, steady_economy
-from harepro.papers.ikc.parameters import Parameters
+from harepro.papers.ikc.parameters import Parameters, as_computed
 from harepro.pipeline.declare import after, data, later, step
+
+T = TypeVar("T")
 
 ANALYTICAL = ("ra", "ta", "bu", "tabu", "zl")
 HETEROGENEOUS = ("ha_hi_liq", "ha_one", "ha_two")
@@ -49,20 +52,21 @@ def italy(wave: int) -> windfalls.Survey:
     return step(f"read shiw {wave}", windfalls.read_survey, data(f"shiw{wave}.csv"))
 
 
-# The households (section 4)
+# The households (section 4). No switch between code and text bears on them, so both readings share these steps.
 
 
 def economy(p: Parameters) -> Economy:
-    return step("economy", steady_economy, p)
+    return step("economy", steady_economy, as_computed(p))
 
 
 def _calibrated(p: Parameters, key: str) -> households.SteadyState:
-    return step(f"calibrate {key}", getattr(calibration, key), p, economy(p), cost=2 if key == "ha_two" else 0.4)
+    cost = 2 if key == "ha_two" else 0.4
+    return step(f"calibrate {key}", getattr(calibration, key), as_computed(p), economy(p), cost=cost)
 
 
 def model(p: Parameters, key: str) -> Any:
     """A `SteadyState`, or an `Analytical` model."""
-    name = f"calibrate {key}"
+    p, name = as_computed(p), f"calibrate {key}"
     if key in HETEROGENEOUS:
         steady = _calibrated(p, key)
         return after(step(f"check {key}", checks.check_households, p, economy(p), key, steady), steady)
@@ -80,7 +84,7 @@ def inequality(p: Parameters, key: str) -> dict[str, float]:
 def jacobians(p: Parameters, key: str) -> Jacobians:
     if key in ANALYTICAL:
         return step(f"jacobians {key}", analytical.jacobians, model(p, key), p.horizon)
-    cost = 4 if key == "ha_two" else 0.1
+    p, cost = as_computed(p), 4 if key == "ha_two" else 0.1
     return step(f"jacobians {key}", kinks.jacobians, p, key, model(p, key), p.horizon, *DERIVATIVES[key], cost=cost)
 
 
@@ -94,7 +98,7 @@ def determinate(p: Parameters, key: str) -> Jacobians:
 
 
 def multipliers(p: Parameters, key: str) -> cross.Multipliers:
-    return step(f"multipliers {key}", cross.multipliers, p, determinate(p, key))
+    return step(f"multipliers {key}", cross.multipliers, as_computed(p), determinate(p, key))
 
 
 def deficit_form_gap(p: Parameters, key: str) -> float:
@@ -137,27 +141,44 @@ def linear_multipliers(p: Parameters, key: str) -> dict[str, float]:
     return step(f"linear multipliers {key}", nonlinear.linear_multipliers, p, determinate(p, key))
 
 
+def _long_enough(p: Parameters, key: str, experiment: str) -> None:
+    slowest = max(p.spending_persistence, p.demand_shock_persistence if experiment == "booms and slumps" else 0)
+    return step(f"check {experiment} {key}", nonlinear.check_length, p, determinate(p, key), slowest)
+
+
+def _transitions(p: Parameters, key: str, name: str, solve: Callable[..., T], shock: float, cost: float) -> T:
+    """`cost` is that of HA-two."""
+    given, cost = (p, model(p, key), determinate(p, key)), cost if key == "ha_two" else cost / 10
+    return step(f"{name} {key}", solve, *given, shock, cost=cost, profile="full")
+
+
 def large_shocks(p: Parameters, key: str) -> Array:
     if key in ANALYTICAL:
         return step(f"large shocks {key}", nonlinear.analytical_impacts, p, model(p, key))
-    given, cost = (p, model(p, key), determinate(p, key)), 3 if key == "ha_two" else 0.3
     cuts, rises = (
-        step(f"large {name} {key}", nonlinear.impacts, *given, sign, cost=cost, profile="full")
+        _transitions(p, key, f"large {name}", nonlinear.impacts, sign, cost=3)
         for name, sign in (("cuts", -1), ("rises", 1))
     )
-    length = step(f"check large shocks {key}", nonlinear.check_length, p, given[2], p.spending_persistence)
-    return after(length, later(nonlinear.both_signs, cuts, rises))
+    return after(_long_enough(p, key, "large shocks"), later(nonlinear.both_signs, cuts, rises))
+
+
+def fall_after_a_cut(p: Parameters, key: str, cut: float) -> float:
+    fall = _transitions(p, key, "one cut", nonlinear.fall_after_a_cut, cut, cost=1)
+    return after(_long_enough(p, key, "large shocks"), fall)
 
 
 def booms_and_slumps(p: Parameters, key: str) -> dict[str, Array]:
-    given, cost = (p, model(p, key), determinate(p, key)), 6 if key == "ha_two" else 0.6
     booms, calm, slumps = (
-        step(f"{name} {key}", nonlinear.state_dependence, *given, sign, cost=cost, profile="full")
+        _transitions(p, key, name, nonlinear.state_dependence, sign, cost=6)
         for name, sign in (("booms", -1), ("calm", 0), ("slumps", 1))
     )
-    slowest = max(p.spending_persistence, p.demand_shock_persistence)
-    length = step(f"check booms and slumps {key}", nonlinear.check_length, p, given[2], slowest)
-    return after(length, later(nonlinear.all_states, booms, calm, slumps))
+    return after(_long_enough(p, key, "booms and slumps"), later(nonlinear.all_states, booms, calm, slumps))
+
+
+def calm_and_slump(p: Parameters, key: str, depth: float) -> tuple[nonlinear.StateDependence, ...]:
+    calm = _transitions(p, key, "calm", nonlinear.state_dependence, 0, cost=6)[0]
+    slump = _transitions(p, key, "one slump", nonlinear.in_a_slump, depth, cost=3)
+    return tuple(after(_long_enough(p, key, "booms and slumps"), each) for each in (calm, slump))
 
 
 # The quantitative environment (section 7). A `variant` of the parameters leaves the households as they are under `p`.

@@ -12,9 +12,10 @@ from harepro.papers.ikc.exhibits import (
     policies,
     quantitative,
     shocks,
+    text,
 )  # isort: skip  # fmt: skip
 
 IN_ORDER = (
-    evidence, calibration, policies, impcs, multipliers, shocks, nonlinear, quantitative, determinacy, described,
-    checkpoints,
+    evidence, calibration, policies, impcs, multipliers, shocks, nonlinear, quantitative, determinacy, text,
+    described, checkpoints,
 )  # fmt: skip

@@ -1,4 +1,4 @@
-"""Numbers that no exhibit shows: those of the paper's text, and values by which to find where a mismatch starts."""
+"""Numbers that no exhibit shows: values by which to find where a mismatch starts."""
 
 from dataclasses import replace
 from typing import Any
@@ -21,11 +21,8 @@ IN_EQUILIBRIUM = (*steps.QUANTITATIVE, "bu", "ha_hi_liq")
 
 @checkpoint
 def evidence(p: Parameters) -> None:
-    result("text.norway.present_value", steps.norway().present_value(p.interest_rate))
     result("shiw.asset_bound.t*", steps.italy(2016).asset_bound(p.interest_rate))
-    result("text.shiw.*", steps.italy(2016).impc_bound(p.interest_rate), keys={0: "mpc", 1: "bound_year1"})
     for wave in (2010, 2016):
-        result(f"text.shiw.rows_{wave}", steps.italy(wave).mpcs.size)
         result(f"shiw.raw_rows_{wave}", steps.italy(wave).rows_in_file)
 
 
@@ -34,8 +31,6 @@ def grids(p: Parameters) -> None:
     income = later(income_process, p)
     result("income.state*", income.nodes)
     result("income.stay*", income.transition.diagonal())
-    for name, state in (("low", 0), ("middle", p.income_states // 2), ("high", -1)):
-        result(f"text.income.{name}", income.nodes[state])
     result("grid.one.point*", later(one_account, p).grid, keys={i: i for i in (1, 100)})
     result("grid.two.point*", later(two_account, p, 1.0).grid, keys={i: i for i in (1, 25, 48)})
 
@@ -45,7 +40,6 @@ def steady_states(p: Parameters) -> None:
     economy = steps.economy(p)
     for name in ("wage", "productivity", "equity", "assets", "post_tax_income", "ikc_output"):
         result(f"steady.{name}", getattr(economy, name))
-    result("text.assets_to_output", economy.assets)
     for key in steps.HETEROGENEOUS:
         result(f"steady.{key}.assets", steps.model(p, key).assets)
     totals = "liquid", "illiquid", "goods", "top_point_wealth"
@@ -85,7 +79,6 @@ def jacobians(p: Parameters) -> None:
             for shock in ("income", "return"):
                 result(f"jacobian.{key}.{outcome}_{shock}.*", later(_corner, block.of[outcome][shock]))
     consumption = later(other_shocks.consumption_jacobians, steps.jacobians(p, "ha_one"))
-    result("text.lump_sum.mpc", consumption["lump_sum"][0, 0])
     for shock in ("lump_sum", "return", "limit"):
         result(f"jacobian.ha_one.consumption_{shock}.*", later(_corner, consumption[shock]))
 

@@ -1,23 +1,18 @@
 """What changes when the computation follows the paper's text, where the authors' code departs from it."""
 
-from dataclasses import replace
-
 from harepro.papers.ikc import steps
 from harepro.papers.ikc.evidence.windfalls import NORWAY
 from harepro.papers.ikc.exhibits.common import KINDS, NAMES
 from harepro.papers.ikc.model.cross import Multipliers
 from harepro.papers.ikc.model.economy import wage_slope
-from harepro.papers.ikc.parameters import Parameters
+from harepro.papers.ikc.parameters import Parameters, as_computed, as_described
 from harepro.pipeline.declare import exhibit, later
 from harepro.publish.tables import Number, Row, Section, Table
 
 
 @exhibit("As computed and as described", profile="full")
 def table_described(p: Parameters) -> Table:
-    readings = {
-        label: replace(p, wage_slope_uses_ha_two_beta=computed, figure_a2_as_computed=computed, norway_band_width=width)
-        for label, computed, width in (("as computed", True, 1.96), ("as described", False, 2.576))
-    }
+    readings = {"as computed": as_computed(p), "as described": as_described(p)}
     slopes = [later(wage_slope, q, steps.slope_discount_factor(p, q)) for q in readings.values()]
     shocks = [steps.three_shocks(p, q, label)["general"] for label, q in readings.items()]
     solved = [

@@ -23,10 +23,11 @@ PAIRS = (("ra", "ha_hi_liq"), ("ta",), ("bu",), ("tabu", "zl"), ("ha_one",), ("h
 def figure2(p: Parameters) -> Figure:
     impcs, labels = {key: steps.jacobians(p, key).M[:YEARS, 0] for key in steps.MODELS}, {"tabu": "TABU and ZL"}
     result("figure2.zl.t*", impcs["zl"])
+    norway = norway_series(p, NORWAY, low_id="figure2.norway_lower.t*", high_id="figure2.norway_upper.t*")
 
     def panel(*keys: str) -> Panel:
         lines = [model_line(k, np.arange(YEARS), impcs[k], labels.get(k, ""), id=f"figure2.{k}.t*") for k in keys]
-        return Panel(listed(keys), SINCE, SPENT, [Rule(y=0), *norway_series(p, NORWAY), *lines])
+        return Panel(listed(keys), SINCE, SPENT, [Rule(y=0), *norway, *lines])
 
     return Figure(
         [panel(*steps.FITTING), panel("ra", "ta", "bu", "ha_hi_liq")],

@@ -5,6 +5,8 @@ package has no code for these figures, so the sizes and timing of the shocks wer
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +23,7 @@ from harepro.papers.ikc.model.cross import Cross, output_from_closed_form
 from harepro.papers.ikc.model.economy import FiscalShock, fiscal_shock
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.caveats import NoAnswerError, caveat
+from harepro.support.errors import ConvergenceError
 
 MOST_PASSES = 60
 
@@ -142,24 +145,77 @@ class StateDependence:
     cumulative: float
 
 
-def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int) -> list[StateDependence]:
-    """Multipliers in the second year of a boom or slump: for demand shocks of one sign, outwards, or for none.
+class _Slumps:
+    """In year −1 households learn that β will be higher by η·ρ^(t+1). The spending shock is a surprise in year 0."""
 
-    In year −1 households learn that β will be higher by η·ρ^(t+1). The spending shock is a surprise in year 0.
-    """
-    years = _years(p, max(p.spending_persistence, p.demand_shock_persistence))
-    before, after = (_AssetMarket(steady, jacobians, length) for length in (years + 1, years))
-    shock, size, calm = _unit_shock(p, years), p.state_spending_shock, np.zeros(years + 1)
-    tolerance = p.transition_tolerance * size
-    slumps, stimuli, points = [calm], [size * after.linear_income(shock.debt)], []
+    def __init__(self, p: Parameters, steady: SteadyState, jacobians: Jacobians) -> None:
+        years = _years(p, max(p.spending_persistence, p.demand_shock_persistence))
+        self._before, self._after = (_AssetMarket(steady, jacobians, length) for length in (years + 1, years))
+        self._shock, self._size = _unit_shock(p, years), p.state_spending_shock
+        self._decay = power(p.demand_shock_persistence, np.arange(years + 1))
+        self._tolerance = p.transition_tolerance * self._size
+        self.calm = np.zeros(years + 1)
+        self.linear_stimulus = self._size * self._after.linear_income(self._shock.debt)
+
+    def slump(self, eta: float, guess: Array, tolerance: float = 0.0) -> tuple[Array, Array]:
+        """dZ from year −1 on, and the distribution in year 0."""
+        start = self._before.steady.distribution
+        return self._before.clear(self.calm, -eta * self._decay, start, guess, max(tolerance, self._tolerance))
+
+    def stimulus(self, eta: float, slump: Array, start: Array, guess: Array) -> tuple[Array, StateDependence]:
+        """What the spending shock adds to dZ in that slump, and its multipliers."""
+        debt, impatience = self._size * self._shock.debt, -eta * self._decay[1:]
+        added = self._after.clear(debt, impatience, start, slump[1:] + guess, self._tolerance)[0] - slump[1:]
+        return added, StateDependence(slump[1], **self._shock.multipliers(added / self._size + self._shock.taxes))
+
+
+def state_dependence(p: Parameters, steady: SteadyState, jacobians: Jacobians, sign: int) -> list[StateDependence]:
+    """Multipliers in the second year of a boom or slump: for demand shocks of one sign, outwards, or for none."""
+    economy = _Slumps(p, steady, jacobians)
+    slumps, stimulus, points = [economy.calm], economy.linear_stimulus, []
     for eta in sign * demand_shocks(p)[6:] if sign else [0.0]:
-        impatience = -eta * power(p.demand_shock_persistence, np.arange(years + 1))
-        slump, start = before.clear(calm, impatience, steady.distribution, _extrapolated(slumps), tolerance)
-        both, _ = after.clear(size * shock.debt, impatience[1:], start, slump[1:] + stimuli[-1], tolerance)
+        slump, start = economy.slump(eta, _extrapolated(slumps))
+        stimulus, point = economy.stimulus(eta, slump, start, stimulus)
         slumps.append(slump)
-        stimuli.append(both - slump[1:])
-        points.append(StateDependence(slump[1], **shock.multipliers(stimuli[-1] / size + shock.taxes)))
+        points.append(point)
     return points
+
+
+def in_a_slump(p: Parameters, steady: SteadyState, jacobians: Jacobians, depth: float) -> StateDependence:
+    """With output `depth` below normal. That is nearly proportional to η, so η is rescaled until it is met."""
+    economy, roughly = _Slumps(p, steady, jacobians), depth / 1000
+
+    def rescale(last: tuple[float, Array]) -> tuple[tuple[float, Array], float]:
+        slump, _ = economy.slump(*last, tolerance=roughly)
+        if slump[1] > -depth / 10:
+            raise NoAnswerError(f"no slump of {depth:.0%} is within reach: raise demand_shock_persistence")
+        scale = -depth / slump[1]
+        return (scale * last[0], scale * slump), abs(slump[1] + depth)
+
+    with _or_no_answer(f"a slump of {depth:.0%}"):
+        eta, guess = iterate(rescale, (depth / 2, economy.calm), tolerance=10 * roughly, most=20, name="its search")
+        return economy.stimulus(eta, *economy.slump(eta, guess), economy.linear_stimulus)[1]
+
+
+def fall_after_a_cut(p: Parameters, steady: SteadyState, jacobians: Jacobians, cut: float) -> float:
+    """−dY₀ after one cut in spending."""
+    market = _AssetMarket(steady, jacobians, _years(p, p.spending_persistence))
+    shock, calm = _unit_shock(p, market.years), np.zeros(market.years)
+    if cut * shock.debt.max() >= steady.assets:
+        raise NoAnswerError(f"a cut of {cut:.0%} would retire more debt than households have assets")
+    debt, tolerance = -cut * shock.debt, p.transition_tolerance * cut
+    with _or_no_answer(f"a cut of {cut:.0%}"):
+        income, _ = market.clear(debt, calm, steady.distribution, market.linear_income(debt), tolerance)
+    return cut * shock.taxes[0] - income[0]
+
+
+@contextmanager
+def _or_no_answer(experiment: str) -> Iterator[None]:
+    """For shocks whose size the text fixes, so that no parameter can make them smaller."""
+    try:
+        yield
+    except ConvergenceError as error:
+        raise NoAnswerError(f"no equilibrium was found for {experiment} at these parameters") from error
 
 
 def all_states(*parts: list[StateDependence]) -> dict[str, Array]:
