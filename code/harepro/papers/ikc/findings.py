@@ -16,7 +16,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="standard_models_miss",
-            statement="A year after a windfall, representative- and two-agent models spend less than lottery winners do.",
+            statement="A year after a windfall, representative- and two-agent models spend less than lottery winners.",
             exhibit="figure2",
             test="max(ra, ta) < data_low",
             values={"ra": "figure2.ra.t1", "ta": "figure2.ta.t1", "data_low": "figure2.norway_lower.t1"},
@@ -35,14 +35,14 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a constant real rate, deficits lift the cumulative multiplier above 2 in the models that match.",
+            statement="At a constant real rate, deficits lift the cumulative multiplier above 2 in models that match.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},
         ),
         Finding(
             id="only_two_accounts",
-            statement="With capital and a Taylor rule, only the two-account model keeps both deficit multipliers above 1.",
+            statement="With capital and a Taylor rule, only the two-account model has both deficit multipliers over 1.",
             exhibit="table4",
             test="min(ha_two_impact, ha_two) > 1 > max(ra, ta, tabu)",
             values={

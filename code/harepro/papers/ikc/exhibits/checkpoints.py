@@ -70,7 +70,7 @@ def _corner(matrix: Array) -> dict[str, float]:
 
 @checkpoint
 def jacobians(p: Parameters) -> None:
-    for key in steps.MODELS:
+    for key in (each for each in steps.MODELS if each != "ha_one"):  # the text gives only HA-one's
         result(f"text.{key}.m10", steps.jacobians(p, key).M[1, 0])
     for key in IN_EQUILIBRIUM:
         block = steps.jacobians(p, key)
