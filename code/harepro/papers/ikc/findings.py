@@ -9,21 +9,21 @@ FINDINGS = Findings(
     each=[
         Finding(
             id="balanced_budget",
-            statement="At a constant real rate, a balanced budget has a cumulative multiplier of 1 in all five models.",
+            statement="At a fixed real rate, all five models' balanced-budget multiplier is 1.",
             exhibit="table4",
             test="0.95 < min(ra, ta, tabu, ha_one, ha_two) and max(ra, ta, tabu, ha_one, ha_two) < 1.05",
             values={key: f"table4.ikc.balanced.cumulative.{key}" for key in MODELS},
         ),
         Finding(
             id="standard_models_miss",
-            statement="A year after a windfall, representative- and two-agent models spend less than lottery winners.",
+            statement="Models with one or two agents spend too little a year after a windfall.",
             exhibit="figure2",
             test="max(ra, ta) < data_low",
             values={"ra": "figure2.ra.t1", "ta": "figure2.ta.t1", "data_low": "figure2.norway_lower.t1"},
         ),
         Finding(
             id="low_liquidity_fits",
-            statement="Heterogeneous-agent models with little liquid wealth match that spending.",
+            statement="Models with little liquid wealth match that spending in Norway's data.",
             exhibit="figure2",
             test="data_low < ha_one < data_high and data_low < ha_two < data_high",
             values={
@@ -35,7 +35,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a constant real rate, deficits lift the cumulative multiplier above 2 in models that match.",
+            statement="At a fixed real rate, their cumulative deficit multipliers exceed 2; with one or two agents, 1.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},
@@ -52,6 +52,6 @@ FINDINGS = Findings(
         ),
     ],
     described=as_described,
-    departures="wage setters discount at the real rate, and the data's bands are 99%, not 95%.",
-    unchecked="The Norwegian microdata, which are not public; the text's 200-point grid (code 50, refined 80).",
+    departures="the wage Phillips slope discounts at r, and the data's bands are 99%, not 95%.",
+    unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80).",
 )

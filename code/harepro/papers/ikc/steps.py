@@ -141,7 +141,7 @@ def linear_multipliers(p: Parameters, key: str) -> dict[str, float]:
     return step(f"linear multipliers {key}", nonlinear.linear_multipliers, p, determinate(p, key))
 
 
-def _long_enough(p: Parameters, key: str, experiment: str) -> None:
+def _long_enough(p: Parameters, key: str, experiment: str) -> object:
     slowest = max(p.spending_persistence, p.demand_shock_persistence if experiment == "booms and slumps" else 0)
     return step(f"check {experiment} {key}", nonlinear.check_length, p, determinate(p, key), slowest)
 

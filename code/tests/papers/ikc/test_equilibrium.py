@@ -5,11 +5,13 @@ import pytest
 
 from harepro import households
 from harepro.numerics.sequence_space import load_sequence_jacobian
+from harepro.papers.ikc.__main__ import PAPER
 from harepro.papers.ikc.evidence import windfalls as evidence
 from harepro.papers.ikc.model import analytical, anticipation, calibration, cross, determinacy, nonlinear
 from harepro.papers.ikc.model.economy import fiscal_shock, steady_economy
 from harepro.papers.ikc.model.quantitative import Environment, baseline, consumption_channels, experiments
 from harepro.papers.ikc.parameters import Parameters
+from harepro.support.caveats import NoAnswerError
 
 P = Parameters(
     interest_rate=0.04, intertemporal_elasticity=0.7, spending_persistence=0.6, debt_persistence=0.7, horizon=120,
@@ -92,6 +94,39 @@ def test_small_nonlinear_shocks_have_the_linear_multipliers():
     assert calm.cumulative == pytest.approx(linear["cumulative"], rel=1e-3)
     slope = nonlinear.linear_multipliers(p, analytical.jacobians(TABU, p.horizon))["slope"]
     assert nonlinear.analytical_impacts(p, TABU)[-1] / 1e-6 == pytest.approx(slope, rel=1e-4)
+
+
+@pytest.fixture(scope="module")
+def ha_one():
+    steady = calibration.ha_one(P, ECONOMY)
+    return steady, households.jacobians(steady, P.horizon, 1e-6)
+
+
+def test_a_slump_of_a_given_depth_has_the_multipliers_of_the_shock_that_causes_it(ha_one):
+    known = nonlinear.state_dependence(P, *ha_one, 1)[2]
+    found = nonlinear.in_a_slump(P, *ha_one, -known.output_gap)
+    assert vars(found) == pytest.approx(vars(known), rel=1e-3)
+    assert known.impact != pytest.approx(nonlinear.linear_multipliers(P, ha_one[1])["impact"], rel=1e-2)
+
+
+def test_a_small_cut_has_the_linear_multiplier_and_a_large_one_lies_on_the_curve(ha_one):
+    linear = nonlinear.linear_multipliers(P, ha_one[1])["impact"]
+    assert nonlinear.fall_after_a_cut(P, *ha_one, 1e-6) / 1e-6 == pytest.approx(linear, rel=1e-3)
+    curve = nonlinear.impacts(replace(P, nonlinear_max_shock=0.01), *ha_one, -1)
+    assert nonlinear.fall_after_a_cut(P, *ha_one, 0.01) == pytest.approx(-curve[-1], rel=1e-4)
+
+
+def test_shocks_that_are_out_of_reach_are_refused(ha_one):
+    with pytest.raises(NoAnswerError, match="more debt"):
+        nonlinear.fall_after_a_cut(P, *ha_one, 10.0)
+    with pytest.raises(NoAnswerError, match="demand_shock_persistence"):
+        nonlinear.in_a_slump(replace(P, demand_shock_persistence=0.0), *ha_one, 0.1)
+
+
+def test_the_paper_as_described_shares_its_steps_with_the_paper_as_computed():
+    steps = PAPER.plan("max").steps
+    assert "refined: calibrate ha_two" in steps
+    assert [name for name in steps if name.startswith("as_described: ")] == []
 
 
 def test_taxes_have_the_present_value_of_spending():
