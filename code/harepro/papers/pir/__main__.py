@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from harepro.papers.pir import exhibits
+from harepro.papers.pir.findings import FINDINGS
 from harepro.papers.pir.parameters import PROFILES, Parameters, finer
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
@@ -24,7 +25,8 @@ PAPER = Paper(
     folder=Path(__file__).parent / "record",
     profiles=PROFILES,
     declare=declare,
-    described=("table4_textbook", "table4_switches"),
+    described=("table4_textbook", "table4_switches", "table4_grid", "table1_sexes"),
+    findings=FINDINGS,
     refinement=Refinement(finer, apart=("model.*_grid", "model.baseline_coarse")),
     ill_conditioned={
         # Wealth shares are read off a step function, so one node's mass can change sides.

@@ -11,7 +11,7 @@ from harepro.support.errors import InputError
 
 __all__ = ["PROFILES", "SWITCHES", "Parameters"]
 
-#: Where the author's code departs from the paper's text or from standard practice.
+#: Where the author's model departs from the paper's text or from standard practice.
 SWITCHES = (
     "euler_extra_growth", "benefit_pays_pension_tax", "newborn_double_exp",
     "comonotone_shocks", "frozen_status", "late_retirement",
@@ -92,6 +92,7 @@ class Parameters(BaseParameters):
     income_grid_top: float | None = parameter(
         None, "least top of the permanent-income grid; the author's follows perceived risk", at_least=2, at_most=1e100
     )
+    narrow_income_grid: bool = parameter(True, "false gives no type a narrower permanent-income grid than LPR's")
     hand_to_mouth_cutoff: float = parameter(0.04, "most wealth over income of the hand-to-mouth", at_least=0, at_most=9)
 
     # Exercises outside the paper
@@ -109,6 +110,7 @@ class Parameters(BaseParameters):
         "original", "how binned answers are fitted: as by the author, or by Engelberg, Manski and Williams"
     )
     sce_end_month: int = parameter(202107, "last month of the full survey, as YYYYMM", at_least=201306, at_most=209912)
+    sex_code_one_male: bool = parameter(True, "false reads the survey's sex code 1 as female, as its codebook does")
 
     # Where the author's code departs from the text or the textbook; true is as computed
     euler_extra_growth: bool = parameter(True, "false weights the Euler equation by (Gψ)^(-ρ), not (Gψ)^(1-ρ)")
@@ -139,6 +141,12 @@ class Parameters(BaseParameters):
             self.growth_types * power(self.type_nodes, 3) * self.types_cash_points * self.types_perm_points,
         )
         return 40.0 * 60 * 2 * 2 * reported
+
+
+def as_described(p: Parameters) -> Parameters:
+    """The textbook's model, and the codebook's sexes. The income grid is a numerical setting, which `finer` widens."""
+    undone: dict[str, Any] = dict.fromkeys(SWITCHES, False)
+    return replace(p, sex_code_one_male=False, **undone)
 
 
 def finer(p: Parameters) -> Parameters:

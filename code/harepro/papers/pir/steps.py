@@ -3,7 +3,17 @@
 from dataclasses import dataclass, replace
 
 from harepro.numerics.arrays import Array
-from harepro.papers.pir.evidence import decomposition, density, heterogeneity, perceptions, sce, scf, sipp, switching
+from harepro.papers.pir.evidence import (
+    decomposition,
+    density,
+    heterogeneity,
+    perceptions,
+    sample,
+    sce,
+    scf,
+    sipp,
+    switching,
+)
 from harepro.papers.pir.evidence.panels import Column, Frame
 from harepro.papers.pir.evidence.regression import Regression
 from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation, life_cycle, populations
@@ -39,6 +49,18 @@ def annual_risks() -> Frame:
 
 def individual_volatility() -> Array:
     return step("read volatility", decomposition.read_individual_volatility, data("sipp_individual_risk.dta"))
+
+
+def sample_counts() -> dict[str, int]:
+    return step("count sipp sample", sample.count_changes, data(MATRICES["monthly"]), wage_growth("monthly"))
+
+
+def sample_volatility() -> dict[str, float]:
+    return step("pool volatility", sample.pooled_volatility, data("sipp_vol_edu_gender_age5.dta"))
+
+
+def has_raw_sipp() -> bool:
+    return has("sipp_person_months.dta")
 
 
 def raw_sipp() -> Frame:
@@ -81,19 +103,24 @@ def full_survey(p: Parameters) -> Survey:
 
 
 def _survey(p: Parameters, name: str, panel: Frame) -> Survey:
-    by_group = step("risks by group", decomposition.group_risks, wage_growth("monthly"))
-    volatility = step("read group volatility", decomposition.read_volatility, data("sipp_vol_edu_gender_age5.dta"))
     series = step(f"{name} series", switching.answer_series, panel)
     return Survey(
         name,
         panel,
-        step(f"{name} risks", perceptions.compare_risks, panel, by_group, volatility),
+        compared_risks(f"{name} risks", panel, p.sex_code_one_male),
         step(f"{name} variance", heterogeneity.fit_variance, panel),
         step(f"{name} observables", perceptions.explain_by_observables, panel, cost=2),
         step(f"{name} skewness", sce.skewness, p, panel),
         series,
         step(f"{name} markov", switching.fit_switching, series, cost=1),
     )
+
+
+def compared_risks(name: str, panel: Frame, code_one_male: bool) -> Frame:
+    by_group = step("risks by group", decomposition.group_risks, wage_growth("monthly"))
+    volatility = step("read group volatility", decomposition.read_volatility, data("sipp_vol_edu_gender_age5.dta"))
+    coded = panel if code_one_male else later(sce.with_sexes_exchanged, panel)
+    return step(name, perceptions.compare_risks, coded, by_group, volatility)
 
 
 def full_panel(p: Parameters, label: str = "") -> Frame:
@@ -152,18 +179,18 @@ def scf_profile() -> scf.AgeProfile:
 # The models of Table 4 (section 6)
 
 
-def survival(p: Parameters) -> Array:
+def survival(p: Parameters, label: str = "") -> Array:
     life_table = data("lifetable.xlsx") if p.survival_source == "life_table" else None
-    return step("survival", life_cycle.survival_rates, p, life_table)
+    return step(f"survival {label}".strip(), life_cycle.survival_rates, p, life_table)
 
 
 def consumption(p: Parameters, model: str) -> ConsumptionRule:
     return step(f"consumption {model}", populations.first_rule, p, model, survival(p))
 
 
-def economy(p: Parameters, model: str, kind: str, variant: Parameters | None = None, label: str = "") -> Economy:
+def economy(p: Parameters, model: str, kind: str, label: str = "") -> Economy:
     solve = equilibrium.partial_equilibrium if kind == "pe" else equilibrium.general_equilibrium
-    return step(f"{model} {kind} {label}".strip(), solve, variant or p, model, survival(p), cost=COSTS.get(model, 0.1))
+    return step(f"{model} {kind} {label}".strip(), solve, p, model, survival(p, label), cost=COSTS.get(model, 0.1))
 
 
 def coarse_economy(p: Parameters) -> Economy:
@@ -171,8 +198,8 @@ def coarse_economy(p: Parameters) -> Economy:
     return step("baseline pe coarse", unchecked, equilibrium.partial_equilibrium, *given)
 
 
-def economies(p: Parameters, variant: Parameters | None = None, label: str = "") -> Economies:
-    return {kind: {model: economy(p, model, kind, variant, label) for model in populations.MODELS} for kind in KINDS}
+def economies(p: Parameters, label: str = "") -> Economies:
+    return {kind: {model: economy(p, model, kind, label) for model in populations.MODELS} for kind in KINDS}
 
 
 # Exercises outside the paper

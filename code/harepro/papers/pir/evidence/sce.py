@@ -128,6 +128,11 @@ def _with_groups(panel: Frame) -> Frame:
     return panel.assign(education=education, age_group=age_group(panel.age), year=panel.month // 12)
 
 
+def with_sexes_exchanged(panel: Frame) -> Frame:
+    """The survey's code 1 is female, and the SIPP's is male. This gives the survey the SIPP's codes."""
+    return panel.assign(sex=sum(SEXES) - panel.sex)
+
+
 def is_extract(panel: Frame) -> bool:
     return "tenure" not in panel
 

@@ -10,9 +10,11 @@ from harepro.papers.pir.exhibits import (
     perceptions,
     policies,
     regressions,
+    text,
     wealth,
 )
 
 IN_ORDER = (
-    answers, earnings, perceptions, regressions, calibration, policies, wealth, described, extensions, checkpoints,
+    answers, earnings, perceptions, regressions, calibration, policies, wealth, text, described, extensions,
+    checkpoints,
 )  # fmt: skip

@@ -100,7 +100,7 @@ def inputs(p: Parameters) -> None:
     result("model.age_weight.age*", later(age_weights, survival))
     result("model.shock_node.*", later(equiprobable_lognormal, p.shock_nodes, p.permanent_sd), keys=nodes)
     result("model.cash_grid.node*", later(cash_grid, p.cash_points, p.asset_max))
-    result("model.perm_grid.node*", later(income_grid, p.perm_points, p.permanent_sd, survival[0], p.income_grid_top))
+    result("model.perm_grid.node*", later(income_grid, p, p.perm_points, p.permanent_sd, survival[0]))
     result("model.baseline.newborn_income", later(newborn_incomes, p, p.permanent_sd).mean())
     result("belief.growth.age*", steps.belief_household(p, "constant").growth)
     result("belief.pension_tax", later(balancing_pension_tax, p, steps.belief_household(p, "constant")))

@@ -7,13 +7,13 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log
-from harepro.papers.pir.evidence.panels import Column
+from harepro.papers.pir.evidence.panels import CODES, Column, Frame, subgroups
 from harepro.papers.pir.evidence.scf import Wealth
 from harepro.papers.pir.model.equilibrium import Economy
 from harepro.papers.pir.model.inequality import HISTOGRAM_EDGES, POOREST, Inequality
 from harepro.papers.pir.model.life_cycle import AGES, FIRST_AGE, RETIREMENT
 from harepro.papers.pir.steps import Survey
-from harepro.pipeline.declare import result
+from harepro.pipeline.declare import later, result
 from harepro.publish.figures import Bars, Line, Panel, Rule
 from harepro.publish.tables import Number
 
@@ -31,6 +31,10 @@ GROUP_NAMES = {
     "male": "Men", "female": "Women", "dropout": "Dropout", "high_school": "High school", "college": "College",
     **{f"age{age}": f"{age}–{age + 4}" for age in range(20, 60, 5)}, "total": "All",
 }  # fmt: skip
+RISK_COLUMNS = {
+    "pr_mean": "Mean", "pr_median": "Median", "volatility": "Volatility",
+    "calibrated": "Calibrated", "permanent": "Permanent", "transitory": "Transitory",
+}  # fmt: skip
 DATA = 7
 MODEL_AGES = FIRST_AGE + np.arange(AGES)
 RETIRING = Rule(x=FIRST_AGE + RETIREMENT)
@@ -43,6 +47,18 @@ def noted(survey: Survey, note: str) -> str:
 
 def fields(of: Any, *names: str) -> dict[str, float]:
     return {name: getattr(of, name) for name in names}
+
+
+def risk_rows(risks: Frame, *columns: str) -> dict[str, dict[str, float | None]]:
+    """Rows of Table 1: the total, and each group of these `columns`."""
+
+    def row(members: Frame) -> dict[str, float | None]:
+        perceived = {"pr_mean": members.real_risk.mean(), "pr_median": members.real_risk.median()}
+        means = perceived | {name: members[name].mean() for name in RISK_COLUMNS if name not in perceived}
+        return {name: later(finite, mean) for name, mean in means.items()}
+
+    groups = later(dict, later(subgroups, risks, *columns))
+    return {"total": row(risks)} | {group: row(groups[group]) for column in columns for group in CODES[column]}
 
 
 def statistics(of: Economy | Wealth) -> dict[str, float]:

@@ -4,9 +4,20 @@ from dataclasses import replace
 from typing import Any
 
 from harepro.papers.pir import steps
-from harepro.papers.pir.exhibits.common import EQUILIBRIA, NAMES, STATISTICS, cells, declare_totals, statistics
+from harepro.papers.pir.exhibits.common import (
+    EQUILIBRIA,
+    NAMES,
+    ON_THE_EXTRACT,
+    RISK_COLUMNS,
+    STATISTICS,
+    cells,
+    declare_totals,
+    risk_rows,
+    statistics,
+    totals,
+)
 from harepro.papers.pir.model.populations import MODELS
-from harepro.papers.pir.parameters import SWITCHES, Parameters
+from harepro.papers.pir.parameters import SWITCHES, Parameters, as_described
 from harepro.papers.pir.steps import Economies
 from harepro.pipeline.declare import exhibit, later
 from harepro.publish.tables import Number, Row, Section, Table
@@ -26,8 +37,8 @@ CAVEAT = "Measured with this re-implementation, and not confirmed by the author.
 
 
 def _version(p: Parameters, name: str) -> Economies:
-    switches: dict[str, Any] = {switch: name not in (switch, "textbook") for switch in SWITCHES}
-    return steps.economies(p, replace(p, **switches), name)
+    switches: dict[str, Any] = {switch: switch != name for switch in SWITCHES}
+    return steps.economies(as_described(p) if name == "textbook" else replace(p, **switches), name)
 
 
 def finding_holds(economies: Economies) -> bool:
@@ -88,3 +99,53 @@ def _verdicts(versions: dict[str, Economies]) -> str:
         f"{CAVEAT} Each row undoes one departure of the code. The finding that HPRUR has a higher Gini and more"
         f" hand-to-mouth households than the baseline {verdict}."
     )
+
+
+@exhibit("Table 4 on the author's income grids and on LPR's", profile="full")
+def table4_grid(p: Parameters) -> Table:
+    narrow = steps.economies(replace(p, narrow_income_grid=True), "narrow grid")
+    wide = steps.economies(replace(p, narrow_income_grid=False), "wide grid")
+    shown = {name: STATISTICS[name] for name in HEADLINE} | {"income": "Mean income"}
+    rows: list[Row | Section] = []
+    for kind, title in EQUILIBRIA.items():
+        rows.append(Section(title))
+        for model in MODELS:
+            before, after = (totals(each[kind][model], kind) for each in (narrow, wide))
+            stem = f"switch.narrow_income_grid.{model}.{kind}"
+            pairs = [(before[name], Number(after[name], id=f"{stem}.{name}")) for name in shown]
+            rows.append([NAMES[model], *(cell for pair in pairs for cell in pair)])
+    falls = [each["pe"]["hpr"].inequality.gini - each["pe"]["lpr"].inequality.gini for each in (narrow, wide)]
+    note = (
+        f"{CAVEAT} The author's grid of permanent incomes narrows with perceived risk, and cuts off the highest."
+        " LPR's grid goes here to each type whose own is narrower. In partial equilibrium, HPR's Gini less LPR's is"
+        " {:+z.3f} on their own grids and {:+z.3f} on LPR's."
+    )
+    spans = [("", 1), *((title, 2) for title in shown.values())]
+    return Table(
+        ["", *["Own", "LPR's"] * len(shown)], rows, digits=3, spans=spans, note=later(str.format, note, *falls)
+    )
+
+
+@exhibit("Table 1 with the survey's sex code read both ways", profile="full")
+def table1_sexes(p: Parameters) -> Table:
+    panel = steps.extract(p).panel
+    computed, coded = (
+        risk_rows(steps.compared_risks(f"sce_extract risks, code 1 {sex}", panel, sex == "male"), "sex")
+        for sex in ("male", "female")
+    )
+    rows: list[Row | Section] = []
+    for group, title in {"total": "All", "male": "Men", "female": "Women"}.items():
+        rows.append(Section(title))
+        for name, label in (RISK_COLUMNS | {"pr_mean": "Perceived, mean", "pr_median": "Perceived, median"}).items():
+            rows.append(
+                [
+                    label,
+                    computed[group][name],
+                    Number(coded[group][name], id=f"switch.sex_code_one_male.{group}.{name}"),
+                ]
+            )
+    note = (
+        f"{CAVEAT} The survey's codebook has code 1 for women. The author's code takes it for men, and so sets each"
+        f" answer beside the SIPP's risks of the other sex. {ON_THE_EXTRACT}"
+    )
+    return Table(["Yearly s.d.", "Code 1 male, as computed", "Code 1 female"], rows, digits=3, note=note)

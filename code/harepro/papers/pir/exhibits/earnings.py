@@ -6,11 +6,12 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.inequality import weighted_cdf
 from harepro.papers.pir import steps
 from harepro.papers.pir.evidence.decomposition import Decomposition, WageGrowth
-from harepro.papers.pir.evidence.panels import Frame, from_yyyymm, subgroups
+from harepro.papers.pir.evidence.panels import CODES, Frame, from_yyyymm, subgroups
+from harepro.papers.pir.evidence.sample import YEARS, groups_of
 from harepro.papers.pir.evidence.sipp import Frequency
-from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, finite, over_months
+from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, cells, finite, over_months
 from harepro.papers.pir.parameters import Parameters
-from harepro.pipeline.declare import exhibit, later, under
+from harepro.pipeline.declare import exhibit, later, result, under
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.tables import Number, Row, Table
 
@@ -21,9 +22,23 @@ LEAST_DRAWN_SD = 1e-4
 
 @exhibit("The SIPP sample")
 def table_a1(p: Parameters) -> Table:
-    rows = under("table_a1", later(_samples, steps.raw_wage_growth()))
+    header, raw = ["", "Observations", "Volatility"], steps.raw_wage_growth()
     note = "As in the paper, the count is of 1-month changes in residual log wages, and the s.d. of 12-month changes."
-    return Table(["", "Observations", "Volatility"], rows, note=note)
+    if steps.has_raw_sipp():
+        return Table(header, under("table_a1", later(_samples, raw)), note=note)
+    by_year = raw.groupby(later(np.floor_divide, raw.month, 12)).yearly.std()
+    result("table_a1.y*.volatility", by_year.to_dict(), gaps=True)  # so that the run can say which file these lack
+    counts, volatility = steps.sample_counts(), steps.sample_volatility()
+    rows: list[Row] = [[str(year), Number(counts[f"y{year}"], id=f"table_a1.y{year}.n"), None] for year in YEARS]
+    for name in (*CODES["education"], *CODES["sex"], "total"):
+        rows.append(
+            [GROUP_NAMES[name], *cells({"n": counts[name], "volatility": volatility[name]}, f"table_a1.{name}")]
+        )
+    derived = (
+        "From the author's derived files, which lack the s.d. by year. They blank January, which counts here if the"
+        " December before and the February after are there, so a few are missed."
+    )
+    return Table(header, rows, note=f"{note} {derived}")
 
 
 def _samples(growth: Frame) -> list[Row]:
@@ -34,7 +49,7 @@ def _samples(growth: Frame) -> list[Row]:
             Number(rows.monthly.count(), id=f"{name}.n"),
             Number(finite(rows.yearly.std()), id=f"{name}.volatility"),
         ]
-        for name, rows in (years | dict(subgroups(growth, "education", "sex")) | {"total": growth}).items()
+        for name, rows in (years | groups_of(growth)).items()
     ]
 
 

@@ -17,67 +17,75 @@ from harepro.papers.pir import steps
 from harepro.papers.pir.evidence.heterogeneity import calibrated_risk
 from harepro.papers.pir.evidence.panels import CODES, Column, Frame, from_yyyymm, subgroups
 from harepro.papers.pir.evidence.perceptions import expected_job_flows
-from harepro.papers.pir.exhibits.common import DATA, GROUP_NAMES, cells, fields, finite, histogram, noted, over_months
+from harepro.papers.pir.exhibits.common import (
+    DATA,
+    GROUP_NAMES,
+    RISK_COLUMNS,
+    cells,
+    fields,
+    histogram,
+    noted,
+    over_months,
+    risk_rows,
+)
 from harepro.papers.pir.parameters import Parameters
 from harepro.papers.pir.steps import Survey
 from harepro.pipeline.declare import exhibit, later, result
 from harepro.publish.figures import Band, Bars, Figure, Line, Panel, Rule, Series
 from harepro.publish.tables import Row, Section, Table
 
-COLUMNS = {
-    "pr_mean": "Mean", "pr_median": "Median", "volatility": "Volatility",
-    "calibrated": "Calibrated", "permanent": "Permanent", "transitory": "Transitory",
-}  # fmt: skip
 BARS = {
     "real_risk": "Perceived, real", "nominal_risk": "Perceived, nominal", "volatility": "Volatility",
     "calibrated": "Calibrated", "permanent": "Permanent",
 }  # fmt: skip
 FIRST_SURVEY_MONTH, PANDEMIC_MONTH = from_yyyymm(201306), from_yyyymm(202003)
-SEX_CODES = "As by the author, the survey's sex code 1 is taken for men; the survey appears to use it for women."
+SEX_CODES = {
+    True: "As by the author, the survey's sex code 1 is taken for men; its codebook has it for women.",
+    False: "The survey's sex code 1 is taken for women, as in its codebook; the author takes it for men.",
+}
 
 
 @exhibit("Perceived and calibrated wage risk")
 def table1(p: Parameters) -> Table:
-    return _risk_table(steps.extract(p), "sce_extract.table1")
+    return _risk_table(p, steps.extract(p), "sce_extract.table1")
 
 
 @exhibit("Perceived and calibrated wage risk, full survey")
 def table1_full(p: Parameters) -> Table:
-    return _risk_table(steps.full_survey(p), "table1")
+    return _risk_table(p, steps.full_survey(p), "table1")
 
 
-def _risk_table(survey: Survey, stem: str) -> Table:
-    def row(group: str, members: Frame) -> Row:
-        perceived = {"pr_mean": members.real_risk.mean(), "pr_median": members.real_risk.median()}
-        means = perceived | {name: members[name].mean() for name in COLUMNS if name not in perceived}
-        return [GROUP_NAMES[group], *cells({name: later(finite, means[name]) for name in means}, f"{stem}.{group}")]
+def _risk_table(p: Parameters, survey: Survey, stem: str) -> Table:
+    means = risk_rows(survey.risks, *CODES)
 
-    rows: list[Row | Section] = [row("total", survey.risks)]
+    def row(group: str) -> Row:
+        return [GROUP_NAMES[group], *cells(means[group], f"{stem}.{group}")]
+
+    rows: list[Row | Section] = [row("total")]
     for title, column in (("Sex", "sex"), ("Education", "education"), ("Age", "age_group")):
-        groups = later(dict, later(subgroups, survey.risks, column))
-        rows += [Section(title), *(row(group, groups[group]) for group in CODES[column])]
+        rows += [Section(title), *map(row, CODES[column])]
     spans = [("", 1), ("Perceived real risk", 2), ("SIPP", 4)]
-    note = f"Yearly s.d. The SIPP columns are weighted by the survey's sample. {SEX_CODES}"
-    return Table(["", *COLUMNS.values()], rows, digits=3, spans=spans, note=noted(survey, note))
+    note = f"Yearly s.d. The SIPP columns are weighted by the survey's sample. {SEX_CODES[p.sex_code_one_male]}"
+    return Table(["", *RISK_COLUMNS.values()], rows, digits=3, spans=spans, note=noted(survey, note))
 
 
 @exhibit("Perceived and calibrated risk by group")
 def figure1(p: Parameters) -> Figure:
-    return _risks_by_group(steps.extract(p))
+    return _risks_by_group(p, steps.extract(p))
 
 
 @exhibit("Perceived and calibrated risk by group, full survey")
 def figure1_full(p: Parameters) -> Figure:
-    return _risks_by_group(steps.full_survey(p))
+    return _risks_by_group(p, steps.full_survey(p))
 
 
-def _risks_by_group(survey: Survey) -> Figure:
+def _risks_by_group(p: Parameters, survey: Survey) -> Figure:
     older = survey.risks.query("age_group >= 30 and education > 1")
     panels = [
         Panel("By education", "", "Yearly s.d.", later(_bars, survey.risks, "education")),
         Panel("By age, without dropouts", "", "Yearly s.d.", later(_bars, older, "age_group")),
     ]
-    return Figure(panels, columns=1, aspect=0.4, note=noted(survey, SEX_CODES))
+    return Figure(panels, columns=1, aspect=0.4, note=noted(survey, SEX_CODES[p.sex_code_one_male]))
 
 
 def _bars(risks: Frame, column: str) -> list[Bars]:

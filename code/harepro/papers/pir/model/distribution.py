@@ -88,9 +88,14 @@ def cash_grid(points: int, asset_max: float) -> Array:
     return nested_log_grid(LEAST_ASSETS, 10_000 * asset_max, points, nests=3)
 
 
+def income_grid(p: Parameters, points: int, perceived_sd: float, survival: float) -> Array:
+    """Symmetric in logs around one, which is not a node. The author's is as wide as the perceived risk makes it."""
+    permanent_sd = perceived_sd if p.narrow_income_grid else max(perceived_sd, p.low_permanent_sd)
+    return _income_grid(points, permanent_sd, survival, p.income_grid_top)
+
+
 @lru_cache(maxsize=256)
-def income_grid(points: int, permanent_sd: float, survival: float, least_top: float | None = None) -> Array:
-    """Symmetric in logs around one, which is not a node."""
+def _income_grid(points: int, permanent_sd: float, survival: float, least_top: float | None) -> Array:
     top = max(income_grid_log_top(permanent_sd, survival), log(least_top or 1.0))
     if not log(INCOME_GRID_START) < top < INCOME_GRID_LOG_LIMIT:
         raise ModelError(
@@ -127,8 +132,7 @@ class _Shocks(NamedTuple):
 def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Grid) -> Cohort:
     cash = cash_grid(grid.cash_points, household.asset_max)
     # As in the author's code, mass moves on the grid of age 0, but a node is worth what it is on its own age's grid.
-    perceived = household.perceived.permanent
-    incomes = np.array([income_grid(grid.perm_points, perceived, s, p.income_grid_top) for s in household.survival])
+    incomes = np.array([income_grid(p, grid.perm_points, household.perceived.permanent, s) for s in household.survival])
     saving = _saving(p, household, prices, cash)
     wages = net_wages(p, prices, household.actual.transitory)
     benefit = (1 - prices.benefit_tax) * p.benefit_replacement

@@ -50,6 +50,12 @@ def type_nodes(p: Parameters, nodes: int) -> TypeNodes:
     return TypeNodes(variance, scale * p.permanent_sd, scale * p.transitory_sd, *expit([unemployed, employed]))
 
 
+def unperceived_sd(p: Parameters) -> float:
+    """Of each of two equal components: the part of the baseline's wage variance that people do not perceive as risk."""
+    perceived = type_nodes(p, 1).variance[0]
+    return float(np.sqrt(max(np.square(hypot(p.permanent_sd, p.transitory_sd)) - perceived, 0.0) / 2))
+
+
 def growth_shifts(p: Parameters) -> Array:
     return p.growth_spread * np.linspace(-1, 1, p.growth_types) if p.growth_types > 1 else np.zeros(1)
 
