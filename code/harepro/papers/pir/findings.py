@@ -42,6 +42,7 @@ FINDINGS = Findings(
             exhibit="table4_grid",
             test="hpr < lpr - 0.01",
             values={model: f"table4.{model}.pe.gini" for model in ("lpr", "hpr")},
+            remark="The fall comes from HPR's narrower grid, which cuts off high incomes. On LPR's grid it is gone.",
         ),
         Finding(
             id="near_the_scf",
@@ -49,6 +50,7 @@ FINDINGS = Findings(
             exhibit="table4_switches",
             test="abs(model / data - 1) < 0.2",
             values={"model": "table4.hprur.pe.wealth_income", "data": "table4.scf.liquid.wealth_income"},
+            remark="With the textbook's Euler equation, households save over twice as much.",
         ),
     ],
     described=as_described,

@@ -1,10 +1,12 @@
 """Far from the paper's values, a number is right, or warned of, or refused."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from harepro.papers.pir.__main__ import PAPER
 from harepro.papers.pir.model.equilibrium import general_equilibrium, partial_equilibrium
 from harepro.papers.pir.model.life_cycle import survival_rates
 from harepro.papers.pir.parameters import Parameters, finer
@@ -61,3 +63,34 @@ def test_what_draws_no_warning_is_near_its_refined_value():
             assert economy.wealth_income == pytest.approx(better.wealth_income, rel=0.1)
             assert economy.income == pytest.approx(better.income, rel=0.01)
     assert 0 < quiet < 8
+
+
+def test_the_top_that_is_advised_with_a_life_table_holds_its_incomes():
+    survival, p = np.linspace(0.999, 0.92, 60), Parameters(cash_points=12)
+    with tentatively() as caveats:
+        partial_equilibrium(p, "baseline", survival)
+    messages = {each.check: each.message for each in caveats}
+    assert "widened" not in messages
+    with tentatively() as caveats:
+        top = float(messages["income grid with a life table"].split()[-1])
+        partial_equilibrium(replace(p, income_grid_top=top), "baseline", survival)
+    assert "income grid with a life table" not in {each.check for each in caveats}
+
+
+def test_on_lprs_grid_hpr_keeps_its_income_and_a_wider_grid_stays():
+    lost, (wide, caveats) = solved("hpr")[1]["income grid with types"], solved("hpr", narrow_income_grid=False)
+    assert lost.size > 0.05 and "income grid with types" not in caveats
+    assert wide.income == pytest.approx(solved("lpr")[0].income, rel=0.001)
+    same_top = solved("hpr", income_grid_top=np.exp(20 * Parameters().low_permanent_sd / np.sqrt(0.006)))[0]
+    assert wide.inequality.gini == pytest.approx(same_top.inequality.gini, abs=1e-6)
+    assert solved(narrow_income_grid=False)[0].assets == solved()[0].assets
+
+
+@pytest.mark.parametrize("model", ["baseline", "hpr", "shprur"])
+@pytest.mark.parametrize("factor", [0.9, 1.1])
+def test_changes_of_a_tenth_stay_within_the_recorded_caveats(model, factor):
+    with (PAPER.folder / "caveats.csv").open(newline="", encoding="utf-8") as file:
+        up_to = {row["check"]: float(row["up_to"]) for row in csv.DictReader(file)}
+    names = ("permanent_sd", "initial_income_sd", "growth_spread", "risk_aversion")
+    caveats = solved(model, **{name: factor * getattr(Parameters(), name) for name in names})[1]
+    assert caveats and [name for name, each in caveats.items() if each.size > up_to.get(name, 0)] == []

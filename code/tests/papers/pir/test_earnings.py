@@ -7,7 +7,7 @@ import scipy
 
 from harepro.datasets.tables import read_table
 from harepro.papers.pir.__main__ import PAPER
-from harepro.papers.pir.evidence import decomposition, sipp
+from harepro.papers.pir.evidence import decomposition, sample, sipp
 from harepro.papers.pir.evidence.decomposition import WageGrowth, decompose
 from harepro.papers.pir.model.life_cycle import wage_growth
 from harepro.support.errors import InputError
@@ -91,3 +91,35 @@ def test_cleaning_drops_spell_starts_job_changers_short_stays_and_public_employe
 def test_a_repeated_month_is_refused(simulated_sipp, tmp_path):
     with pytest.raises(InputError, match="two rows for one person and month"):
         read(simulated_sipp.iloc[[0, 1, 1]], tmp_path)
+
+
+def test_januaries_are_counted_between_a_december_and_a_february_of_one_person(tmp_path):
+    """The first person changes age group at the turn of the year; the others lack one of the two months."""
+    path, gap = tmp_path / "matrix.csv", np.nan
+    rows = [
+        [1, 1, 2, 25, 0.1, gap, gap],
+        [1, 1, 2, 30, gap, gap, 0],
+        [2, 2, 3, 30, 0, gap, gap],
+        [3, 2, 1, gap, gap, gap, 0],
+    ]
+    pd.DataFrame(rows, columns=["uniqueid", "gender", "educ", "age_5yr", "gr201312", "gr201401", "gr201402"]).to_csv(
+        path
+    )
+    counts = sample.count_changes(path, decomposition.read_wage_growth(path))
+    assert {name: count for name, count in counts.items() if count} == dict(
+        y2013=2, y2014=3, dropout=1, high_school=3, college=1, male=3, female=2, total=5
+    )
+
+
+def test_pooled_volatility_is_that_of_the_rows_about_their_groups_means(tmp_path):
+    rng, path, keys = np.random.default_rng(0), tmp_path / "volatility.csv", ["gender", "educ", "age_5yr"]
+    rows = pd.DataFrame({"gender": rng.integers(1, 3, 300), "educ": rng.integers(1, 4, 300)})
+    rows = rows.assign(age_5yr=rng.choice([20, 25, np.nan], 300), growth=rng.normal(0, rows.educ))
+    groups = rows.groupby(keys, dropna=False).growth
+    groups.agg(ct="size", lwage_shk_gr_sd_age_sex="std").to_csv(path)
+    squares, pooled = np.square(rows.growth - groups.transform("mean")), sample.pooled_volatility(path)
+    assert pooled["total"] == pytest.approx(np.sqrt(squares.sum() / (300 - 18)))
+    assert pooled["college"] == pytest.approx(np.sqrt(squares[rows.educ == 3].sum() / (sum(rows.educ == 3) - 6)))
+    pd.read_csv(path).query("gender == 1").to_csv(path)
+    with pytest.raises(InputError, match="no volatility for female"):
+        sample.pooled_volatility(path)

@@ -202,3 +202,20 @@ def test_markov_switching_is_recovered():
     assert (found.sd, found.stay_low, found.stay_high, found.persistence) == pytest.approx(
         (0.6, 0.95, 0.9, 0.4), abs=0.015
     )
+
+
+def test_the_switch_of_the_sexes_equals_a_survey_with_its_codes_exchanged(data_file, tmp_path, computed):
+    folder, name = tmp_path / "pir", "IncExpSCEIndMacroM.dta"
+    folder.mkdir()
+    for file in (name, "sipp_matrix.dta", "sipp_vol_edu_gender_age5.dta"):
+        (folder / file).write_bytes(data_file(f"pir/{file}").read_bytes())
+
+    def table(stem, **changes):
+        results = computed(PAPER.plan("full", Parameters(**changes), tmp_path), stem)
+        return {key.removeprefix(stem): value for key, value in results.items()}
+
+    switched, column = table("sce_extract.table1", sex_code_one_male=False), table("switch.sex_code_one_male")
+    assert len(column) == 18 and column.items() <= switched.items()
+    rows = pd.read_stata(folder / name)
+    rows.assign(gender=3 - rows.gender.astype(float)).to_stata(folder / name, write_index=False)
+    assert table("sce_extract.table1") == pytest.approx(switched)

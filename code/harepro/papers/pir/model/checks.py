@@ -15,7 +15,7 @@ from harepro.papers.pir.model.consumption import asset_grid
 from harepro.papers.pir.model.distribution import Cohort, Grid, cash_grid, newborn_incomes
 from harepro.papers.pir.model.household import Household
 from harepro.papers.pir.model.life_cycle import RETIREMENT
-from harepro.papers.pir.parameters import Parameters
+from harepro.papers.pir.parameters import Parameters, income_grid_log_top
 from harepro.support.caveats import caveat, tentatively
 
 T = TypeVar("T")
@@ -60,16 +60,19 @@ def _sd(values: Array, mass: Array) -> float:
 def check_grids(p: Parameters, types: Sequence[Household], tallies: Sequence[Tally], grid: Grid) -> None:
     mean, first = Tally(*np.mean(tallies, axis=0)), types[0]
     top, kind = ("asset_max", "one type") if len(types) == 1 else ("types_asset_max", "types")
-    if first.perceived != first.actual:
+    wide = _wide_top(p)
+    if np.ptp(first.survival):  # each age has a grid of its own, until the top is that of the widest
+        sd = max(p.low_permanent_sd, *(each.perceived.permanent for each in types))
+        kind, wide = "a life table", max(wide, _round_top(sd, first.survival.max()))
+    elif first.perceived != first.actual:
         kind = "mistaken beliefs"
-    elif np.ptp(first.survival):
-        kind = "a life table"
     if abs(gap := mean.income / mean.exact_income - 1) > MOST_LOST:
         message = f"with {kind}, mean income on the grid is {gap:+.1%} off its closed form"
-        caveat(f"{LOSS} with {kind}", gap, f"{message}: raise income_grid_top to {_wide_top(p):g}")
+        caveat(f"{LOSS} with {kind}", gap, f"{message}: raise income_grid_top to {wide:g}")
     if mean.assets_beyond > MOST_BEYOND * mean.assets > 0:
         message = "{:.0%} of wealth lies where the consumption rule is only a straight line: raise {}"
-        caveat(top, beyond := mean.assets_beyond / mean.assets, message.format(beyond, top))
+        check = top if p.euler_extra_growth else f"{top} as described"  # recorded for those richer households alone
+        caveat(check, beyond := mean.assets_beyond / mean.assets, message.format(beyond, top))
     if mean.spread > MOST_SPREAD:
         message = f"the income grid adds {mean.spread:.2f} to the s.d. of log income, and so to inequality"
         caveat(grid.names[1], mean.spread, f"{message}: raise {grid.names[1]}")
@@ -92,8 +95,14 @@ def check_market(capital: float, wealth: float, grid: Grid) -> None:
         caveat("capital market", gap, f"households' wealth is {gap:+.0%} off the firms' capital: raise {names}")
 
 
+def _round_top(permanent_sd: float, survival: float) -> float:
+    """The first power of ten above the top of the author's income grid."""
+    return float(f"1e{int(income_grid_log_top(permanent_sd, survival) / log(10.0)) + 1}")
+
+
 def _wide_top(p: Parameters) -> float:
-    return max(1000, 100 * (p.income_grid_top or 0))
+    shared = 0 if p.narrow_income_grid else _round_top(p.low_permanent_sd, p.survival)
+    return max(1000, 100 * (p.income_grid_top or 0), 100 * shared)
 
 
 def widening(solve: Callable[[Parameters, str, Array], T]) -> Callable[[Parameters, str, Array], T]:
@@ -104,7 +113,8 @@ def widening(solve: Callable[[Parameters, str, Array], T]) -> Callable[[Paramete
         with tentatively() as doubts:
             found = solve(p, model, survival)
         lost = max((each.size for each in doubts if each.check.startswith(LOSS)), default=0)
-        if lost > GROSS_LOSS and p.income_grid_top is None:
+        # A life table loses income at the paper's own settings, by valuing each age's nodes anew.
+        if lost > GROSS_LOSS and p.income_grid_top is None and not np.ptp(survival):
             message = f"the author's income grid would lose {lost:.0%} of income"
             caveat("widened", lost, f"{message}, so income_grid_top={_wide_top(p):g} stands in for it there")
             return solve(replace(p, income_grid_top=_wide_top(p)), model, survival)
