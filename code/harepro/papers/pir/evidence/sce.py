@@ -130,7 +130,7 @@ def _with_groups(panel: Frame) -> Frame:
 
 def with_sexes_exchanged(panel: Frame) -> Frame:
     """The survey's code 1 is female, and the SIPP's is male. This gives the survey the SIPP's codes."""
-    return panel.assign(sex=sum(SEXES) - panel.sex)
+    return panel.assign(sex=3 - panel.sex)
 
 
 def is_extract(panel: Frame) -> bool:

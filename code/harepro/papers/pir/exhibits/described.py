@@ -114,11 +114,11 @@ def table4_grid(p: Parameters) -> Table:
             stem = f"switch.narrow_income_grid.{model}.{kind}"
             pairs = [(before[name], Number(after[name], id=f"{stem}.{name}")) for name in shown]
             rows.append([NAMES[model], *(cell for pair in pairs for cell in pair)])
-    falls = [each["pe"]["hpr"].inequality.gini - each["pe"]["lpr"].inequality.gini for each in (narrow, wide)]
+    falls = [each["pe"]["lpr"].inequality.gini - each["pe"]["hpr"].inequality.gini for each in (narrow, wide)]
     note = (
         f"{CAVEAT} The author's grid of permanent incomes narrows with perceived risk, and cuts off the highest."
-        " LPR's grid goes here to each type whose own is narrower. In partial equilibrium, HPR's Gini less LPR's is"
-        " {:+z.3f} on their own grids and {:+z.3f} on LPR's."
+        " LPR's grid goes here to each type whose own is narrower. In partial equilibrium, LPR's Gini less HPR's is"
+        " {:z.3f} on their own grids and {:z.3f} on LPR's."
     )
     spans = [("", 1), *((title, 2) for title in shown.values())]
     return Table(

@@ -26,8 +26,7 @@ def table_a1(p: Parameters) -> Table:
     note = "As in the paper, the count is of 1-month changes in residual log wages, and the s.d. of 12-month changes."
     if steps.has_raw_sipp():
         return Table(header, under("table_a1", later(_samples, raw)), note=note)
-    by_year = raw.groupby(later(np.floor_divide, raw.month, 12)).yearly.std()
-    result("table_a1.y*.volatility", by_year.to_dict(), gaps=True)  # so that the run can say which file these lack
+    result("table_a1.y*.volatility", later(_volatility_by_year, raw))  # so that the run can say which file these lack
     counts, volatility = steps.sample_counts(), steps.sample_volatility()
     rows: list[Row] = [[str(year), Number(counts[f"y{year}"], id=f"table_a1.y{year}.n"), None] for year in YEARS]
     for name in (*CODES["education"], *CODES["sex"], "total"):
@@ -39,6 +38,10 @@ def table_a1(p: Parameters) -> Table:
         " December before and the February after are there, so a few are missed."
     )
     return Table(header, rows, note=f"{note} {derived}")
+
+
+def _volatility_by_year(growth: Frame) -> dict[int, float | None]:
+    return {year: finite(rows.yearly.std()) for year, rows in growth.groupby(growth.month // 12)}
 
 
 def _samples(growth: Frame) -> list[Row]:
