@@ -130,7 +130,7 @@ class Chapter:
     def count(self) -> str:
         """The headline, as a sentence."""
         printed, plotted = self.verdicts.printed, self.verdicts.plotted
-        noise = f" ({printed.within_noise:,} only within the authors' simulation noise)" * bool(printed.within_noise)
+        noise = f" ({printed.within_noise:,} within noise, not to the digit)" * bool(printed.within_noise)
         parts = [f"{printed} printed numbers{noise}"] * bool(printed.run)
         parts += [f"{plotted} plotted points"] * bool(plotted.run)
         return f"{' and '.join(parts)} reproduce." if parts else "No independent number was scored."
@@ -171,9 +171,12 @@ class Chapter:
         return said + [f"Caveat: {each['message']}." for each in (record.warnings if record else ())]
 
     @property
-    def recorded_caveats(self) -> list[dict[str, Any]]:
-        """The checks that fail at the paper's own settings, each with its reason."""
-        return by_check(self.record.recorded_caveats) if self.record else []
+    def recorded_caveats(self) -> list[str]:
+        """Of the checks that fail at the paper's own settings: there, the reasons; elsewhere, what they say now."""
+        entries = by_check(self.record.recorded_caveats) if self.record else []
+        if self.as_published:
+            return list(dict.fromkeys(each["reason"] for each in entries))
+        return [f"{each['message'][0].upper()}{each['message'][1:]}." for each in entries]
 
     def has_caveat(self, result: str) -> bool:
         return self.record is not None and any(covered(each["results"], result) for each in self.record.caveats)

@@ -3,7 +3,9 @@
 import csv
 import io
 import re
+import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ from zipfile import ZipFile
 
 from harepro.publish.text import to_plain
 from harepro.report.view import Chapter
+from harepro.support.cache_folder import cache_folder
 from harepro.support.files import zip_bytes
 
 LONGEST_SHEET_NAME = 31
@@ -32,11 +35,22 @@ def workbook(chapter: Chapter) -> bytes:
         contents.append([name, to_plain(exhibit["title"]), to_plain(exhibit["note"])])
         sheets[name] = _rows(chapter.verdicts.folder / next(file for file in exhibit["files"] if file.endswith(".csv")))
     book, buffer = Workbook(write_only=True), io.BytesIO()
-    for name, rows in sheets.items():
-        _fill(book.create_sheet(name), rows)
     book.properties.creator, book.properties.created = "harepro", NO_DATE
-    book.save(buffer)
+    with _scratch_in_the_cache():
+        for name, rows in sheets.items():
+            _fill(book.create_sheet(name), rows)
+        book.save(buffer)
     return zip_bytes(dict(_undated(buffer)))
+
+
+@contextmanager
+def _scratch_in_the_cache() -> Iterator[None]:
+    """openpyxl writes each sheet to a temporary file, and a read-only container has no /tmp for it."""
+    usual, tempfile.tempdir = tempfile.tempdir, str(cache_folder())
+    try:
+        yield
+    finally:
+        tempfile.tempdir = usual
 
 
 def _sheet_name(name: str, taken: dict[str, Rows]) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from harepro import __version__
-from harepro.audit.record import RunRecord
+from harepro.audit.record import RunRecord, by_check
 from harepro.pipeline import host
 from harepro.pipeline.plan import Output
 from harepro.pipeline.selection import checked_numbers
@@ -21,6 +21,8 @@ from harepro.support.checkout import commit
 from harepro.support.errors import HareproError
 from harepro.support.files import json_bytes
 from harepro.support.sources import PACKAGE_ROOT
+
+RECORDED = "A check that the paper's own settings fail bears on this; the report lists those."
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,9 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
 
 
 def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]]) -> dict[str, Any]:
-    doubts = [f"Caveat: {each['message']}." for each in caveats if output.ids[0] in each["exhibits"]]
+    borne = [each for each in caveats if output.ids[0] in each["exhibits"]]
+    doubts = [f"Caveat: {each['message']}." for each in by_check([each for each in borne if not each["reason"]])]
+    doubts += [RECORDED] * any(each["reason"] for each in borne)
     function = inspect.unwrap(output.origin or getattr(output.step.function, "func", output.step.function))
     program = Path(function.__code__.co_filename).resolve()
     inside = program.is_relative_to(PACKAGE_ROOT)

@@ -57,7 +57,8 @@ def test_their_damage_is_still_caught(harepro):
     assert "figure7.png was altered" in harepro("verify", status=1)
 
 
-def test_reports_and_diff_work_on_them_and_they_cannot_become_the_reference(harepro):
+def test_reports_and_diff_work_on_them_and_they_cannot_become_the_reference(harepro, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "/no/such/folder")  # as in a read-only container
     harepro("archive")
     assert Path("outputs/min/report.pdf").exists() == latexmk.is_installed()
     assert all("made by harepro 0.1.0" in Path("outputs/min", name).read_text() for name in ("index.html", "README.md"))

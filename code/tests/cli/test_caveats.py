@@ -56,8 +56,11 @@ def test_a_recorded_caveat_is_for_the_report_until_it_grows(doubtful):
     recorded = doubtful.checkout / "code/harepro/papers/toy/caveats.csv"
     recorded.write_text("check,up_to,reason\nhorizon,0.7,The paper stops.\n")
     assert run(doubtful, "interest_rate=0.06") == []
-    assert "The paper stops." in (doubtful.folder / "outputs/min/index.html").read_text()
+    page = doubtful.folder / "outputs/min/index.html"
+    assert "<li>56% of the value lies beyond" in page.read_text() and "The paper stops." not in page.read_text()
     assert len(run(doubtful, "interest_rate=0.01")) == 1
+    assert "warning:" not in doubtful("run", status=1)  # these exhibits are not those of the reference run
+    assert "<li>The paper stops." in page.read_text()
 
 
 def test_a_sweep_has_a_column_of_caveats(doubtful):

@@ -35,7 +35,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a fixed real rate, their cumulative deficit multipliers exceed 2; with one or two agents, 1.",
+            statement="At a fixed real rate, their cumulative deficit multipliers exceed 2, against 1 with one or two agents.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},
@@ -53,5 +53,6 @@ FINDINGS = Findings(
     ],
     described=as_described,
     departures="the wage Phillips slope discounts at r, and the data's bands are 99%, not 95%.",
-    unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80).",
+    unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80)."
+    " No reading refines the 11 income states; at the paper's values, the third finding fails with 21.",
 )

@@ -1,7 +1,6 @@
 """What the paper's model is cited for. The thresholds follow from its Figure 7."""
 
-from dataclasses import replace
-
+from harepro.papers.mortgage.parameters import as_described
 from harepro.pipeline.findings import Finding, Findings
 
 SHALLOW, DEEP = "ltv_81_100", "ltv_121_140"
@@ -38,7 +37,7 @@ FINDINGS = Findings(
             values={"percent": "stigma_cost.stigma_090"},
         ),
     ],
-    described=lambda p: replace(p, fix_owner_costs=True),
+    described=as_described,
     departures="owners plan on the tax and maintenance that they pay; in the code they foresee almost none.",
     unchecked="The empirical results, on confidential bank data; and the article's text: we had only its package.",
 )

@@ -127,6 +127,11 @@ def wider(p: Parameters, times: int) -> Parameters:
     return replace(p, cash_points=p.cash_points + cash, consumption_points=p.consumption_points + consumption)
 
 
+def as_described(p: Parameters) -> Parameters:
+    """The other two switches move no bar of Figure 7 by more than its noise."""
+    return replace(p, fix_owner_costs=True)
+
+
 def finer(p: Parameters) -> Parameters:
     """Half the steps, on grids that end three times as high; and as many draws again, which join the first."""
     halved = replace(
