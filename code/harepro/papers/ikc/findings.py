@@ -35,7 +35,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a fixed real rate, their cumulative deficit multipliers exceed 2, against 1 with one or two agents.",
+            statement="At a fixed real rate, those models have cumulative deficit multipliers over 2; the others, 1.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},
