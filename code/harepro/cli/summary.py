@@ -103,6 +103,8 @@ def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         for each in (each for each in run.findings if each.failing):
             readings = " and ".join(READINGS[reading] for reading in each.failing)
             yield f'{run.paper.key}: fails {readings}: "{each.finding.statement}" ({each.finding.exhibit})'
+    if left_out := sum(not each.measured for run in verdicts if run.comparison for each in run.findings):
+        yield f"Not run: {left_out} of the findings."
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:

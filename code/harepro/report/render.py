@@ -21,6 +21,10 @@ from harepro.support.shipped import shipped
 TEMPLATES = Path(__file__).with_name("templates")
 #: Columns.
 WIDE = 7
+FURTHER = {
+    "min": "This profile runs only the first, and without data: the full and max profiles have the rest.",
+    "full": "The last is run by the max profile, or by the option --refine.",
+}
 
 
 def web_page(profile: str, chapters: Sequence[Chapter]) -> bytes:
@@ -92,6 +96,7 @@ def _fill(environment: jinja2.Environment, template: str, profile: str, chapters
         "kinds": KINDS,
         "classes": CLASSES,
         "readings": READINGS,
+        "further": FURTHER.get(profile, ""),
         "absolute": ABSOLUTE,
         "relative": RELATIVE,
     }

@@ -49,6 +49,15 @@ def digits(value: float | None, tolerance: float = 0.0, least: int = 5) -> str:
     return f"{value:z.{count}g}".replace("-", "−", value < 0)
 
 
+def _comparison(in_cells: bool, others: list[Score]) -> str:
+    """The line under an exhibit. It leads up to a list of a few `others`, or of their misses."""
+    said, misses = "The authors' values are in brackets." * in_cells, sum(row.status == "deviates" for row in others)
+    if len(others) > FEW:
+        held = f"{len(others) - misses:,} of the authors' {len(others):,} {'other ' * in_cells}values reproduce."
+        return f"{said} {held}{' Among the misses:' * bool(misses)}".lstrip()
+    return (f"{said} Also:" if in_cells else "Ours and, in brackets, the authors':") if others else said
+
+
 @dataclass(frozen=True)
 class Tally:
     """The published numbers of one exhibit."""
@@ -92,14 +101,14 @@ class Chapter:
         def described(name: str, exhibit: dict[str, Any]) -> dict[str, Any]:
             layout, shown = compared(exhibit, scores) if exhibit["layout"] else (None, set())
             others = [row for row in self.computed if row.exhibit == name and row.id not in self._in_cells]
+            listed = others if len(others) <= FEW else [row for row in others if row.status == "deviates"][:FEW]
             return exhibit | {
                 "id": name,
                 "label": label(name),
                 "described": name in self.paper.described,
                 "layout": layout,
-                "compared": bool(shown),
-                "others": others,
-                "listed": others if len(others) <= FEW else [row for row in others if row.status == "deviates"][:FEW],
+                "comparison": _comparison(bool(shown), others),
+                "listed": listed,
             }
 
         return [

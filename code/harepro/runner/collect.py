@@ -22,8 +22,6 @@ from harepro.support.errors import HareproError
 from harepro.support.files import json_bytes
 from harepro.support.sources import PACKAGE_ROOT
 
-RECORDED = "A check that the paper's own settings fail bears on this; the report lists those."
-
 
 @dataclass(frozen=True)
 class Harvest:
@@ -111,9 +109,8 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
 
 
 def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]]) -> dict[str, Any]:
-    borne = [each for each in caveats if output.ids[0] in each["exhibits"]]
-    doubts = [f"Caveat: {each['message']}." for each in by_check([each for each in borne if not each["reason"]])]
-    doubts += [RECORDED] * any(each["reason"] for each in borne)
+    borne = [each for each in caveats if output.ids[0] in each["exhibits"] and not each["reason"]]
+    doubts = [f"Caveat: {each['message']}." for each in by_check(borne)]
     function = inspect.unwrap(output.origin or getattr(output.step.function, "func", output.step.function))
     program = Path(function.__code__.co_filename).resolve()
     inside = program.is_relative_to(PACKAGE_ROOT)
