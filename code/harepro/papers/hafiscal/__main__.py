@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from harepro.papers.hafiscal import exhibits
+from harepro.papers.hafiscal.findings import FINDINGS
 from harepro.papers.hafiscal.parameters import PROFILES, Parameters, finer, noise
 from harepro.pipeline.declare import show
 from harepro.pipeline.pins import run_as_script
@@ -26,7 +27,19 @@ PAPER = Paper(
     profiles=PROFILES,
     declare=declare,
     described=("table_described",),
-    refinement=Refinement(finer, noise, apart=("shocks", "*.spell.count", *("*." * n + "se" for n in range(2, 8)))),
+    refinement=Refinement(
+        finer,
+        noise,
+        apart=(
+            "shocks",
+            "replayed",
+            "sampling_noise",
+            "text",
+            "*.spell.count",
+            *("*." * n + "se" for n in range(2, 8)),
+        ),
+    ),
+    findings=FINDINGS,
 )
 
 if __name__ == "__main__":

@@ -219,6 +219,10 @@ class Parameters(BaseParameters):
         return 2e8 + max(panel + dated_policies, lottery, histogram, hank)
 
 
+def as_described(p: Parameters) -> Parameters:
+    return replace(p, euler_includes_growth=True, tax_cut_anticipated=True, ad_lagged=False)
+
+
 def finer(p: Parameters) -> Parameters:
     """None ends coarser than the paper's. `horizon` and `max_age` define what is measured, so they do not grow."""
     factors = {

@@ -16,6 +16,7 @@ from harepro.papers.hafiscal.model import (
     lottery,
     norway,
     recession,
+    replay,
     spells,
 )
 from harepro.papers.hafiscal.model.cross_section import CrossSection, cross_section
@@ -33,6 +34,8 @@ BOARD_FILES = SUMMARIES[0], ANSWERS[-1]
 NORWAY = {True: "norway", False: "norway, no splurge"}
 NORWEGIAN_BETA = {True: "norway_beta", False: "norway_no_splurge_beta"}
 COSTS = {"normal": 0.4, "no_ad": 1.5, "first_round": 2, "with_ad": 2.5}
+#: Of the authors' size and design, over which their sampling noise is measured.
+OTHER_SAMPLES = 12
 AS_COMPUTED: dict[str, Any] = {"euler_includes_growth": False, "tax_cut_anticipated": False, "ad_lagged": True}
 # The beginnings of parameters' names: of those on which the stored discount factors rest, by model.
 IN_ALL = ("risk_aversion", "survival_probability", "discount_factor_types")
@@ -123,6 +126,10 @@ class Model:
     #: Each group's check of its stored discount factors, if one is due.
     fits: dict[str, Any]
 
+    @property
+    def everyone(self) -> Types:
+        return later(join, [*self.types.values()])
+
 
 def model(
     p: Parameters, name: str, splurge: float, patience: dict[str, Patience], stale: dict[str, list[str]] | None = None
@@ -191,13 +198,14 @@ class Experiments:
     p: Parameters
     name: str
     model: Model
-    population: Population
+    population: Population | replay.Sample
     #: The parameter of the panel's size.
     size: str
     log_utility: bool = False
     #: The experiments to borrow a run from, unless `touches(policy, mode)`.
     parent: "Experiments | None" = None
     touches: Callable[[str, str], bool] | None = None
+    simulate: Callable[..., recession.Totals] = recession.simulate
 
     def changed(self, name: str, touches: Callable[[str, str], bool], **changes: Any) -> "Experiments":
         """With changes that leave the steady state as it is."""
@@ -211,7 +219,7 @@ class Experiments:
             stimulus = later(effects.at_equal_cost, self.difference(policy, "normal"), self.difference("ui", "normal"))
             label = f"{policy} at equal cost"
         given = self.p, self.population, self.model.splurge, stimulus, mode, self.log_utility
-        totals = step(f"{self.name}: {label}, {mode}", recession.simulate, *given, cost=COSTS[mode])
+        totals = step(f"{self.name}: {label}, {mode}", self.simulate, *given, cost=COSTS[mode])
         return totals if mode == "normal" else checked(totals, checks.check_lengths, self.p)
 
     def difference(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Difference:
@@ -227,9 +235,7 @@ class Experiments:
 def experiments(p: Parameters, model: Model, name: str = "", *, robustness: bool = False) -> Experiments:
     """The robustness appendix has smaller panels, and a measure of welfare that needs log utility."""
     name, size = name or model.name, "robustness_households" if robustness else "panel_households"
-    start = step(
-        f"{name}: population", checks.checked_population, p, later(join, [*model.types.values()]), size, cost=0.4
-    )
+    start = step(f"{name}: population", checks.checked_population, p, model.everyone, size, cost=0.4)
     return Experiments(p, name, model, start, size, log_utility=robustness)
 
 
@@ -272,6 +278,28 @@ def robustness(p: Parameters, key: str) -> Experiments:
     if variant.estimates_splurge:
         share = _norway_estimate(q, f"{name}: estimate the splurge", True, cost=15).splurge
     return experiments(q, estimated_model(q, name, share), robustness=True)
+
+
+# The authors' own samples
+
+
+def replayed_norway(p: Parameters, with_splurge: bool) -> norway.Moments:
+    policy, share = norway_policy(p, with_splurge), splurge(p) if with_splurge else 0.0
+    return step(f"replay {NORWAY[with_splurge]}", replay.norwegian_moments, p, policy, share, cost=1.5)
+
+
+def replayed_wealth(p: Parameters, model: Model) -> Summary:
+    return step(f"replay {model.name}: wealth", replay.wealth, p, model.everyone, model.splurge, cost=4)
+
+
+def replayed_experiments(p: Parameters, model: Model) -> Experiments:
+    sample = step(f"replay {model.name}: population", replay.panel, p, model.everyone, cost=1)
+    return replace(experiments(p, model), name=f"replay {model.name}", population=sample, simulate=replay.simulate)
+
+
+def other_samples(p: Parameters) -> list[dict[str, dict[str, float]]]:
+    given = p, us(p).everyone, us(p).splurge
+    return [step(f"other sample {n}", replay.with_other_seeds, *given, n, cost=3) for n in range(1, OTHER_SAMPLES + 1)]
 
 
 # The HANK model (section 5)

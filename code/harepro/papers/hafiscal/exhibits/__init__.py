@@ -7,10 +7,25 @@ from harepro.papers.hafiscal.exhibits import (
     hank,
     norway,
     policies,
+    replayed,
     robustness,
     spending,
     steady_state,
     survey,
+    text,
 )
 
-IN_ORDER = (survey, norway, calibration, steady_state, spending, policies, hank, described, robustness, checkpoints)
+IN_ORDER = (
+    survey,
+    norway,
+    calibration,
+    steady_state,
+    spending,
+    policies,
+    hank,
+    text,
+    replayed,
+    described,
+    robustness,
+    checkpoints,
+)

@@ -7,7 +7,7 @@ import numpy as np
 from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.evidence.robustness import VARIANTS
-from harepro.papers.hafiscal.exhibits.common import POLICY_NAMES, QUARTERS, simulated
+from harepro.papers.hafiscal.exhibits.common import POLICY_NAMES, QUARTERS, distance, simulated
 from harepro.papers.hafiscal.exhibits.robustness import BENEFITS, RATES, RISK_AVERSIONS
 from harepro.papers.hafiscal.model.hank import steady_state
 from harepro.papers.hafiscal.model.hank_household import INPUTS, OUTCOMES
@@ -30,8 +30,7 @@ def norway(p: Parameters) -> None:
         moments = steps.norway_moments(p, with_splurge)
         simulated(f"{name}.objective", later(Simulated, later(np.square, moments.residuals()).sum(axis=1)))
         for block in ("impc", "quartile_mpc", "lorenz", "wealth_to_income"):
-            distance = later(np.sqrt, later(np.square, moments.errors()[block]).sum(axis=1))
-            simulated(f"table_b1.error.{block}.{version}", later(Simulated, distance))
+            simulated(f"table_b1.error.{block}.{version}", distance(moments, block))
 
 
 @checkpoint

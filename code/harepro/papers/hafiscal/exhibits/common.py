@@ -6,6 +6,7 @@ import numpy as np
 
 from harepro.papers.hafiscal import steps
 from harepro.papers.hafiscal.evidence.targets import NORWAY_IMPC
+from harepro.papers.hafiscal.model.norway import Moments
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.pipeline.declare import later, result
@@ -25,8 +26,8 @@ QUARTERS_SHOWN = 12
 #: Date -> its quarter in ids.
 QUARTERS = {t: t + 1 for t in range(QUARTERS_SHOWN)}
 LORENZ_AXES = "Percentile of wealth", "Cumulative share of wealth (%)"
-ERRORS = "Monte Carlo standard errors are in parentheses."
-BANDS = "Bands are ± 2 Monte Carlo standard errors."
+ERRORS = "Simulated on our large sample, with Monte Carlo standard errors in parentheses."
+BANDS = "Simulated on our large sample; bands are ± 2 Monte Carlo standard errors."
 
 
 def both_models(p: Parameters) -> dict[str, steps.Model]:
@@ -41,6 +42,11 @@ def simulated(id: str, number: Simulated, keys: Keys | None = None) -> None:
     """A `result` with its standard error."""
     result(id, number.value, keys=keys)
     result(f"{id}.se", later(_errors, number) if "*" in id else number.error, keys=keys)
+
+
+def distance(moments: Moments, block: str) -> Simulated:
+    """Of the Norwegian model from one block of its targets."""
+    return later(Simulated, later(np.sqrt, later(np.square, moments.errors()[block]).sum(axis=1)))
 
 
 def curve(label: str, path: Simulated, style: int, id: str = "", keys: Keys | None = None) -> list[Series]:

@@ -60,7 +60,7 @@ def figure6(p: Parameters) -> Figure:
 
 @exhibit("Calibration of the HANK model")
 def table9(p: Parameters) -> Table:
-    steady = later(hank.steady_state, p)
+    steady, purchases = later(hank.steady_state, p), ("hank.steady.government_purchases", "table9.government_purchases")
     rows: list[Row | Section] = [
         Section("Set"),
         ["Splurge", p.hank_splurge],
@@ -78,11 +78,11 @@ def table9(p: Parameters) -> Table:
         ["Consumption", p.hank_consumption],
         Section("Implied"),
         ["Separation rate ω", Number(steady.separation_rate, id="table9.separation_rate")],
-        ["Vacancy cost k", Number(steady.vacancy_cost, id="hank.steady.vacancy_cost")],
+        ["Vacancy cost k", Number(steady.vacancy_cost, id=("hank.steady.vacancy_cost", "table9.vacancy_cost"))],
         ["Employment", Number(steady.employment, id="hank.steady.employment")],
         ["Output", Number(steady.output, id="hank.steady.output")],
         ["Decay of bond coupons δ", Number(steady.coupon_decay, id="table9.coupon_decay")],
-        ["Government purchases", Number(steady.government_purchases, id="hank.steady.government_purchases")],
+        ["Government purchases", Number(steady.government_purchases, id=purchases)],
     ]
     return Table(
         ["", "Value"],

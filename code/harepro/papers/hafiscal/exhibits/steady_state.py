@@ -24,7 +24,10 @@ PATIENCE_ROWS = {
     "lowest": "Least patient type",
     "highest": "Most patient type",
 }
-LORENZ_NOTE = "Lorenz curves of liquid wealth, against the Survey of Consumer Finances 2004. The last is not targeted."
+LORENZ_NOTE = (
+    "Lorenz curves of liquid wealth, against the Survey of Consumer Finances 2004. The last is not targeted."
+    " The model's come from a histogram, with no sampling noise."
+)
 
 
 @exhibit("Discount factors and median wealth")

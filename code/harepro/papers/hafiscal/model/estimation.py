@@ -22,10 +22,11 @@ from harepro.papers.hafiscal.model.wealth import wealth_moments
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.errors import ConvergenceError
 
-#: The authors' starting values of (ς, mean β, ∇), and their bounds.
-NORWAY_SEARCH = (0.24907, 0.96755, 0.05783), (0, 0.7, 0), (0.9, 1.1, 0.4)
-NO_SPLURGE_SEARCH = (0.92152, 0.11626), (0.7, 0), (1.01, 0.4)
-STARTING_SPREAD = {"dropout": 0.3, "highschool": 0.07, "college": 0.015}
+#: Starting values of (ς, mean β, ∇), far from the published estimates; and the authors' bounds.
+NORWAY_SEARCH = (0.1, 0.93, 0.03), (0, 0.7, 0), (0.9, 1.1, 0.4)
+NO_SPLURGE_SEARCH = (0.93, 0.03), (0.7, 0), (1.01, 0.4)
+#: Every US group starts alike: from this βℓR of its most patient type, and this ∇.
+STARTING_PATIENCE, STARTING_SPREAD = 0.985, 0.15
 MOST_STEPS = 80
 #: Not a round number, whose fractions would lie on the boundaries between rounded points.
 FIRST_RADIUS = 100.001
@@ -92,13 +93,13 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
         return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
 
     growth = power(p.of("income_growth", group), p.risk_aversion) if p.euler_includes_growth else 1.0
-    limit, spread = patience_limit(p, group), STARTING_SPREAD[group]
-    slightly_impatient = min(0.995 * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
+    limit, spread = patience_limit(p, group), STARTING_SPREAD
+    impatient = min(STARTING_PATIENCE * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
     # Where over half hold nothing, the median is flat at zero and gives the search no direction.
-    while spread > 0.001 and residuals((slightly_impatient, spread))[0] < -0.9 * targets[0]:
+    while spread > 0.001 and residuals((impatient, spread))[0] < -0.9 * targets[0]:
         spread *= 0.7
     name = f"the estimation of the {group} discount factors"
-    best, _ = least_squares(residuals, (slightly_impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
+    best, _ = least_squares(residuals, (impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
     found = patience(*best)
     return GroupEstimate(found, discount_factors(p, group, found), norm(residuals(tuple(best))))
 

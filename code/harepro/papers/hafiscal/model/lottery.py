@@ -3,12 +3,12 @@
 The winner spends ς of the prize at once. The rest joins its cash, and it then follows c(m), with no factor 1 − ς.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from harepro.numerics.arrays import Array
+from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal.model.cross_section import age_distribution
 from harepro.papers.hafiscal.model.patience import Types
@@ -38,12 +38,25 @@ def shares_spent(
     random: np.random.Generator,
 ) -> Array:
     """(years, households). The win falls in any quarter of the first year; `newborns(t)` is as in `Slots.advance`."""
-    losers, winners = start.copy(), start.copy()
     winning_quarter = random.integers(4, size=start.row.size)
+    quarters = ((random.random(start.row.size), newborns(t)) for t in range(4 * YEARS))
+    return spent_given(law, rules, start, winning_quarter, quarters, prize, splurge)
+
+
+def spent_given(
+    law: Law,
+    rules: Rules,
+    start: Slots,
+    winning_quarter: Indices,
+    quarters: Iterable[tuple[Array, Array]],
+    prize: float,
+    splurge: float,
+) -> Array:
+    """The same, given the draws and the newborns of each quarter."""
+    losers, winners = start.copy(), start.copy()
     spent = np.zeros((YEARS, start.row.size))
     spent[0] = splurge
-    for t in range(4 * YEARS):
-        draws, born = random.random(start.row.size), newborns(t)
+    for t, (draws, born) in enumerate(quarters):
         bonus = (winning_quarter == t) * (1 - splurge) * prize / np.where(born > 0, born, winners.permanent)
         losers.advance(law, rules, draws, born)
         winners.advance(law, rules, draws, born, bonus=bonus)

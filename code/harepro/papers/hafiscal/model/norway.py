@@ -102,11 +102,10 @@ class Norway:
     @classmethod
     def of(cls, p: Parameters, policy: Policy) -> Self:
         count, random = len(policy.nodes), stream(p.seed, "hafiscal", "norway")
-        chain = Chain(np.full((count, STATES), 1 - p.norway_unemployment_rate), np.ones(STATES, dtype=np.int64))
-        law = Law.of(chain, _shocks(p), _interest(p), sure_growth=0.0, risky_growth=1.0, pay=_pay(p))
-        kinds, rules = batch_types(np.full(count, 1 / count), p.norway_households), policy.rules()
+        kinds = batch_types(np.full(count, 1 / count), p.norway_households)
+        law, rules = law_of(p, count), policy.rules()
         ages = stratified_ages(kinds, age_distribution(p.survival_probability, p.norway_burn_in_quarters), random)
-        incomes = power(_growth(p), HISTORY - ages) * random.choice(law.permanent, kinds.size)
+        incomes = cohort_income(p, -ages) * random.choice(law.permanent, kinds.size)
         return cls(law, rules, live_through(law, rules, STATES * kinds, ages, incomes, random))
 
     def moments(self, p: Parameters, splurge: float, *, errors: bool = True) -> Moments:
@@ -115,27 +114,42 @@ class Norway:
 
         def newborns(t: int) -> Array:
             incomes, dead = np.zeros(slots.row.size), random.random(slots.row.size) >= p.survival_probability
-            incomes[dead] = power(_growth(p), HISTORY + t) * random.choice(self.law.permanent, dead.sum())
+            incomes[dead] = cohort_income(p, t) * random.choice(self.law.permanent, dead.sum())
             return incomes
 
         spent = shares_spent(self.law, self.rules, slots, newborns, p.norway_lottery_prize, splurge, random)
-        wealth = slots.assets * slots.permanent
-        if not wealth.any():
-            raise NoAnswerError("no Norwegian saves, so none is richer than another: raise norway_beta_mean")
-        poorest_first = np.argsort(wealth, kind="stable")
-        statistics = []
-        for kept in subsamples(wealth.size)[: None if errors else 1]:
-            ranked = poorest_first[kept[poorest_first]]
-            statistics.append(
-                (
-                    spent.mean(axis=1, where=kept),
-                    quartile_means(spent[0, ranked], QUARTILE_BLUR),
-                    100 * Lorenz.of(wealth[ranked], np.ones(ranked.size)).share_of_poorest(np.arange(101) / 100),
-                    wealth.sum(where=kept) / slots.income.sum(where=kept),
-                )
+        return measure(p, slots, spent, subsamples(slots.row.size)[: None if errors else 1])
+
+
+def measure(p: Parameters, slots: Slots, spent: Array, samples: Array) -> Moments:
+    """`spent` is that of `shares_spent`, and each of the `samples` says which households count."""
+    wealth = slots.assets * slots.permanent
+    if not wealth.any():
+        raise NoAnswerError("no Norwegian saves, so none is richer than another: raise norway_beta_mean")
+    poorest_first = np.argsort(wealth, kind="stable")
+    statistics = []
+    for kept in samples:
+        ranked = poorest_first[kept[poorest_first]]
+        statistics.append(
+            (
+                spent.mean(axis=1, where=kept),
+                quartile_means(spent[0, ranked], QUARTILE_BLUR),
+                100 * Lorenz.of(wealth[ranked], np.ones(ranked.size)).share_of_poorest(np.arange(101) / 100),
+                wealth.sum(where=kept) / slots.income.sum(where=kept),
             )
-        impc, quartiles, lorenz, ratio = (Simulated(np.array(each)) for each in zip(*statistics, strict=True))
-        return Moments(impc, quartiles, lorenz, ratio, wealth[slots.assets > p.norway_grid_max].sum() / wealth.sum())
+        )
+    impc, quartiles, lorenz, ratio = (Simulated(np.array(each)) for each in zip(*statistics, strict=True))
+    return Moments(impc, quartiles, lorenz, ratio, wealth[slots.assets > p.norway_grid_max].sum() / wealth.sum())
+
+
+def law_of(p: Parameters, types: int) -> Law:
+    chain = Chain(np.full((types, STATES), 1 - p.norway_unemployment_rate), np.ones(STATES, dtype=np.int64))
+    return Law.of(chain, _shocks(p), _interest(p), sure_growth=0.0, risky_growth=1.0, pay=_pay(p))
+
+
+def cohort_income(p: Parameters, t: int | Indices) -> Array:
+    """Mean p of those born `t` quarters after the lottery begins."""
+    return power(_growth(p), HISTORY + t)
 
 
 def discount_factors(p: Parameters, patience: Patience) -> Array:

@@ -50,7 +50,7 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class _Panel:
+class Panel:
     """One batch under one policy."""
 
     p: Parameters
@@ -60,6 +60,15 @@ class _Panel:
     #: (quarters, slots) consumption with no recession and no policy.
     baseline: Array
     log_utility: bool
+
+    def live(self, mode: str, guess: Array | None = None) -> tuple[Array, Array]:
+        """The four sums of `Totals`, on the last axis; and Ĉ."""
+        ratio = np.ones(self.scenario.dates + 1)
+        if mode == "first_round":
+            ratio = self.implied_ratio(ratio)
+        elif mode == "with_ad":
+            ratio = self.consistent_ratio(ratio if guess is None else guess)
+        return self.normal_times() if mode == "normal" else self.recessions(ratio), ratio
 
     def normal_times(self) -> Array:
         slots = self.batch.start.copy()
@@ -151,12 +160,8 @@ def simulate(
     for number in range(BATCHES):
         part = batch(p, population, number, max(p.horizon, scenario.dates + LATER_QUARTERS))
         baseline = baseline_history(nothing, part, splurge, lambda slots: slots.consumption)
-        panel, ratio = _Panel(p, scenario, part, splurge, baseline, log_utility), np.ones(scenario.dates + 1)
-        if mode == "first_round":
-            ratio = panel.implied_ratio(ratio)
-        elif mode == "with_ad":
-            ratio = panel.consistent_ratio(ratios[-1] if ratios else ratio)
-        sums.append(panel.normal_times() if mode == "normal" else panel.recessions(ratio))
+        own, ratio = Panel(p, scenario, part, splurge, baseline, log_utility).live(mode, ratios[-1] if ratios else None)
+        sums.append(own)
         ratios.append(ratio)
     consumption, income, utility, logs = np.moveaxis(jackknife_sums(np.array(sums)), -1, 0)
     batches = jackknife_sums(np.ones(BATCHES))

@@ -4,6 +4,7 @@ Households know the present regime. They expect a recession to go on with probab
 The calendar is solved backwards from two policies that no longer change, for normal times and for a lasting recession.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +19,9 @@ from harepro.papers.hafiscal.model.simulation import NO_BONUS, Law, Rules, rules
 from harepro.papers.hafiscal.parameters import Parameters
 
 POLICIES = ("check", "ui", "tax")
+
+#: From a quarter's policy, and the types whose rows it has, to what saving for that quarter is worth.
+Expectation = Callable[[Array, Indices], Prospect]
 
 
 @dataclass(frozen=True)
@@ -57,17 +61,16 @@ class Scenario:
 
     def recession_rules(self, demand: Array) -> list[Rules]:
         """For each date, the last serving thereafter, when a recession in quarter t multiplies income by demand[t]."""
-        problem, interest = self.problem, self.p.interest_factor
-        incomes, normal, transition = self._outlook(self.dates, demand[-1])
+        problem = self.problem
+        lasting, normal, transition = self._outlook(self.dates, demand[-1])
 
         def step_back(policy: Array, types: Indices) -> Array:
-            prospect = problem.prospect(policy, incomes, interest, types).beside(normal, types)
-            return problem.choose(prospect, transition[types])
+            return problem.choose(lasting(policy, types).beside(normal, types), transition[types])
 
         policies = [settle(step_back, self._last_lasting, "the policy in a lasting recession", problem.tolerance)]
         self._last_lasting = policies[0]  # the next call's demand will be close to this one's
         for t in range(self.dates - 1, 0, -1):
-            incomes, normal, transition = self._outlook(t, demand[t])
+            lasting, normal, transition = self._outlook(t, demand[t])
             policies.append(step_back(policies[-1], np.arange(len(transition))))
         return [rules_of(policy) for policy in reversed(policies)]
 
@@ -83,10 +86,14 @@ class Scenario:
         share = np.clip((p.check_phaseout_end - permanent) / (p.check_phaseout_end - p.check_phaseout_start), 0, 1)
         return self.stimulus.scale * p.check_amount * share / permanent
 
-    def _outlook(self, t: int, demand: float) -> tuple[Incomes, Prospect, Array]:
-        """Quarter t seen from a recession: its incomes if that goes on, its prospect if not, and the way to both."""
+    def _outlook(self, t: int, demand: float) -> tuple[Expectation, Prospect, Array]:
+        """Quarter t seen from a recession: if that goes on, if it does not, and the way to both."""
         t = min(t, self.end)
-        return self._incomes[t].scaled(demand), self._normal_prospects[t], self._either_regime[t]
+        return self._expectation(self._incomes[t], demand), self._normal_prospects[t], self._either_regime[t]
+
+    def _expectation(self, incomes: Incomes, demand: float) -> Expectation:
+        scaled = incomes.scaled(demand)
+        return lambda policy, types: self.problem.prospect(policy, scaled, self.p.interest_factor, types)
 
     @cached_property
     def _either_regime(self) -> list[Array]:

@@ -1,0 +1,152 @@
+"""The authors' own random draws, made again from their seeds, in the form that `Slots.advance` takes.
+
+Each type of household has a generator, which seeds a new one for each purpose in each quarter, and its own copy of one
+generator of income shocks. So the types share those shocks. What the authors draw and never use must be drawn here
+too, to keep the streams in step. Their package is llorracc/HAFiscal-QE at 1db83227, with econ-ark 0.14.1.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.portable import exp, power
+from harepro.numerics.rounding import rounded
+from harepro.papers.hafiscal.model import norway
+from harepro.papers.hafiscal.model.income import EMPLOYED, FIRST_BENEFIT, us_chain
+from harepro.papers.hafiscal.model.population import BELOW_ONE, NORMAL_DRAWS
+from harepro.papers.hafiscal.parameters import Parameters
+
+INCOME_SEED, LOTTERY_SEED = 763607780, 55
+#: A birth takes three seeds, even if nobody is born. The second is that of permanent income.
+SEEDS_OF_A_BIRTH, OF_INCOME = 3, 1
+
+
+class History(NamedTuple):
+    """Each is (quarters, slots)."""
+
+    draws: Array
+    newborns: Array
+
+
+class BurnIn(NamedTuple):
+    #: Of employment, before the first quarter.
+    states: Indices
+    #: The p that each slot starts with.
+    incomes: Array
+    history: History
+    #: After the last quarter.
+    ages: Indices
+
+
+@dataclass(frozen=True)
+class UsType:
+    """The households of one type."""
+
+    p: Parameters
+    group: str
+    size: int
+    seed: int
+    income_seed: int
+    max_age: float
+
+    def burn_in(self) -> BurnIn:
+        p, size, own, shocks = self.p, self.size, _generator(self.seed), _generator(self.income_seed)
+        *birth, of_states, of_ages = _seeds(own, SEEDS_OF_A_BIRTH + 2)
+        incomes = self._incomes([birth[OF_INCOME]], np.ones((1, size), dtype=bool))[0]
+        first_states = FIRST_BENEFIT * (_generator(of_states).random(size) > 1 - p.of("unemployment_rate", self.group))
+        alive = np.cumsum(power(p.survival_probability, np.arange(p.burn_in_quarters + 1)))
+        first_ages = np.searchsorted(alive / alive[-1], _generator(of_ages).random(size))
+
+        dead, births, jobs, ages = self._lives(own, first_ages, p.burn_in_quarters)
+        chain, states, pairs = us_chain(p, [self.group]), first_states, np.zeros(jobs.shape)
+        for job, pair in zip(jobs, pairs, strict=True):  # only those in work draw shocks
+            works = job < chain.to_work[0, states]
+            pair[works] = shocks.random(np.count_nonzero(works))
+            states = np.where(works, EMPLOYED, chain.onward[states])
+        newborns = self._incomes(births, dead)
+        newborns[0] += incomes * ((first_ages == 0) & ~dead[0])
+        return BurnIn(first_states, incomes, History(self._joined(pairs, jobs), newborns), ages)
+
+    def experiment(self, ages: Indices, quarters: int) -> History:
+        dead, _, jobs, _ = self._lives(self._restarted(), ages, quarters)
+        births = _seeds(self._restarted(), quarters * SEEDS_OF_A_BIRTH)[OF_INCOME::SEEDS_OF_A_BIRTH]
+        return History(self._joined(_generator(self.income_seed).random(jobs.shape), jobs), self._incomes(births, dead))
+
+    def laid_off(self) -> Array:
+        """Who would lose a job at the onset of a recession."""
+        own, rate = self._restarted(), self.p.of("unemployment_rate", self.group)
+        luck = own.permutation(_generator(*_seeds(own, 1)).random(self.size))
+        return luck > 1 - rate * (self.p.recession_unemployment_multiple - 1) / (1 - rate)
+
+    def _restarted(self) -> np.random.Generator:
+        own = _generator(self.seed)
+        _seeds(own, SEEDS_OF_A_BIRTH)
+        return own
+
+    def _lives(self, own: np.random.Generator, ages: Indices, quarters: int) -> tuple[Array, list[int], Array, Indices]:
+        """Each quarter's deaths, seed of newborns' incomes and uniforms of employment; and the ages at the end."""
+        dead, births, jobs = np.empty((quarters, self.size), dtype=bool), [], np.empty((quarters, self.size))
+        for t in range(quarters):
+            of_deaths, *birth, of_jobs = _seeds(own, SEEDS_OF_A_BIRTH + 2)
+            dead[t] = _deaths(self.p, of_deaths, self.size) | (ages >= self.max_age)
+            births.append(birth[OF_INCOME])
+            jobs[t] = _generator(of_jobs).random(self.size)
+            for _ in range(2):
+                own.permutation(self.size)
+            ages = np.where(dead[t], 1, ages + 1)
+        return dead, births, jobs, ages
+
+    def _incomes(self, seeds: list[int], born: Array) -> Array:
+        """Newborns' p, and 0 elsewhere."""
+        median, spread = (self.p.of(name, self.group) for name in ("newborn_income", "newborn_log_income_sd"))
+        incomes = np.zeros(born.shape)
+        incomes[born] = median * exp(spread * _normals(seeds, np.count_nonzero(born, axis=1)))
+        return incomes
+
+    def _joined(self, shocks: Array, jobs: Array) -> Array:
+        pairs = self.p.shock_nodes * self.p.shock_nodes
+        return np.minimum((np.floor(pairs * shocks) + jobs) / pairs, BELOW_ONE)
+
+
+def norwegian_quarters(p: Parameters, types: int, size: int, after: int) -> Iterator[tuple[Array, Array]]:
+    """The draws and newborns of `size` households a type: in each quarter of the burn-in, and in `after` more."""
+    own, shocks = [_generator(k) for k in range(types)], [_generator(INCOME_SEED) for _ in range(types)]
+    nodes, rate, psi = p.norway_shock_nodes, p.norway_unemployment_rate, norway.law_of(p, types).permanent
+    for each in own:
+        _seeds(each, 2)
+    for t in range(-p.norway_burn_in_quarters, after):
+        born = np.array([_deaths(p, _seeds(each, 3)[0], size) for each in own]) | (t == -p.norway_burn_in_quarters)
+        luck = np.array([each.random(size) for each in shocks])
+        luck[born] = np.concatenate([each.random(count) for each, count in zip(shocks, born.sum(axis=1), strict=True)])
+        # One uniform picks ψ, and what is left of it unemployment or else ξ.
+        permanent = np.floor(nodes * luck.ravel())
+        rest = nodes * luck.ravel() - permanent
+        pair = nodes * permanent + np.floor(nodes * np.maximum(rest - rate, 0) / (1 - rate))
+        job = np.where(rest < rate, 1 - rate / 2, (1 - rate) / 2)
+        yield (pair + job) / psi.size, born.ravel() * norway.cohort_income(p, t) * psi[pair.astype(np.int64)]
+
+
+def winning_quarters(count: int) -> Indices:
+    """Python's `randint(0, 3)`, which takes three leading bits of the Mersenne twister until they are below four."""
+    bits = np.random.RandomState([LOTTERY_SEED]).randint(2**32, size=3 * count + 100, dtype=np.uint32) >> 29
+    return bits[bits < 4][:count]
+
+
+def _generator(seed: int) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(seed))
+
+
+def _seeds(parent: np.random.Generator, count: int) -> list[int]:
+    return parent.integers(2**31 - 1, size=count).tolist()
+
+
+def _deaths(p: Parameters, seed: int, size: int) -> Array:
+    return _generator(seed).random(size) < 1 - p.survival_probability
+
+
+@rounded(**NORMAL_DRAWS)
+def _normals(seeds: list[int], counts: Indices) -> Array:
+    return np.concatenate([_generator(seed).standard_normal(n) for seed, n in zip(seeds, counts, strict=True)])
