@@ -22,6 +22,8 @@ from harepro.papers.hafiscal.parameters import Parameters
 INCOME_SEED, LOTTERY_SEED = 763607780, 55
 #: A birth takes three seeds, even if nobody is born. The second is that of permanent income.
 SEEDS_OF_A_BIRTH, OF_INCOME = 3, 1
+#: The most quarters of a burn-in that are held in memory.
+STRETCH = 50
 
 
 class History(NamedTuple):
@@ -29,16 +31,6 @@ class History(NamedTuple):
 
     draws: Array
     newborns: Array
-
-
-class BurnIn(NamedTuple):
-    #: Of employment, before the first quarter.
-    states: Indices
-    #: The p that each slot starts with.
-    incomes: Array
-    history: History
-    #: After the last quarter.
-    ages: Indices
 
 
 @dataclass(frozen=True)
@@ -52,23 +44,30 @@ class UsType:
     income_seed: int
     max_age: float
 
-    def burn_in(self) -> BurnIn:
-        p, size, own, shocks = self.p, self.size, _generator(self.seed), _generator(self.income_seed)
-        *birth, of_states, of_ages = _seeds(own, SEEDS_OF_A_BIRTH + 2)
-        incomes = self._incomes([birth[OF_INCOME]], np.ones((1, size), dtype=bool))[0]
-        first_states = FIRST_BENEFIT * (_generator(of_states).random(size) > 1 - p.of("unemployment_rate", self.group))
+    def start(self) -> tuple[Indices, Array, Indices]:
+        """Each slot's state of employment, p and age, before the first quarter."""
+        p, size = self.p, self.size
+        *birth, of_states, of_ages = _seeds(_generator(self.seed), SEEDS_OF_A_BIRTH + 2)
+        states = FIRST_BENEFIT * (_generator(of_states).random(size) > 1 - p.of("unemployment_rate", self.group))
         alive = np.cumsum(power(p.survival_probability, np.arange(p.burn_in_quarters + 1)))
-        first_ages = np.searchsorted(alive / alive[-1], _generator(of_ages).random(size))
+        ages = np.searchsorted(alive / alive[-1], _generator(of_ages).random(size))
+        return states, self._incomes([birth[OF_INCOME]], np.ones((1, size), dtype=bool))[0], ages
 
-        dead, births, jobs, ages = self._lives(own, first_ages, p.burn_in_quarters)
-        chain, states, pairs = us_chain(p, [self.group]), first_states, np.zeros(jobs.shape)
-        for job, pair in zip(jobs, pairs, strict=True):  # only those in work draw shocks
-            works = job < chain.to_work[0, states]
-            pair[works] = shocks.random(np.count_nonzero(works))
-            states = np.where(works, EMPLOYED, chain.onward[states])
-        newborns = self._incomes(births, dead)
-        newborns[0] += incomes * ((first_ages == 0) & ~dead[0])
-        return BurnIn(first_states, incomes, History(self._joined(pairs, jobs), newborns), ages)
+    def burn_in(self) -> Iterator[tuple[History, Indices]]:
+        """A stretch at a time, with the ages after it."""
+        own, shocks, chain = self._restarted(), _generator(self.income_seed), us_chain(self.p, [self.group])
+        _seeds(own, 2)
+        states, incomes, ages = self.start()
+        for left in range(self.p.burn_in_quarters, 0, -STRETCH):
+            just_born = ages == 0
+            dead, births, jobs, ages = self._lives(own, ages, min(left, STRETCH))
+            pairs, newborns = np.zeros(jobs.shape), self._incomes(births, dead)
+            newborns[0] += incomes * (just_born & ~dead[0])
+            for job, pair in zip(jobs, pairs, strict=True):  # only those in work draw shocks
+                works = job < chain.to_work[0, states]
+                pair[works] = shocks.random(np.count_nonzero(works))
+                states = np.where(works, EMPLOYED, chain.onward[states])
+            yield History(self._joined(pairs, jobs), newborns), ages
 
     def experiment(self, ages: Indices, quarters: int) -> History:
         dead, _, jobs, _ = self._lives(self._restarted(), ages, quarters)

@@ -106,13 +106,15 @@ def _burnt_in(p: Parameters, types: Types, sample: Sequence[draws.UsType]) -> tu
     """All households, and the ages of each type's."""
     law, rules, parts, ages = normal_law(p, types), rules_of(types.policy), [], []
     for k, each in enumerate(sample):
-        drawn = each.burn_in()
-        slots = Slots.empty(STATES * k + drawn.states)
-        slots.assets[:], slots.permanent[:] = NEWBORN_ASSETS, drawn.incomes
-        for quarter in zip(*drawn.history, strict=True):
-            slots.advance(law, rules, *quarter)
+        states, incomes, age = each.start()
+        slots = Slots.empty(STATES * k + states)
+        slots.assets[:], slots.permanent[:] = NEWBORN_ASSETS, incomes
+        for history, age_after in each.burn_in():
+            for quarter in zip(*history, strict=True):
+                slots.advance(law, rules, *quarter)
+            age = age_after
         parts.append(vars(slots).values())
-        ages.append(drawn.ages)
+        ages.append(age)
     return Slots(*map(np.concatenate, zip(*parts, strict=True))), ages
 
 
