@@ -99,3 +99,13 @@ def test_us_estimation_leaves_a_start_where_the_median_is_flat_at_zero(small, mo
     monkeypatch.setitem(estimation.LORENZ, "dropout", np.array(lorenz))
     assert cross_section(p, solve_group(p, "dropout", Patience(0.745, 0.3))).median_assets == 0 < median
     assert estimation.estimate_group(p, "dropout", 0.2).distance < 0.01
+
+
+def test_us_estimation_searches_again_if_it_ends_where_the_median_is_flat(small, monkeypatch):
+    p = replace(small, burn_in_quarters=20, histogram_points=120, asset_grid_points=16, interest_factor=1.06)
+    median, *lorenz = wealth_moments(cross_section(p, solve_group(p, "dropout", Patience(0.76, 0.22))), 0.2)
+    monkeypatch.setitem(estimation.MEDIAN_WEALTH, "dropout", median)
+    monkeypatch.setitem(estimation.LORENZ, "dropout", np.array(lorenz))
+    searches = iter([lambda *_: (np.array([0.9, 0.8]), None), estimation.least_squares])
+    monkeypatch.setattr(estimation, "least_squares", lambda *arguments: next(searches)(*arguments))
+    assert estimation.estimate_group(p, "dropout", 0.2).distance < 0.01

@@ -92,16 +92,23 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
     def residuals(x: Sequence[float]) -> Array:
         return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
 
+    def flat(highest: float, spread: float) -> bool:
+        """Where over half hold nothing, the median is flat at zero and gives the search no direction."""
+        return residuals((highest, spread))[0] < -0.9 * targets[0]
+
+    def search(highest: float, spread: float) -> tuple[float, ...]:
+        while spread > 0.001 and flat(highest, spread):
+            spread *= 0.7
+        name, steps = f"the estimation of the {group} discount factors", (2e-5, max(spread, 5e-4) / 500)
+        return tuple(least_squares(residuals, (highest, spread), (0.3, 0), (limit, 1), steps, name)[0])
+
     growth = power(p.of("income_growth", group), p.risk_aversion) if p.euler_includes_growth else 1.0
-    limit, spread = patience_limit(p, group), STARTING_SPREAD
-    impatient = min(STARTING_PATIENCE * growth / (p.interest_factor * p.survival_probability), limit - 0.002)
-    # Where over half hold nothing, the median is flat at zero and gives the search no direction.
-    while spread > 0.001 and residuals((impatient, spread))[0] < -0.9 * targets[0]:
-        spread *= 0.7
-    name = f"the estimation of the {group} discount factors"
-    best, _ = least_squares(residuals, (impatient, spread), (0.3, 0), (limit, 1), (2e-5, spread / 500), name)
+    limit, impatient = patience_limit(p, group), STARTING_PATIENCE / (p.interest_factor * p.survival_probability)
+    best = search(min(impatient * growth, limit - 0.002), STARTING_SPREAD)
+    if flat(*best):  # a long step can end there too
+        best = min(best, search(*best), key=lambda x: norm(residuals(x)))
     found = patience(*best)
-    return GroupEstimate(found, discount_factors(p, group, found), norm(residuals(tuple(best))))
+    return GroupEstimate(found, discount_factors(p, group, found), norm(residuals(best)))
 
 
 def least_squares(

@@ -175,13 +175,12 @@ def simulate(
 def with_other_seeds(p: Parameters, types: Types, splurge: float, other: int) -> dict[str, dict[str, float]]:
     """The multiplier and the welfare of each policy, with feedback, had the authors drawn another sample."""
     sample, modes = panel(p, types, other), ("with_ad", "no_ad")
-    runs = {
-        each: [simulate(p, sample, splurge, Stimulus(each), mode) for mode in modes] for each in ("none", *POLICIES)
-    }
-    effects = {
-        policy: Effect(*(Difference(p, policy, *pair) for pair in zip(runs[policy], runs["none"], strict=True)))
-        for policy in POLICIES
-    }
+    untreated = {mode: simulate(p, sample, splurge, Stimulus(), mode) for mode in modes}
+
+    def difference(policy: str, mode: str) -> Difference:
+        return Difference(p, policy, simulate(p, sample, splurge, Stimulus(policy), mode), untreated[mode])
+
+    effects = {policy: Effect(difference(policy, "with_ad"), difference(policy, "no_ad")) for policy in POLICIES}
     return {
         measure: {policy: float(getattr(effect, measure).value) for policy, effect in effects.items()}
         for measure in ("multiplier", "welfare")
