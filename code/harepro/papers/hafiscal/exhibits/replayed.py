@@ -210,6 +210,7 @@ def sampling_noise(p: Parameters) -> Table:
             " − ".join(POLICY_NAMES[each] for each in policies),
             Number(theirs.value, id=f"{id}.authors"),
             cell(ours, f"{id}.large"),
+            Number(values.mean(), id=f"{id}.mean"),
             Number(values.std(ddof=1), id=f"{id}.sd"),
             reversals,
         ]
@@ -219,10 +220,10 @@ def sampling_noise(p: Parameters) -> Table:
         rows.append(Section(f"{measure.title()}, with feedback"))
         rows += [row(measure, each) for each in (*([policy] for policy in POLICY_NAMES), *pairs)]
     return Table(
-        ["", THEIRS, OURS, "S.d.", "Order reversed in"],
+        ["", THEIRS, OURS, "Mean", "S.d.", "Order reversed in"],
         rows,
         digits=4,
-        spans=[("", 3), (f"{len(others)} other samples", 2)],
+        spans=[("", 3), (f"{len(others)} other samples", 3)],
         note="The other samples have the authors' size and design, in which all types share their income shocks, and"
         f" other seeds. From so few, an s.d. is itself uncertain by about a fifth. {NOTE}",
     )
