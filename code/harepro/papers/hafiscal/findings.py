@@ -15,18 +15,19 @@ FINDINGS = Findings(
     each=[
         Finding(
             id="ui_best_for_welfare",
-            statement="In a recession, longer unemployment insurance (UI) gives the most welfare per dollar.",
+            statement="Longer unemployment insurance (UI) gives the most welfare per dollar.",
             exhibit="table7",
             test="ui > max(check, tax)",
             values=_by_policy(WELFARE),
         ),
         Finding(
             id="check_best_for_spending",
-            statement="With feedback from aggregate demand, stimulus checks have the largest multiplier.",
+            statement="With demand feedback, stimulus checks have the largest multiplier.",
             exhibit="table6",
             test="check > max(ui, tax)",
             values=_by_policy(MULTIPLIER),
-            remark="UI overtakes the check once demand acts on income without a lag.",
+            remark="UI overtakes the check once demand acts on income without a lag. The printed lead is also within"
+            " the authors' sampling noise.",
         ),
         Finding(
             id="tax_cut_last",
@@ -37,7 +38,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="needs_the_splurge",
-            statement="Without the splurge, the model misses rich lottery winners' spending by much more.",
+            statement="Rich lottery winners' spending is fitted far worse without the splurge.",
             exhibit="table_b1",
             test="abs(without - 0.386) > 1.5 * abs(with_splurge - 0.386)",
             values={"with_splurge": "table1.mpc.richest", "without": "table_b1.mpc.richest"},
@@ -52,7 +53,7 @@ FINDINGS = Findings(
     ],
     described=as_described,
     departures="demand acts without a lag, the tax cut is foreseen, and the Euler equation has income growth.",
-    confirmed="Their 2026 working files fix the last two as bugs, and record the lag and keep it; the reversal is"
-    " ours alone.",
+    confirmed="The authors' 2026 working files fix the last two as bugs, and record and keep the lag; that the"
+    " ranking reverses is ours alone.",
     unchecked="The Norwegian lottery estimates, which are typed in, and the withdrawn robustness appendix.",
 )

@@ -32,8 +32,9 @@ BLOCKS = {
 }
 PHRASES = {"check": "check", "ui": "UI", "tax": "tax cut"}
 NOTE = (
-    "Measured with this re-implementation, and not confirmed by the authors. In their code, (1) demand acts on income a"
-    " quarter late, (2) households do not foresee the tax cut, and (3) the Euler equation omits the growth of income."
+    "In the authors' code, (1) demand acts on income a quarter late, (2) households do not foresee the tax cut, and (3)"
+    " the Euler equation omits the growth of income. Their working files of 2026 record and keep (1), and fix (2) and"
+    " (3). The effects here are measured with this re-implementation, and not confirmed by them."
     " Discount factors are not estimated again, which would undo (3)."
 )
 
