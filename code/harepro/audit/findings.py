@@ -22,8 +22,12 @@ class Judged:
     finding: Finding
     #: Reading -> the values of the test, for each reading that has them all.
     measured: dict[str, dict[str, float]]
-    #: Whether a caveat bears on one of them.
+    #: Whether a caveat bears on one of them, or is why one is lacking.
     doubted: bool
+
+    @property
+    def refused(self) -> bool:
+        return self.doubted and "as_computed" not in self.measured
 
     def verdict(self, reading: str) -> Literal["holds", "fails", "not run"]:
         if reading not in self.measured:
@@ -82,8 +86,9 @@ def judge_findings(paper: Paper[Any], folder: Path, record: RunRecord, results: 
             for reading, numbers in known.items()
             if all(result in numbers for result in finding.values.values())
         }
-        used = (stem + result for stem in stems.values() for result in finding.values.values())
-        return Judged(finding, measured, any(ids.covered(doubts, name) for name in used))
+        used = [stems[reading] + result for reading in measured for result in finding.values.values()]
+        lacking = [name for name in finding.values.values() if name not in results]
+        return Judged(finding, measured, any(ids.covered(doubts, name) for name in used or lacking))
 
     return [judged(finding) for finding in paper.findings.each]
 

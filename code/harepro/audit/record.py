@@ -75,7 +75,8 @@ class RunRecord:
 
     @property
     def warnings(self) -> list[dict[str, Any]]:
-        return by_check(self.caveats)
+        """Those that bear on the most exhibits come first."""
+        return sorted(by_check(self.caveats), key=lambda each: -len(each["exhibits"]))
 
     def why_absent(self, result: str) -> str | None:
         return self._skipped.lookup(result)

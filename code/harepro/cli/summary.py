@@ -5,6 +5,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from shlex import quote
 from socket import gethostname
 from typing import Any
 
@@ -53,6 +54,12 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
     print(f"For the findings, every exhibit and every number, open {folder / PAGE}")
+    if any(each.record and each.record.changed for each in verdicts):
+        print(
+            f"For the PDF of this changed run: harepro docs --profile {folder.name} --out {quote(str(folder.parent))}"
+        )
+    if any(each.problems and each.record and not each.record.failed for each in verdicts):
+        print("Running again restores altered or missing files; `run --only NAME` restores one exhibit.")
     if stays_in_container(folder):
         print(f"They are inside the container. Unless it ran with --rm: docker cp {gethostname()}:{folder.resolve()} .")
         print('To have them written to your own folder: docker run -v "$PWD/outputs:/harepro/outputs" ...')
@@ -99,10 +106,16 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
 def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     for run in verdicts:
         if not run.comparison and any(each.measured for each in run.findings):
-            yield f"{run.paper.key}: {tally(run.findings, 'as_computed')} findings hold at these parameters."
-        for each in (each for each in run.findings if each.failing):
-            readings = " and ".join(READINGS[reading] for reading in each.failing)
-            yield f'{run.paper.key}: fails {readings}: "{each.finding.statement}" ({each.finding.exhibit})'
+            held = tally(run.findings, "as_computed")
+            yield f"{run.paper.key}: of its {len(run.findings)} findings, {held} that were run hold at these parameters."
+        for each in run.findings:
+            quoted = f'"{each.finding.statement}" ({each.finding.exhibit})'
+            if each.refused:
+                yield f"{run.paper.key}: has no numbers for {quoted}: see the warnings."
+            elif each.failing:
+                readings = " and ".join(READINGS[reading] for reading in each.failing)
+                doubt = ", on numbers with a caveat" * each.doubted
+                yield f"{run.paper.key}: fails {readings}{doubt}: {quoted}: {each.spelt(each.failing[0])}."
     if left_out := sum(not each.measured for run in verdicts if run.comparison for each in run.findings):
         yield f"Not run: {left_out} of the findings."
 

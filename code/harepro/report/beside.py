@@ -41,4 +41,4 @@ def _like(ours: str, score: Score) -> str:
 
 
 def _blurs(score: Score, decimal: int) -> bool:
-    return score.kind == "digit" and score.tolerance >= float(f"5e-{decimal}")
+    return score.kind != "digit" or score.tolerance >= float(f"5e-{decimal}")

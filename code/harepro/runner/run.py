@@ -53,6 +53,10 @@ def run(request: Request, observer: Observer | None = None) -> Report:
     clock, started = time.perf_counter(), datetime.now(UTC).isoformat(timespec="milliseconds")
     jobs, observer = prepare(request), observer or Observer()
     folder = destination(request, jobs)
+    for job in jobs:
+        for output, why in job.selection.skipped:
+            if output.title and output.ids[0] in request.only:
+                observer.warned(f"{job.paper.key}: {output.ids[0]} is not made, only its numbers that can be: it {why}")
     probe = Step("host", "fingerprint", fingerprint, (), {}, cost=1e9)
     refining = {job.paper.key: Refining(job, request.only) for job in jobs if request.refine}
     waiting = {job.paper.key: {probe, *(step for _, step in job.selection.chosen)} for job in jobs}

@@ -116,7 +116,7 @@ def _gather(point: Point, job: Job, outcomes: Any, only: Sequence[str]) -> None:
 
 
 def _table(points: list[Point]) -> bytes:
-    """Tidy: a row for each point and result, and one for each error or refusal."""
+    """Tidy: a row for each point and result, and one for each error or refused id."""
     rows: list[list[Any]] = [[*points[0].values, "id", "value", "error", "caveat"]]
     for point in points:
         place = [value if type(value) in (int, float) else spell(value) for value in point.values.values()]
@@ -124,7 +124,9 @@ def _table(points: list[Point]) -> bytes:
         for name, value in point.results.items():
             rows.append([*place, name, value, None, "; ".join(filter(None, (each.lookup(name) for each in borne)))])
         rows += [[*place, None, None, error, None] for error in point.errors]
-        rows += [[*place, None, None, None, each["message"]] for each in point.caveats if each["refused"]]
+        for each in (each for each in point.caveats if each["refused"]):
+            lacking = [name for name in each["results"] if name not in point.results]
+            rows += [[*place, name, None, None, each["message"]] for name in lacking]
     return csv_bytes(rows)
 
 
@@ -146,7 +148,9 @@ def _figure(points: list[Point]) -> Figure | None:
             x = [point.values[across] if numeric else spell(point.values[across]) for point in members]
             return Line(label, x, [point.results.get(name, np.nan) for point in members], markers=True)
 
-        return Panel(name, across, "Value", [line(*each) for each in lines.items()])
+        doubted = any(ids.covered(each["results"], name) for point in points for each in point.caveats)
+        title = name + ", with caveats: see sweep.csv" * doubted
+        return Panel(title, across, "Value", [line(*each) for each in lines.items()])
 
     shown = sorted(sorted(names, key=movement, reverse=True)[:MOST_PANELS])
     return Figure([panel(name) for name in shown], columns=2, aspect=0.6) if shown else None

@@ -69,7 +69,7 @@ def test_a_sweep_has_a_column_of_caveats(doubtful):
     assert [(row["id"], row["caveat"][:11]) for row in rows(table)] == [
         ("table1.annuity", "39% of the "),
         ("table1.annuity", ""),
-        ("", "there is no"),
+        ("table1.annuity", "there is no"),
     ]
     assert printed.count("warning:") == 2
 

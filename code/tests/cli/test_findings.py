@@ -47,6 +47,13 @@ def test_a_finding_is_judged_in_each_way_that_the_run_computed(doubtful, options
         assert float(row["values_as_described"].removeprefix("worth = ")) == pytest.approx((1 - 1.15**-10) / 0.15)
 
 
+def test_a_finding_says_when_its_numbers_are_in_doubt_or_refused(doubtful):
+    assert "fails as computed, on numbers with a caveat" in doubtful("run", "--set", "interest_rate=0.012")
+    assert 'has no numbers for "A perpetuity' in doubtful("run", "--set", "interest_rate=1", "--out", "outputs")
+    row = table(doubtful, "findings.csv")["cheap"]
+    assert (row["as_computed"], row["caveat"]) == ("not run", "true")
+
+
 def test_a_reason_covers_only_its_size_of_gap(doubtful):
     row = "table1.annuity,table1,worth,7.5,0.05,rounding,digit,independent,\n"
     record(doubtful, row, "table1.annuity,An old draft. It had 7.5.,0.3\n")

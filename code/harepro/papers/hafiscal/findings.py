@@ -31,7 +31,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="tax_cut_last",
-            statement="A payroll tax cut comes last on both counts.",
+            statement="A payroll tax cut comes last, in welfare and in its multiplier.",
             exhibit="table6",
             test="tax < min(check, ui) and tax_welfare < min(check_welfare, ui_welfare)",
             values=_by_policy(MULTIPLIER) | _by_policy(WELFARE, "_welfare"),

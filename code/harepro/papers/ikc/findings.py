@@ -23,7 +23,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="low_liquidity_fits",
-            statement="Models with little liquid wealth match that spending in Norway's data.",
+            statement="Models with little liquid wealth match Norwegians' spending a year after a windfall.",
             exhibit="figure2",
             test="data_low < ha_one < data_high and data_low < ha_two < data_high",
             values={
@@ -35,7 +35,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a fixed real rate, those models have cumulative deficit multipliers over 2; the others, 1.",
+            statement="At a fixed real rate, cumulative deficit multipliers exceed 2 only in models that fit the data.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},

@@ -16,14 +16,14 @@ FINDINGS = Findings(
         ),
         Finding(
             id="stigma_flattens",
-            statement="With stigma, they too default only after a large loss of income.",
+            statement="With stigma, even deeply underwater borrowers default only after a large loss of income.",
             exhibit="figure7",
             test="deep < 0.75 * shallow < 0",
             values={"deep": f"figure7.stigma.{DEEP}", "shallow": f"figure7.stigma.{SHALLOW}"},
         ),
         Finding(
             id="stigma_fits",
-            statement="That loss is then about as large as in the bank data.",
+            statement="With stigma, the loss of income before default is about as large as in the bank data.",
             exhibit="figure7",
             test="abs(model - data) < 20",
             values={"model": f"figure7.stigma.{DEEP}", "data": f"figure7.data.{DEEP}"},

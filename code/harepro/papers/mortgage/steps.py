@@ -69,8 +69,12 @@ def bars(run: runs.Run, stigma: float, reading: str = "") -> IncomeChange:
 
 def configured_bars(p: Parameters) -> IncomeChange:
     """The stigma is an estimate, and was fitted to the disclosed moments."""
-    fitted = later(fit, with_stigma(p), later(bank.typed_bank_moments))
-    return after(later(checks.check_estimate, fitted), bars(with_stigma(p), p.stigma))
+    run, disclosed = with_stigma(p), later(bank.typed_bank_moments)
+    ours = run.moments.income_change
+    check = later(
+        checks.check_estimate, later(fit, run, disclosed), ours.percent[0] - disclosed.percent[0], ours.error[0]
+    )
+    return after(check, bars(run, p.stigma))
 
 
 def groups(run: runs.Run) -> Moments:

@@ -18,7 +18,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="needs_stickiness",
-            statement="Given income growth and wealth, that persistence is significant only with stickiness.",
+            statement="Given income growth and wealth, aggregate persistence is significant only with stickiness.",
             exhibit="table3",
             test="sticky > 2 * sticky_error and attentive < 2 * attentive_error",
             values={
@@ -44,7 +44,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="no_spending_ahead",
-            statement="They spend little of an announced transfer before it arrives.",
+            statement="Sticky households spend little of an announced transfer before it arrives.",
             exhibit="figure2",
             test="ahead < on_receipt / 2",
             values={"ahead": "figure2.sticky.lead1.qm1", "on_receipt": "figure2.sticky.lead1.q0"},

@@ -138,6 +138,8 @@ def test_the_fit_of_the_stigma_is_doubted_where_it_is_stale_or_at_the_edge():
     assert "by 60 points" in said(checks.check_estimate, Fit(0.9, 1.08, 0.01, None))["stale stigma"]
     fitting, chosen, noisy = Fit(0.9, 0.03, 0.01, None), Fit(0.1, 1.08, 0.01, None), Fit(0.9, 1.08, 0.5, None)
     assert not any(said(checks.check_estimate, each) for each in (fitting, chosen, noisy))
+    assert "by 94 points" in said(checks.check_estimate, fitting, 94, 0.4)["stale stigma"]
+    assert not said(checks.check_estimate, fitting, 94, 30)
     assert "largest" in said(checks.check_candidates, {0.1: 50, 0.2: 30})["best at the edge"]
     assert not said(checks.check_candidates, {0.1: 50, 2: 8, 9: 9}) and not said(checks.check_candidates, {0: 1, 1: 2})
 

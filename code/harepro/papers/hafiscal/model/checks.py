@@ -139,7 +139,7 @@ def check_types(p: Parameters, group: str, patience: Patience, name: str) -> Non
 def check_fit(group: str, steady: CrossSection, splurge: float, cause: str) -> None:
     median, target = median_ratio(steady, splurge), MEDIAN_WEALTH[group]
     if abs(gap := (median - target) / (target + 10)) > MOST_MISFIT:
-        message = f"median {group} wealth is {median:.3g}% of income against a target of {target:.3g}%"
+        message = f"median {group} wealth is {median:,.1f}% of income against a target of {target:.3g}%"
         caveat("US fit", gap, f"{message}, {cause}")
     elif abs(gap := (share := steady.wealth.share_of_poorest([0.8])[0]) - LORENZ[group][-1]) > MOST_LORENZ_MISFIT:
         message = f"the poorest 80% hold {share:.3g}% of {group} wealth against a target of {LORENZ[group][-1]:.3g}%"

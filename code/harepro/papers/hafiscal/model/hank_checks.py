@@ -53,8 +53,7 @@ def if_unique(response: Response, rule: str, can_tell: bool) -> Response:
     if not can_tell:
         return response
     if growing > 0:
-        remedy = "raise hank_fiscal_adjustment" + ", or lower hank_taylor_inflation" * (rule == "taylor")
-        raise NoAnswerError(f"{model} has no equilibrium in which debt and output return: {remedy}")
+        raise NoAnswerError(f"{model} has no equilibrium in which debt and output return: raise hank_fiscal_adjustment")
     if decaying < 0:
         remedy = "raise hank_taylor_inflation, or lower" if rule == "taylor" else "lower"
         raise NoAnswerError(f"{model} has many equilibria: {remedy} hank_fiscal_adjustment or hank_assets")

@@ -136,7 +136,7 @@ def unique(key: str, environment: Environment) -> Environment:
     if not (turns := _turns(environment.linear)):
         return environment
     phi, nearest = environment.p.taylor_inflation, _nearest_determinate(environment)
-    remedy = f"set taylor_inflation={nearest:g}" if nearest else "no taylor_inflation up to 100 mends it"
+    remedy = f"for this model, set taylor_inflation={nearest:g}" if nearest else "no taylor_inflation up to 100 helps"
     # dr = φ_π π − (1 + r) π(+1), and permanent-income savers fix the long-run real rate: their floor is 1 + r.
     if environment.households.permanent_income and turns == -1 and phi <= 1 + environment.p.interest_rate:
         # The solver still finds the textbook's equilibrium, at any horizon.

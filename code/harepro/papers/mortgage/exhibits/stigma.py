@@ -17,7 +17,7 @@ from harepro.publish.figures import Band, Figure, Line, Panel, Points, Rule, Ser
 from harepro.publish.tables import Number, Row, Table
 
 #: The stigmas whose cost the authors report.
-PRICED = {"A small stigma": 0.05, "The authors' best fit": 0.9}
+PRICED = {"The authors' lower value": 0.05, "The authors' best fit": 0.9}
 LOSS = "The loss is the sum of squared gaps to the data, as shares of the payment, over the three bins above 101%."
 #: In place of the best fit, where every run has an empty bin.
 NO_FIT = Fit(np.nan, np.nan, np.nan, np.empty(0))
@@ -97,7 +97,8 @@ def stigma_cost(p: Parameters) -> Table:
 
 def _cost_note(value: float) -> str:
     return "The change in all consumption and terminal wealth that lowers lifetime value by as much as the stigma." + (
-        f" That value is {value:.4g}: the mean in year 1, with no stigma, among owners who never have to move."
+        " The stigma is in utils, so its worth changes with risk aversion and income."
+        f" Lifetime value is {value:.4g}: the mean in year 1, with no stigma, among owners who never have to move."
         if value < 0
         else " It is undefined here: it needs owners who never have to move, with a negative mean value."
     )

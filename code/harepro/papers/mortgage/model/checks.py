@@ -108,11 +108,14 @@ def lifetime_value(moments: Moments) -> float:
     return moments.initial_value
 
 
-def check_estimate(fit: "Fit") -> None:
-    """The bars' gap to the data is 11 points at the authors' estimate; 45 is half of the data's drop."""
-    stigma, gap = fit.stigma, fit.gap
-    if stigma == Parameters.stigma and gap > 45 and fit.loss > 4 * fit.error:
-        message = f"stigma={stigma:g} was fitted at the paper's values, and here misses the data by {gap:.0f} points"
+def check_estimate(fit: "Fit", first_gap: float = 0.0, first_error: float = 0.0) -> None:
+    """The bars' gap to the data is 11 points at the authors' estimate; 45 is half of the data's drop.
+
+    The first bar is not among those fitted, but the paper's matches the data too.
+    """
+    gap = max(fit.gap if fit.loss > 4 * fit.error else 0, abs(first_gap) if abs(first_gap) > 4 * first_error else 0)
+    if (stigma := fit.stigma) == Parameters.stigma and gap > 45:
+        message = f"stigma={stigma:g} utils was fitted at the paper's values, and misses the data by {gap:.0f} points"
         caveat("stale stigma", gap, f"{message}: set stigma to what best_stigma finds among wider stigma_candidates")
 
 
