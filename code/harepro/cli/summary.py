@@ -107,7 +107,7 @@ def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     for run in verdicts:
         if not run.comparison and any(each.measured for each in run.findings):
             held = tally(run.findings, "as_computed")
-            yield f"{run.paper.key}: of its {len(run.findings)} findings, {held} that were run hold at these parameters."
+            yield f"{run.paper.key}: of the findings that were run, {held} hold here. It has {len(run.findings)}."
         for each in run.findings:
             quoted = f'"{each.finding.statement}" ({each.finding.exhibit})'
             if each.refused:

@@ -35,7 +35,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="deficits_multiply",
-            statement="At a fixed real rate, cumulative deficit multipliers exceed 2 only in models that fit the data.",
+            statement="At a fixed real rate, models that fit the data have cumulative deficit multipliers over 2.",
             exhibit="table4",
             test="min(tabu, ha_one, ha_two) > 2 and max(ra, ta) < 1.05",
             values={key: f"table4.ikc.deficit.cumulative.{key}" for key in MODELS},
