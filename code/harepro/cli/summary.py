@@ -129,11 +129,11 @@ def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         each.comparison and each.comparison.verdict == "equivalent" and not each.reference_host for each in verdicts
     ):
         yield "Equivalent: the run's fingerprint is not the reference's, so its last bits may differ."
-    explained = Counter(
-        run.paper.key for run in verdicts for row in run.scores if row.status == "deviates" and row.reason
-    )
-    if explained:
-        yield f"Deviate, for a recorded reason: {', '.join(f'{count} in {key}' for key, count in explained.items())}."
+    explained = {
+        run.paper.key: [row.id for row in run.scores if row.status == "deviates" and row.reason] for run in verdicts
+    }
+    if told := [f"{len(ids)} in {key}" if ids[1:] else f"{key} {ids[0]}" for key, ids in explained.items() if ids]:
+        yield f"Deviate, for a recorded reason: {', '.join(told)}."
     reasons = Counter(
         _gist(row) for each in verdicts for row in each.published if row.status == "not run" and row.reason
     )

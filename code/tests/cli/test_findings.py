@@ -57,7 +57,7 @@ def test_a_finding_says_when_its_numbers_are_in_doubt_or_refused(doubtful):
 def test_a_reason_covers_only_its_size_of_gap(doubtful):
     row = "table1.annuity,table1,worth,7.5,0.05,rounding,digit,independent,\n"
     record(doubtful, row, "table1.annuity,An old draft. It had 7.5.,0.3\n")
-    assert "Deviate, for a recorded reason: 1 in toy" in doubtful("run")
+    assert "Deviate, for a recorded reason: toy table1.annuity" in doubtful("run")
     page = (doubtful.folder / "outputs/min/index.html").read_text()
     assert "An old draft (1)." in page and '7.72</b> <small class="published">[7.5]' in page
     assert "7.5" not in (doubtful.outputs() / "tables/table1.tex").read_text()

@@ -28,7 +28,7 @@ SMALL = {
     "hafiscal": dict(
         discount_factor_types=2, shock_nodes=2, horizon=12, longest_recession=2, hank_horizon=20, asset_grid_points=10,
         burn_in_quarters=30, histogram_points=40, panel_households=1000, lottery_households=1000,
-        norway_households=1000, population_share_highschool=0, population_share_college=0,
+        norway_households=1000, population_share_highschool=0, population_share_college=0, hank_assets=0.1,
     ),
     "sticky": dict(
         households=100, periods=150, burn_in=10, window_length=40, micro_households=90, micro_periods=60,
