@@ -111,7 +111,7 @@ def _triangle(chances: Array, first: int, rule: str) -> Density:
     return Density("triangle", low, high, np.square(high - low) / 24, 0.0, -0.6)
 
 
-@rounded(digits=5, noise=2e-8)
+@rounded(digits=5, noise=4e-8)
 def _fit_beta(chances: Array, low: float, high: float) -> list[float]:
     """The shapes and ends, by least squares on the distribution function at the inner edges. Only open ends move."""
     free = np.array([True, True, chances[0] > 0, chances[-1] > 0])
