@@ -15,8 +15,8 @@ from harepro.pipeline.ids import covered
 from harepro.pipeline.parameters import spell
 from harepro.report.beside import compared
 
-#: So many published numbers can be listed under an exhibit.
-FEW = 8
+#: So many published numbers can be listed under an exhibit; and of more, so many misses.
+FEW, MISSES = 8, 3
 _NUMBERED = re.compile(r"(table|figure)(?:(\d+)|_([a-z])(\d+))")
 
 
@@ -101,7 +101,7 @@ class Chapter:
         def described(name: str, exhibit: dict[str, Any]) -> dict[str, Any]:
             layout, shown = compared(exhibit, scores) if exhibit["layout"] else (None, set())
             others = [row for row in self.computed if row.exhibit == name and row.id not in self._in_cells]
-            listed = others if len(others) <= FEW else [row for row in others if row.status == "deviates"][:FEW]
+            listed = others if len(others) <= FEW else [row for row in others if row.status == "deviates"][:MISSES]
             return exhibit | {
                 "id": name,
                 "label": label(name),
@@ -149,7 +149,11 @@ class Chapter:
         """Each reason for which published numbers deviate: its first sentence, and how many they are."""
         counts = {why: sum(row.kind != CHECKPOINT for row in rows) for why, rows in self.deviations.items()}
         first_sentence = re.compile(r"\.(?: [A-Z].*)?$", re.DOTALL)
-        return [f"{first_sentence.sub('', why)} ({count})." for why, count in counts.items() if count]
+        return [
+            f"{first_sentence.sub('', why)} ({count} number{'s' * (count > 1)})."
+            for why, count in counts.items()
+            if count
+        ]
 
     @property
     def unchecked(self) -> str:

@@ -59,7 +59,7 @@ def test_a_reason_covers_only_its_size_of_gap(doubtful):
     record(doubtful, row, "table1.annuity,An old draft. It had 7.5.,0.3\n")
     assert "Deviate, for a recorded reason: toy table1.annuity" in doubtful("run")
     page = (doubtful.folder / "outputs/min/index.html").read_text()
-    assert "An old draft (1)." in page and '7.72</b> <small class="published">[7.5]' in page
+    assert "An old draft (1 number)." in page and '7.72</b> <small class="published">[7.5]' in page
     assert "7.5" not in (doubtful.outputs() / "tables/table1.tex").read_text()
     record(doubtful, row, "table1.annuity,An old draft.,0.2\n")
     assert "covers a gap of only 0.2" in doubtful("verify", status=1)

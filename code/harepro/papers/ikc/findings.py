@@ -54,5 +54,5 @@ FINDINGS = Findings(
     described=as_described,
     departures="the wage Phillips slope discounts at r, and the data's bands are 99%, not 95%.",
     unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80)."
-    " No reading refines the 11 income states; at the paper's values, the third finding fails with 21.",
+    " Refining keeps the paper's 11 income states; with 21, the match to Norway's spending fails.",
 )

@@ -42,7 +42,7 @@ FINDINGS = Findings(
             exhibit="table4_grid",
             test="hpr < lpr - 0.01",
             values={model: f"table4.{model}.pe.gini" for model in ("lpr", "hpr")},
-            remark="The fall comes from that model's narrower grid, which cuts off high incomes.",
+            remark="The author solves the model with those differences on a narrower grid, which cuts high incomes.",
         ),
         Finding(
             id="near_the_scf",
