@@ -24,19 +24,20 @@ def parameter(
     default: T,
     meaning: str,
     *,
+    symbol: str = "",
     above: float | None = None,
     at_least: float | None = None,
     below: float | None = None,
     at_most: float | None = None,
 ) -> T:
-    """Declare a field of a paper's parameters. A number needs a lower and an upper bound.
+    """Declare a field of a paper's parameters. `symbol` is its name in the paper's equations.
 
     The field's annotation may be bool, int, float, str, a `Literal` of strings, `tuple[float, ...]`, or a number
     `| None`, where None means that the value is derived from the others.
     """
     given = zip(_RELATIONS, (above, at_least, below, at_most), strict=True)
     bounds = {relation: bound for relation, bound in given if bound is not None}
-    return dataclasses.field(default=default, metadata={"meaning": meaning, "bounds": bounds})
+    return dataclasses.field(default=default, metadata={"meaning": meaning, "symbol": symbol, "bounds": bounds})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +68,7 @@ class Declaration:
     choices: tuple[str, ...]
     optional: bool
     many: bool
+    symbol: str = ""
 
     @property
     def domain(self) -> str:
@@ -149,7 +151,7 @@ def _declarations(parameters: type) -> dict[str, Declaration]:
         if kind in (int, float) and len(bounds) != 2:
             raise TypeError(f"parameter {field.name} needs a lower and an upper bound")
         declared[field.name] = Declaration(
-            field.name, meaning, str if choices else kind, bounds, choices, optional, many
+            field.name, meaning, str if choices else kind, bounds, choices, optional, many, field.metadata["symbol"]
         )
     return declared
 
