@@ -23,137 +23,348 @@ MORE_HOUSEHOLDS = 2
 @dataclass(frozen=True, kw_only=True)
 class Parameters(BaseParameters):
     # All three models
-    risk_aversion: float = parameter(2.0, "γ", at_least=0.25, at_most=10)
-    splurge: float = parameter(0.24611389063967778, "ς, the share of income spent at once", at_least=0, below=1)
-    survival_probability: float = parameter(0.99375, "ℓ, per quarter", at_least=0.8, below=1)
-    discount_factor_types: int = parameter(7, "types in each group", at_least=1, at_most=51)
-    use_estimates: bool = parameter(False, "true estimates ς and every β first, and uses them throughout")
-    estimate_discount_factors: bool = parameter(False, "the same for every β only, at the ς that is set")
+    risk_aversion: float = parameter(
+        2.0, "relative risk aversion (CRRA), in all three models", symbol="γ", at_least=0.25, at_most=10
+    )
+    splurge: float = parameter(
+        0.24611389063967778, "splurge: share of income spent at once, US and Norway", symbol="ς", at_least=0, below=1
+    )
+    survival_probability: float = parameter(
+        0.99375, "quarterly survival probability, one minus the death rate", symbol="ℓ", at_least=0.8, below=1
+    )
+    discount_factor_types: int = parameter(7, "number of discount factor types in each group", at_least=1, at_most=51)
+    use_estimates: bool = parameter(
+        False, "true estimates the splurge and every discount factor first, and uses them throughout"
+    )
+    estimate_discount_factors: bool = parameter(
+        False, "true estimates every discount factor first, at the splurge that is set, and uses them throughout"
+    )
 
     # US households
-    interest_factor: float = parameter(1.01, "R, which also discounts present values", at_least=0.95, at_most=1.1)
-    permanent_shock_variance: float = parameter(0.003, "of ln ψ, US and HANK", at_least=0, at_most=0.1)
-    transitory_shock_variance: float = parameter(0.12, "of ln ξ, US and HANK", at_least=0, at_most=2)
-    shock_nodes: int = parameter(7, "nodes of each of the two shocks", at_least=1, at_most=31)
-    benefit_replacement: float = parameter(0.7, "θ in the two quarters on benefits", above=0, at_most=1.5)
-    no_benefit_replacement: float = parameter(0.5, "θ once benefits have run out", at_least=0, at_most=1.5)
-    unemployment_spell: float = parameter(1.5, "mean quarters out of work in normal times", at_least=1, at_most=40)
-    lottery_prize: float = parameter(5.0, "US prize, $1,000", at_least=1e-4, at_most=10_000)
+    interest_factor: float = parameter(
+        1.01,
+        "gross quarterly real interest rate, US and HANK; also discounts present values",
+        symbol="R",
+        at_least=0.95,
+        at_most=1.1,
+    )
+    permanent_shock_variance: float = parameter(
+        0.003, "quarterly variance of the log permanent income shock ψ, US and HANK", at_least=0, at_most=0.1
+    )
+    transitory_shock_variance: float = parameter(
+        0.12, "quarterly variance of the log transitory income shock ξ, US and HANK", at_least=0, at_most=2
+    )
+    shock_nodes: int = parameter(7, "nodes of each of the two income shocks, US and HANK", at_least=1, at_most=31)
+    benefit_replacement: float = parameter(
+        0.7, "US replacement rate in the two quarters of unemployment insurance (UI) benefits", above=0, at_most=1.5
+    )
+    no_benefit_replacement: float = parameter(
+        0.5, "US replacement rate once unemployment insurance (UI) benefits have run out", at_least=0, at_most=1.5
+    )
+    unemployment_spell: float = parameter(
+        1.5, "mean US unemployment duration in normal times, in quarters", symbol="d", at_least=1, at_most=40
+    )
+    lottery_prize: float = parameter(
+        5.0, "US lottery prize that MPCs are measured on, in $1,000", symbol="L", at_least=1e-4, at_most=10_000
+    )
 
     # Education groups; the shares are scaled to sum to one, and a group with none is left out
-    population_share_dropout: float = parameter(0.093, "share of households, dropouts", at_least=0, at_most=1)
-    population_share_highschool: float = parameter(0.527, "share of households, high school", at_least=0, at_most=1)
-    population_share_college: float = parameter(0.38, "share of households, college", at_least=0, at_most=1)
-    unemployment_rate_dropout: float = parameter(0.085, "u in normal times, dropouts", above=0, below=1)
-    unemployment_rate_highschool: float = parameter(0.044, "u in normal times, high school", above=0, below=1)
-    unemployment_rate_college: float = parameter(0.027, "u in normal times, college", above=0, below=1)
-    income_growth_dropout: float = parameter(1.0035525, "Γ, dropouts", at_least=0.97, at_most=1.03)
-    income_growth_highschool: float = parameter(1.00453, "Γ, high school", at_least=0.97, at_most=1.03)
-    income_growth_college: float = parameter(1.004895, "Γ, college", at_least=0.97, at_most=1.03)
-    newborn_income_dropout: float = parameter(6.2, "median p at birth, $1,000, dropouts", above=0, at_most=10_000)
+    population_share_dropout: float = parameter(
+        0.093, "share of US households that are high school dropouts", at_least=0, at_most=1
+    )
+    population_share_highschool: float = parameter(
+        0.527, "share of US households with a high school education", at_least=0, at_most=1
+    )
+    population_share_college: float = parameter(
+        0.38, "share of US households with a college education", at_least=0, at_most=1
+    )
+    unemployment_rate_dropout: float = parameter(
+        0.085, "unemployment rate in normal times, dropouts", symbol="u_e", above=0, below=1
+    )
+    unemployment_rate_highschool: float = parameter(
+        0.044, "unemployment rate in normal times, high school", symbol="u_e", above=0, below=1
+    )
+    unemployment_rate_college: float = parameter(
+        0.027, "unemployment rate in normal times, college", symbol="u_e", above=0, below=1
+    )
+    income_growth_dropout: float = parameter(
+        1.0035525, "quarterly growth factor of permanent income, dropouts", symbol="Γ_e", at_least=0.97, at_most=1.03
+    )
+    income_growth_highschool: float = parameter(
+        1.00453, "quarterly growth factor of permanent income, high school", symbol="Γ_e", at_least=0.97, at_most=1.03
+    )
+    income_growth_college: float = parameter(
+        1.004895, "quarterly growth factor of permanent income, college", symbol="Γ_e", at_least=0.97, at_most=1.03
+    )
+    newborn_income_dropout: float = parameter(
+        6.2, "median quarterly permanent income at birth, $1,000, dropouts", symbol="p̄_e", above=0, at_most=10_000
+    )
     newborn_income_highschool: float = parameter(
-        11.1, "median p at birth, $1,000, high school", above=0, at_most=10_000
+        11.1, "median quarterly permanent income at birth, $1,000, high school", symbol="p̄_e", above=0, at_most=10_000
     )
-    newborn_income_college: float = parameter(14.5, "median p at birth, $1,000, college", above=0, at_most=10_000)
-    newborn_log_income_sd_dropout: float = parameter(0.32, "s.d. of ln p at birth, dropouts", at_least=0, at_most=2)
+    newborn_income_college: float = parameter(
+        14.5, "median quarterly permanent income at birth, $1,000, college", symbol="p̄_e", above=0, at_most=10_000
+    )
+    newborn_log_income_sd_dropout: float = parameter(
+        0.32, "standard deviation of log permanent income at birth, dropouts", symbol="s_e", at_least=0, at_most=2
+    )
     newborn_log_income_sd_highschool: float = parameter(
-        0.42, "s.d. of ln p at birth, high school", at_least=0, at_most=2
+        0.42, "standard deviation of log permanent income at birth, high school", symbol="s_e", at_least=0, at_most=2
     )
-    newborn_log_income_sd_college: float = parameter(0.53, "s.d. of ln p at birth, college", at_least=0, at_most=2)
+    newborn_log_income_sd_college: float = parameter(
+        0.53, "standard deviation of log permanent income at birth, college", symbol="s_e", at_least=0, at_most=2
+    )
 
     # Discount factors, at the published estimates
-    beta_mean_dropout: float = parameter(0.7188167711862781, "mean β, dropouts", above=0, at_most=1.2)
-    beta_mean_highschool: float = parameter(0.9290316496364721, "mean β, high school", above=0, at_most=1.2)
-    beta_mean_college: float = parameter(0.9825066423553497, "mean β, college", above=0, at_most=1.2)
-    beta_spread_dropout: float = parameter(0.3176632347321634, "∇, dropouts", at_least=0, at_most=1)
-    beta_spread_highschool: float = parameter(0.07165577531276898, "∇, high school", at_least=0, at_most=1)
-    beta_spread_college: float = parameter(0.013964210199835361, "∇, college", at_least=0, at_most=1)
-    beta_cap_fraction_dropout: float = parameter(0.9976246389791686, "φ, dropouts", above=0, at_most=1)
-    beta_cap_fraction_highschool: float = parameter(0.9851904690378992, "φ, high school", above=0, at_most=1)
-    beta_cap_fraction_college: float = parameter(0.9978291505090178, "φ, college", above=0, at_most=1)
-    no_splurge_beta_mean_dropout: float = parameter(0.7001170241385564, "mean β, dropouts", above=0, at_most=1.2)
-    no_splurge_beta_mean_highschool: float = parameter(0.8991815015222728, "mean β, high school", above=0, at_most=1.2)
-    no_splurge_beta_mean_college: float = parameter(0.9774794313046824, "mean β, college", above=0, at_most=1.2)
-    no_splurge_beta_spread_dropout: float = parameter(0.33919748446677633, "∇, dropouts", at_least=0, at_most=1)
-    no_splurge_beta_spread_highschool: float = parameter(0.10577091081769854, "∇, high school", at_least=0, at_most=1)
-    no_splurge_beta_spread_college: float = parameter(0.018523250050409532, "∇, college", at_least=0, at_most=1)
+    beta_mean_dropout: float = parameter(
+        0.7188167711862781, "mean quarterly discount factor, dropouts", symbol="β̄_e", above=0, at_most=1.2
+    )
+    beta_mean_highschool: float = parameter(
+        0.9290316496364721, "mean quarterly discount factor, high school", symbol="β̄_e", above=0, at_most=1.2
+    )
+    beta_mean_college: float = parameter(
+        0.9825066423553497, "mean quarterly discount factor, college", symbol="β̄_e", above=0, at_most=1.2
+    )
+    beta_spread_dropout: float = parameter(
+        0.3176632347321634, "half-width of the discount factors, dropouts", symbol="∇_e", at_least=0, at_most=1
+    )
+    beta_spread_highschool: float = parameter(
+        0.07165577531276898, "half-width of the discount factors, high school", symbol="∇_e", at_least=0, at_most=1
+    )
+    beta_spread_college: float = parameter(
+        0.013964210199835361, "half-width of the discount factors, college", symbol="∇_e", at_least=0, at_most=1
+    )
+    beta_cap_fraction_dropout: float = parameter(
+        0.9976246389791686,
+        "discount factor cap, a share of the growth impatience bound, dropouts",
+        symbol="φ_e",
+        above=0,
+        at_most=1,
+    )
+    beta_cap_fraction_highschool: float = parameter(
+        0.9851904690378992,
+        "discount factor cap, a share of the growth impatience bound, high school",
+        symbol="φ_e",
+        above=0,
+        at_most=1,
+    )
+    beta_cap_fraction_college: float = parameter(
+        0.9978291505090178,
+        "discount factor cap, a share of the growth impatience bound, college",
+        symbol="φ_e",
+        above=0,
+        at_most=1,
+    )
+    no_splurge_beta_mean_dropout: float = parameter(
+        0.7001170241385564, "mean quarterly discount factor, dropouts, no splurge", symbol="β̄_e", above=0, at_most=1.2
+    )
+    no_splurge_beta_mean_highschool: float = parameter(
+        0.8991815015222728,
+        "mean quarterly discount factor, high school, no splurge",
+        symbol="β̄_e",
+        above=0,
+        at_most=1.2,
+    )
+    no_splurge_beta_mean_college: float = parameter(
+        0.9774794313046824, "mean quarterly discount factor, college, no splurge", symbol="β̄_e", above=0, at_most=1.2
+    )
+    no_splurge_beta_spread_dropout: float = parameter(
+        0.33919748446677633, "half-width of discount factors, dropouts, no splurge", symbol="∇_e", at_least=0, at_most=1
+    )
+    no_splurge_beta_spread_highschool: float = parameter(
+        0.10577091081769854,
+        "half-width of discount factors, high school, no splurge",
+        symbol="∇_e",
+        at_least=0,
+        at_most=1,
+    )
+    no_splurge_beta_spread_college: float = parameter(
+        0.018523250050409532, "half-width of discount factors, college, no splurge", symbol="∇_e", at_least=0, at_most=1
+    )
 
     # The recession and the policies
-    recession_length: float = parameter(6.0, "mean quarters, 1/(1-q)", at_least=1, at_most=100)
-    recession_unemployment_multiple: float = parameter(2.0, "u in a recession over normal u", at_least=1, at_most=20)
-    recession_unemployment_spell: float = parameter(4.0, "mean quarters out of work then", at_least=1, at_most=40)
-    ad_elasticity: float = parameter(0.3, "κ, of income to aggregate consumption in a recession", at_least=0, below=1)
-    check_amount: float = parameter(1.2, "the full check, $1,000", at_least=1e-4, at_most=1000)
-    check_phaseout_start: float = parameter(25.0, "quarterly p above which the check shrinks", at_least=0, at_most=1e9)
-    check_phaseout_end: float = parameter(37.5, "quarterly p above which there is none", above=0, at_most=1e10)
-    ui_clock_pause: int = parameter(3, "transitions with the benefit clock stopped", at_least=1, at_most=40)
-    tax_cut_size: float = parameter(0.02, "proportional rise in the pay of the employed", at_least=1e-6, at_most=1)
-    tax_cut_quarters: int = parameter(8, "length of the tax cut", at_least=1, at_most=40)
+    recession_length: float = parameter(
+        6.0, "mean duration of a recession, in quarters", symbol="1/(1-q)", at_least=1, at_most=100
+    )
+    recession_unemployment_multiple: float = parameter(
+        2.0, "unemployment rate in a recession over that in normal times", at_least=1, at_most=20
+    )
+    recession_unemployment_spell: float = parameter(
+        4.0, "mean unemployment duration in a recession, in quarters", at_least=1, at_most=40
+    )
+    ad_elasticity: float = parameter(
+        0.3,
+        "aggregate demand (AD) feedback: elasticity of income to aggregate consumption in a recession",
+        symbol="κ",
+        at_least=0,
+        below=1,
+    )
+    check_amount: float = parameter(1.2, "the full stimulus check, in $1,000", at_least=1e-4, at_most=1000)
+    check_phaseout_start: float = parameter(
+        25.0, "quarterly permanent income, in $1,000, above which the stimulus check shrinks", at_least=0, at_most=1e9
+    )
+    check_phaseout_end: float = parameter(
+        37.5, "quarterly permanent income, in $1,000, above which there is no stimulus check", above=0, at_most=1e10
+    )
+    ui_clock_pause: int = parameter(
+        3, "unemployment insurance (UI) extension: quarters with the benefit clock stopped", at_least=1, at_most=40
+    )
+    tax_cut_size: float = parameter(
+        0.02, "payroll tax cut, as the proportional rise in the pay of the employed", at_least=1e-6, at_most=1
+    )
+    tax_cut_quarters: int = parameter(8, "length of the payroll tax cut, in quarters", at_least=1, at_most=40)
     horizon: int = parameter(40, "quarters that multipliers and welfare cover", at_least=6, at_most=400)
-    longest_recession: int = parameter(21, "the longest that is simulated, in quarters", at_least=1, at_most=200)
+    longest_recession: int = parameter(
+        21, "longest recession simulated, in quarters; the default grows if they are long", at_least=1, at_most=200
+    )
 
     # Where the authors' code departs from their text; the defaults are as computed
-    euler_includes_growth: bool = parameter(False, "true restores Γ^(-γ) to the Euler equation")
-    tax_cut_anticipated: bool = parameter(False, "true lets households foresee the rest of the tax cut")
-    ad_lagged: bool = parameter(True, "false makes demand act on income at once, and in recessions only")
+    euler_includes_growth: bool = parameter(False, "true restores income growth, Γ^(-γ), to the US Euler equation")
+    tax_cut_anticipated: bool = parameter(False, "true lets households foresee the rest of the payroll tax cut")
+    ad_lagged: bool = parameter(
+        True, "false makes aggregate demand (AD) act on income at once, not a quarter late, and in recessions only"
+    )
 
     # Norway
-    norway_beta_mean: float = parameter(0.9675511604783018, "mean β", above=0, at_most=1.2)
-    norway_beta_spread: float = parameter(0.05780500492624704, "∇", at_least=0, at_most=1)
-    norway_no_splurge_beta_mean: float = parameter(0.921394371077643, "mean β with no splurge", above=0, at_most=1.2)
-    norway_no_splurge_beta_spread: float = parameter(0.11626459144374723, "∇ with no splurge", at_least=0, at_most=1)
-    norway_annual_interest_factor: float = parameter(1.02, "R^4", at_least=0.9, at_most=1.25)
-    norway_annual_growth: float = parameter(1.01, "g^4, the growth of newborns' income", at_least=0.95, at_most=1.1)
-    norway_permanent_variance: float = parameter(0.001, "of ln ψ", at_least=0, at_most=0.1)
-    norway_transitory_variance: float = parameter(0.132, "of ln θ in work", at_least=0, at_most=2)
-    norway_unemployment_rate: float = parameter(0.044, "chance of a quarter out of work", at_least=0, at_most=0.5)
-    norway_replacement: float = parameter(0.6, "θ out of work", above=0, at_most=1.5)
-    norway_lottery_prize: float = parameter(0.960134680, "L, in the first cohort's p", at_least=1e-4, at_most=10_000)
+    norway_beta_mean: float = parameter(
+        0.9675511604783018, "mean quarterly discount factor, Norway", symbol="β̄", above=0, at_most=1.2
+    )
+    norway_beta_spread: float = parameter(
+        0.05780500492624704, "half-width of the discount factors, Norway", symbol="∇", at_least=0, at_most=1
+    )
+    norway_no_splurge_beta_mean: float = parameter(
+        0.921394371077643, "mean quarterly discount factor, Norway, no splurge", symbol="β̄", above=0, at_most=1.2
+    )
+    norway_no_splurge_beta_spread: float = parameter(
+        0.11626459144374723, "half-width of discount factors, Norway, no splurge", symbol="∇", at_least=0, at_most=1
+    )
+    norway_annual_interest_factor: float = parameter(
+        1.02, "gross yearly real interest rate, Norway", symbol="R⁴", at_least=0.9, at_most=1.25
+    )
+    norway_annual_growth: float = parameter(
+        1.01, "yearly growth factor of newborns' income, Norway", symbol="g⁴", at_least=0.95, at_most=1.1
+    )
+    norway_permanent_variance: float = parameter(
+        0.001, "quarterly variance of the log permanent income shock ψ, Norway", at_least=0, at_most=0.1
+    )
+    norway_transitory_variance: float = parameter(
+        0.132, "quarterly variance of the log transitory income shock θ in work, Norway", at_least=0, at_most=2
+    )
+    norway_unemployment_rate: float = parameter(
+        0.044, "unemployment rate in Norway: the chance of a quarter out of work", at_least=0, at_most=0.5
+    )
+    norway_replacement: float = parameter(
+        0.6, "replacement rate of unemployment insurance (UI) benefits, Norway", above=0, at_most=1.5
+    )
+    norway_lottery_prize: float = parameter(
+        0.960134680,
+        "lottery prize in Norway, over the first cohort's quarterly permanent income at birth",
+        symbol="L",
+        at_least=1e-4,
+        at_most=10_000,
+    )
 
     # HANK with search and matching
-    hank_splurge: float = parameter(0.3, "ς of the HANK model", at_least=0, below=1)
-    hank_job_finding: float = parameter(2 / 3, "η", at_least=0.05, at_most=0.999)
-    hank_job_loss: float = parameter(0.0306834, "ω(1-η), the chance of entering unemployment", above=0, below=1)
-    hank_tax_rate: float = parameter(0.3, "τ", at_least=0, at_most=0.9)
-    hank_matching_elasticity: float = parameter(0.65, "α", above=0, below=1)
-    hank_vacancy_filling: float = parameter(0.71, "φ", above=0, at_most=1)
-    hank_vacancy_cost_share: float = parameter(0.07, "k/φ, the cost of a hire over the wage", at_least=0, at_most=10)
-    hank_substitution_elasticity: float = parameter(6.0, "ε", above=1, at_most=1000)
-    hank_price_adjustment_cost: float = parameter(96.9, "the Phillips slope is ε over this", above=0, at_most=1e9)
-    hank_wage_rigidity: float = parameter(0.837, "ρ_w", at_least=0, at_most=1)
-    hank_taylor_inflation: float = parameter(1.5, "φ_π of the Taylor rule", at_least=0, at_most=100)
-    hank_fiscal_adjustment: float = parameter(0.015, "φ_B, of taxes or purchases to debt", at_least=0, at_most=1)
-    hank_assets: float = parameter(1.4324029855872642, "A of the aggregate block", above=0, at_most=100)
-    hank_consumption: float = parameter(0.6910496136078721, "C of the aggregate block", above=0, at_most=100)
-    hank_horizon: int = parameter(300, "T, the size of the Jacobians", at_least=20, at_most=2000)
+    hank_splurge: float = parameter(
+        0.3, "splurge: share of income spent at once, HANK", symbol="ς_H", at_least=0, below=1
+    )
+    hank_job_finding: float = parameter(
+        2 / 3, "quarterly job-finding probability, HANK", symbol="η", at_least=0.05, at_most=0.999
+    )
+    hank_job_loss: float = parameter(
+        0.0306834, "quarterly job-loss probability, of entering unemployment, HANK", symbol="ω(1-η)", above=0, below=1
+    )
+    hank_tax_rate: float = parameter(
+        0.3, "steady-state tax rate on labour income, HANK", symbol="τ", at_least=0, at_most=0.9
+    )
+    hank_matching_elasticity: float = parameter(
+        0.65, "elasticity of job matches to the number of job seekers, HANK", symbol="α", above=0, below=1
+    )
+    hank_vacancy_filling: float = parameter(
+        0.71, "quarterly vacancy-filling rate, HANK", symbol="φ", above=0, at_most=1
+    )
+    hank_vacancy_cost_share: float = parameter(
+        0.07, "vacancy cost per hire, over the quarterly wage, HANK", symbol="k/φ", at_least=0, at_most=10
+    )
+    hank_substitution_elasticity: float = parameter(
+        6.0, "elasticity of substitution between goods, which sets the markup, HANK", symbol="ε", above=1, at_most=1000
+    )
+    hank_price_adjustment_cost: float = parameter(
+        96.9, "Rotemberg cost of sticky prices, HANK; the Phillips curve's slope is ε over this", above=0, at_most=1e9
+    )
+    hank_wage_rigidity: float = parameter(
+        0.837, "real wage rigidity: weight on last quarter's log wage, HANK", symbol="ρ_w", at_least=0, at_most=1
+    )
+    hank_taylor_inflation: float = parameter(
+        1.5, "monetary policy: Taylor rule coefficient on inflation, HANK", symbol="φ_π", at_least=0, at_most=100
+    )
+    hank_fiscal_adjustment: float = parameter(
+        0.015, "fiscal rule: response of taxes or purchases to public debt, HANK", symbol="φ_B", at_least=0, at_most=1
+    )
+    hank_assets: float = parameter(
+        1.4324029855872642,
+        "steady-state assets (government debt) of HANK's aggregate block",
+        symbol="A",
+        above=0,
+        at_most=100,
+    )
+    hank_consumption: float = parameter(
+        0.6910496136078721, "steady-state consumption of HANK's aggregate block", symbol="C", above=0, at_most=100
+    )
+    hank_horizon: int = parameter(300, "quarters that HANK's Jacobians cover", symbol="T", at_least=20, at_most=2000)
 
     # The survey
     scf_price_level: float | None = parameter(
-        None, "the file's dollars per 2013 dollar; found from the file unless you set it", at_least=0.1, at_most=100
+        None,
+        "Survey of Consumer Finances (SCF) file's dollars per 2013 dollar; found from the file unless you set it",
+        at_least=0.1,
+        at_most=100,
     )
 
     # Numerics
-    asset_grid_max: float = parameter(40.0, "top of the US grid, which is part of the model", at_least=2, at_most=1e6)
-    asset_grid_points: int = parameter(48, "its points", at_least=8, at_most=2000)
-    burn_in_quarters: int = parameter(
-        400, "quarters from the first births to the cross-section", at_least=1, at_most=5000
+    asset_grid_max: float = parameter(
+        40.0, "top of the US asset grid, over permanent income; it is part of the model", at_least=2, at_most=1e6
     )
-    max_age: int = parameter(200, "longest life in the recession's population, quarters", at_least=1, at_most=100_000)
-    histogram_points: int = parameter(450, "asset nodes of the steady-state histogram", at_least=30, at_most=10_000)
-    panel_households: int = parameter(120_000, "households in the recession's panel", at_least=1000, at_most=10**8)
-    robustness_households: int = parameter(40_000, "the same in each robustness exercise", at_least=1000, at_most=10**8)
-    lottery_households: int = parameter(400_000, "households in the US lottery", at_least=1000, at_most=10**8)
-    norway_households: int = parameter(210_000, "households in Norway", at_least=1000, at_most=10**8)
-    highest_assets: float = parameter(1e5, "top of the US and HANK histograms", at_least=100, at_most=1e12)
-    hank_grid_points: int = parameter(200, "of the HANK policy and histogram", at_least=30, at_most=5000)
-    norway_grid_max: float = parameter(20.0, "top of the Norwegian grid", at_least=2, at_most=1e6)
-    norway_grid_points: int = parameter(20, "its points", at_least=8, at_most=2000)
-    norway_shock_nodes: int = parameter(5, "nodes of each of the two Norwegian shocks", at_least=1, at_most=31)
-    norway_burn_in_quarters: int = parameter(800, "quarters since Norway's first births", at_least=1, at_most=20_000)
-    demand_quarters: int = parameter(21, "quarters with a level of demand of their own", at_least=12, at_most=400)
-    demand_tolerance: float = parameter(2.5e-5, "of the path of aggregate demand", at_least=1e-12, at_most=1e-4)
-    policy_tolerance: float = parameter(1e-6, "of the US and Norwegian policies", at_least=1e-12, at_most=1e-5)
-    seed: int = parameter(0, "of every random stream", at_least=0, below=2**32)
+    asset_grid_points: int = parameter(48, "points of the US asset grid", at_least=8, at_most=2000)
+    burn_in_quarters: int = parameter(
+        400, "burn-in: quarters from the first US births to the cross-section", at_least=1, at_most=5000
+    )
+    max_age: int = parameter(
+        200, "longest life in the recession's population, in quarters", at_least=1, at_most=100_000
+    )
+    histogram_points: int = parameter(450, "asset nodes of the US steady-state histogram", at_least=30, at_most=10_000)
+    panel_households: int = parameter(
+        120_000, "households simulated in the recession's panel", at_least=1000, at_most=10**8
+    )
+    robustness_households: int = parameter(
+        40_000, "households simulated in the panel of each robustness exercise", at_least=1000, at_most=10**8
+    )
+    lottery_households: int = parameter(400_000, "households simulated in the US lottery", at_least=1000, at_most=10**8)
+    norway_households: int = parameter(210_000, "households simulated in Norway", at_least=1000, at_most=10**8)
+    highest_assets: float = parameter(
+        1e5, "top of the US and HANK wealth histograms, over permanent income", at_least=100, at_most=1e12
+    )
+    hank_grid_points: int = parameter(
+        200, "points of HANK's asset grid and of its histogram", at_least=30, at_most=5000
+    )
+    norway_grid_max: float = parameter(
+        20.0, "top of the Norwegian asset grid, over permanent income", at_least=2, at_most=1e6
+    )
+    norway_grid_points: int = parameter(20, "points of the Norwegian asset grid", at_least=8, at_most=2000)
+    norway_shock_nodes: int = parameter(5, "nodes of each of the two income shocks, Norway", at_least=1, at_most=31)
+    norway_burn_in_quarters: int = parameter(
+        800, "burn-in: quarters since Norway's first births", at_least=1, at_most=20_000
+    )
+    demand_quarters: int = parameter(
+        21, "quarters of a recession that each have their own level of aggregate demand (AD)", at_least=12, at_most=400
+    )
+    demand_tolerance: float = parameter(
+        2.5e-5, "convergence tolerance of the path of aggregate demand (AD)", at_least=1e-12, at_most=1e-4
+    )
+    policy_tolerance: float = parameter(
+        1e-6, "convergence tolerance of the US and Norwegian consumption functions", at_least=1e-12, at_most=1e-5
+    )
+    seed: int = parameter(0, "seed of every random stream", at_least=0, below=2**32)
 
     def of(self, name: str, group: str) -> float:
         """`p.of("income_growth", "college")` is `p.income_growth_college`."""
