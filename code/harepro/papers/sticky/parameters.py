@@ -22,77 +22,181 @@ def _seed(default: int, meaning: str) -> int:
 @dataclass(frozen=True, kw_only=True)
 class Parameters(BaseParameters):
     # Households
-    risk_aversion: float = parameter(2.0, "ρ, in u'(c) = c^(-ρ)", at_least=0.2, at_most=10)
-    discount_factor_soe: float = parameter(0.97, "β in the SOE; the DSGE and the RA have 1/R", at_least=0.3, below=1)
-    update_probability: float = parameter(0.25, "Π, the chance to see the macroeconomy", at_least=0.001, at_most=1)
-    max_quarters_without_update: int = parameter(
-        0, "an update is forced after so many quarters; 0 is never", at_least=0, at_most=1_000_000
+    risk_aversion: float = parameter(2.0, "relative risk aversion (CRRA)", symbol="ρ", at_least=0.2, at_most=10)
+    discount_factor_soe: float = parameter(
+        0.97,
+        "quarterly discount factor in the small open economy (SOE); the DSGE and the RA have 1/R",
+        symbol="β",
+        at_least=0.3,
+        below=1,
     )
-    death_probability: float = parameter(0.005, "D, per quarter", at_least=0, at_most=0.5)
-    unemployment_probability: float = parameter(0.05, "℘, per quarter", at_least=0, at_most=0.9)
-    unemployment_benefit: float = parameter(0.0, "b, the transitory factor of the unemployed", at_least=0, at_most=1)
-    permanent_variance: float = parameter(0.003, "σ²_ψ, of the log, per quarter", at_least=0, at_most=0.2)
-    transitory_variance: float = parameter(0.12, "σ²_θ", at_least=0, at_most=2)
+    update_probability: float = parameter(
+        0.25,
+        "sticky expectations (inattention): quarterly probability of updating one's view of the macroeconomy",
+        symbol="Π",
+        at_least=0.001,
+        at_most=1,
+    )
+    max_quarters_without_update: int = parameter(
+        0, "quarters after which a household must update its expectations; 0 is never", at_least=0, at_most=1_000_000
+    )
+    death_probability: float = parameter(0.005, "quarterly probability of death", symbol="D", at_least=0, at_most=0.5)
+    unemployment_probability: float = parameter(
+        0.05, "unemployment rate: the chance of a quarter out of work", symbol="℘", at_least=0, at_most=0.9
+    )
+    unemployment_benefit: float = parameter(
+        0.0, "replacement rate of unemployment insurance (UI) benefits", symbol="b", at_least=0, at_most=1
+    )
+    permanent_variance: float = parameter(
+        0.003, "quarterly variance of a household's log permanent income shock", symbol="σ²_ψ", at_least=0, at_most=0.2
+    )
+    transitory_variance: float = parameter(
+        0.12, "quarterly variance of a household's log transitory income shock", symbol="σ²_θ", at_least=0, at_most=2
+    )
 
     # The aggregate economy
-    capital_share: float = parameter(0.36, "α", at_least=0.05, at_most=0.8)
-    annual_capital_survival: float = parameter(0.94, "(1-δ)^4", above=0, at_most=1)
-    capital_output_ratio: float = parameter(
-        12.0, "K/Y with quarterly output, in steady state", at_least=0.1, at_most=100
+    capital_share: float = parameter(0.36, "capital share in production", symbol="α", at_least=0.05, at_most=0.8)
+    annual_capital_survival: float = parameter(
+        0.94, "share of capital that survives a year: 1 - yearly depreciation", symbol="(1-δ)⁴", above=0, at_most=1
     )
-    aggregate_permanent_variance: float = parameter(4e-5, "σ²_Ψ", at_least=0, at_most=0.01)
-    aggregate_transitory_variance: float = parameter(1e-5, "σ²_Θ", at_least=0, at_most=0.01)
-    growth_states: int = parameter(11, "S, the states of trend growth", at_least=1, at_most=101)
-    growth_min: float = parameter(0.9925, "lowest quarterly growth factor", at_least=0.9, at_most=1.1)
-    growth_max: float = parameter(1.0075, "highest quarterly growth factor", at_least=0.9, at_most=1.1)
-    growth_persistence: float = parameter(0.5, "chance that the growth state stays", at_least=0, at_most=1)
+    capital_output_ratio: float = parameter(
+        12.0, "steady-state capital over quarterly output; sets interest rates", symbol="K/Y", at_least=0.1, at_most=100
+    )
+    aggregate_permanent_variance: float = parameter(
+        4e-5,
+        "quarterly variance of aggregate permanent log productivity shocks",
+        symbol="σ²_Ψ",
+        at_least=0,
+        at_most=0.01,
+    )
+    aggregate_transitory_variance: float = parameter(
+        1e-5,
+        "quarterly variance of aggregate transitory log productivity shocks",
+        symbol="σ²_Θ",
+        at_least=0,
+        at_most=0.01,
+    )
+    growth_states: int = parameter(
+        11, "Markov states of trend productivity growth", symbol="S", at_least=1, at_most=101
+    )
+    growth_min: float = parameter(
+        0.9925, "lowest quarterly growth factor of trend productivity", symbol="Φ_min", at_least=0.9, at_most=1.1
+    )
+    growth_max: float = parameter(
+        1.0075, "highest quarterly growth factor of trend productivity", symbol="Φ_max", at_least=0.9, at_most=1.1
+    )
+    growth_persistence: float = parameter(
+        0.5, "quarterly probability that trend growth stays in its state", symbol="Ξ_ss", at_least=0, at_most=1
+    )
 
     # Solving
-    idiosyncratic_shock_nodes: int = parameter(7, "nodes of ψ, and of θ when employed", at_least=1, at_most=51)
-    aggregate_shock_nodes: int = parameter(5, "nodes of Ψ and of Θ, SOE and DSGE", at_least=1, at_most=51)
-    ra_shock_nodes: int = parameter(7, "the same for the RA", at_least=1, at_most=51)
+    idiosyncratic_shock_nodes: int = parameter(
+        7, "nodes of a household's permanent shock, and of its transitory one when employed", at_least=1, at_most=51
+    )
+    aggregate_shock_nodes: int = parameter(
+        5, "nodes of each of the two aggregate shocks, small open economy (SOE) and DSGE", at_least=1, at_most=51
+    )
+    ra_shock_nodes: int = parameter(
+        7, "nodes of each of the two aggregate shocks, representative agent (RA)", at_least=1, at_most=51
+    )
     asset_grid_points: int = parameter(48, "points of the asset grid", at_least=4, at_most=2000)
-    asset_grid_min: float = parameter(1e-5, "its lowest point", at_least=1e-10, at_most=1)
-    asset_grid_max_soe: float = parameter(40.0, "its top in the SOE", at_least=2, at_most=1e5)
-    asset_grid_max_dsge: float = parameter(120.0, "its top in the DSGE and the RA", at_least=2, at_most=1e5)
-    solver_tolerance: float = parameter(1e-6, "of the consumption function", at_least=1e-12, at_most=0.01)
-    saving_rule_tolerance: float = parameter(1e-4, "of the DSGE's forecast of saving", at_least=1e-8, at_most=1)
-    saving_rule_update_weight: float = parameter(0.8, "weight on each new fit of that rule", at_least=0.05, at_most=1)
-    saving_rule_discard: int = parameter(200, "quarters left out of that fit", at_least=0, at_most=1_000_000)
+    asset_grid_min: float = parameter(
+        1e-5, "lowest point of the asset grid, above the natural borrowing limit", at_least=1e-10, at_most=1
+    )
+    asset_grid_max_soe: float = parameter(
+        40.0, "top of the asset grid in the small open economy (SOE)", at_least=2, at_most=1e5
+    )
+    asset_grid_max_dsge: float = parameter(
+        120.0, "top of the asset grid in the DSGE and for the representative agent (RA)", at_least=2, at_most=1e5
+    )
+    solver_tolerance: float = parameter(
+        1e-6, "convergence tolerance of the consumption function", at_least=1e-12, at_most=0.01
+    )
+    saving_rule_tolerance: float = parameter(
+        1e-4, "convergence tolerance of the DSGE's Krusell-Smith forecast of aggregate saving", at_least=1e-8, at_most=1
+    )
+    saving_rule_update_weight: float = parameter(
+        0.8, "damping: weight on each new fit of the DSGE's forecast of aggregate saving", at_least=0.05, at_most=1
+    )
+    saving_rule_discard: int = parameter(
+        200, "first quarters left out in fitting the DSGE's forecast of aggregate saving", at_least=0, at_most=1_000_000
+    )
 
     # Simulating
-    households: int = parameter(20_000, "N", at_least=10, at_most=10_000_000)
-    periods: int = parameter(21_010, "T, burn-in included", at_least=50, at_most=1_000_000)
-    burn_in: int = parameter(1000, "B, the quarters that statistics leave out", at_least=7, at_most=1_000_000)
-    growth_state_seed: int = _seed(0, "seed of the growth states")
-    household_seed: int = _seed(0, "seed of deaths, household shocks and updating")
-    ra_seed: int = _seed(0, "seed of the RA's history")
-    measurement_error_seed: int = _seed(10, "seed of the error in measured consumption")
-    sweep_points: int = parameter(40, "economies in each sweep", at_least=1, at_most=500)
+    households: int = parameter(20_000, "households simulated", symbol="N", at_least=10, at_most=10_000_000)
+    periods: int = parameter(21_010, "quarters simulated, burn-in included", symbol="T", at_least=50, at_most=1_000_000)
+    burn_in: int = parameter(
+        1000, "first quarters, which statistics leave out", symbol="B", at_least=7, at_most=1_000_000
+    )
+    growth_state_seed: int = _seed(0, "random seed of the states of trend growth")
+    household_seed: int = _seed(0, "random seed of deaths, household shocks and updating")
+    ra_seed: int = _seed(0, "random seed of the representative agent's (RA) history")
+    measurement_error_seed: int = _seed(10, "random seed of the measurement error in consumption")
+    sweep_points: int = parameter(
+        40, "economies in each sweep, of the updating probability and of aggregate risk", at_least=1, at_most=500
+    )
 
     # Regressions
-    window_length: int = parameter(200, "quarters of each simulated sample", at_least=25, at_most=1_000_000)
-    measurement_error_scale: float = parameter(0.375, "its s.d. over that of sticky Δlog C", at_least=0, at_most=10)
-    micro_households: int = parameter(5000, "households of Table 4, at most N", at_least=2, at_most=10_000_000)
-    micro_periods: int = parameter(4000, "quarters of Table 4, at most to T", at_least=3, at_most=1_000_000)
-    us_first_quarter: str = parameter("1960Q1", "start of Table 2's sample; its IV rows have no data before 1978")
-    us_last_quarter: str = parameter("2016Q4", "end of that sample")
-    us_ols_hac_lags: int = parameter(4, "Bartlett lags of its OLS row", at_least=0, at_most=40)
-    us_iv_hac_lags: int = parameter(3, "Bartlett lags of its IV rows", at_least=0, at_most=40)
+    window_length: int = parameter(200, "quarters of each simulated regression sample", at_least=25, at_most=1_000_000)
+    measurement_error_scale: float = parameter(
+        0.375,
+        "standard deviation of measurement error in log consumption, over that of sticky consumption growth",
+        at_least=0,
+        at_most=10,
+    )
+    micro_households: int = parameter(
+        5000, "households in the micro regressions of Table 4, at most those simulated", at_least=2, at_most=10_000_000
+    )
+    micro_periods: int = parameter(
+        4000, "quarters in the micro regressions of Table 4, at most to the last one", at_least=3, at_most=1_000_000
+    )
+    us_first_quarter: str = parameter(
+        "1960Q1", "start of the sample of Table 2's US regressions; its IV rows have no data before 1978"
+    )
+    us_last_quarter: str = parameter("2016Q4", "end of the sample of Table 2's US regressions")
+    us_ols_hac_lags: int = parameter(
+        4, "Newey-West (HAC, Bartlett) lags of the standard errors in Table 2's OLS row", at_least=0, at_most=40
+    )
+    us_iv_hac_lags: int = parameter(
+        3, "Newey-West (HAC, Bartlett) lags of the standard errors in Table 2's IV rows", at_least=0, at_most=40
+    )
 
     # Heterogeneous patience and the stimulus experiment
-    parker_type_count: int = parameter(11, "number of β types", at_least=1, at_most=101)
-    parker_beta_center: float = parameter(0.93286, "centre of the uniform distribution of β", at_least=0.3, below=1)
-    parker_beta_spread: float = parameter(0.0641, "its half-width", at_least=0, at_most=0.35)
-    parker_unemployment_benefit: float = parameter(0.3, "b in that economy", at_least=0, at_most=1)
-    parker_payment_share: float = parameter(0.05, "transfer over quarterly labour income", at_least=1e-6, at_most=10)
-    patience_wealth_target: float = parameter(6.6, "mean a/p, in estimating β (max profile)", above=0, at_most=100)
-    patience_households: int = parameter(10_000, "households of each type there", at_least=10, at_most=1_000_000)
-    patience_periods: int = parameter(1000, "quarters simulated there", at_least=10, at_most=100_000)
+    parker_type_count: int = parameter(
+        11, "number of discount factor types in the stimulus experiment", at_least=1, at_most=101
+    )
+    parker_beta_center: float = parameter(
+        0.93286, "centre of the uniformly spread quarterly discount factors, stimulus experiment", at_least=0.3, below=1
+    )
+    parker_beta_spread: float = parameter(
+        0.0641, "half-width of the uniformly spread discount factors, stimulus experiment", at_least=0, at_most=0.35
+    )
+    parker_unemployment_benefit: float = parameter(
+        0.3, "unemployment insurance (UI) replacement rate, stimulus experiment", symbol="b", at_least=0, at_most=1
+    )
+    parker_payment_share: float = parameter(
+        0.05, "stimulus payment (transfer) over mean quarterly labour income", at_least=1e-6, at_most=10
+    )
+    patience_wealth_target: float = parameter(
+        6.6,
+        "target for mean wealth over quarterly permanent income, in estimating discount factors (max profile)",
+        above=0,
+        at_most=100,
+    )
+    patience_households: int = parameter(
+        10_000, "households of each type, in estimating discount factors (max profile)", at_least=10, at_most=1_000_000
+    )
+    patience_periods: int = parameter(
+        1000, "quarters simulated, in estimating discount factors (max profile)", at_least=10, at_most=100_000
+    )
 
     # Where the authors' code departs from their text; the defaults are as computed
-    aggregate_shock_seed: int = _seed(0, "seed of Ψ and Θ; they are independent of growth unless the seeds are equal")
-    sweeps_use_alternate_beliefs: bool = parameter(True, "false solves the sweeps' households with the true process")
+    aggregate_shock_seed: int = _seed(
+        0, "random seed of the aggregate shocks; they are independent of growth unless it equals growth_state_seed"
+    )
+    sweeps_use_alternate_beliefs: bool = parameter(
+        True, "false solves the sweeps' households with the true process, not Table 8's alternate beliefs"
+    )
 
     def check(self) -> None:
         if self.growth_min > self.growth_max:
