@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harepro.audit.record import read_record
+from harepro.pipeline.workers import PROGRAM
 from harepro.publish.folder import RECORD
 
 
@@ -77,7 +78,7 @@ def _watch_workers(run: subprocess.Popen[bytes]) -> set[str]:
     while run.poll() is None:
         for pid in _family(run.pid):
             with suppress(OSError):
-                if b"--multiprocessing-fork" in Path(f"/proc/{pid}/cmdline").read_bytes():
+                if PROGRAM.encode() in Path(f"/proc/{pid}/cmdline").read_bytes():
                     programs.add(Path(f"/proc/{pid}/exe").readlink().name)
         time.sleep(0.2)
     return programs

@@ -68,7 +68,9 @@ COLUMNS = (
 )
 
 
-def judge_findings(paper: Paper[Any], folder: Path, record: RunRecord, results: Mapping[str, float]) -> list[Judged]:
+def judge_findings(
+    paper: Paper[Any], record: RunRecord, results: Mapping[str, float], refined: Mapping[str, float]
+) -> list[Judged]:
     """A number that was typed in, or computed at a reduced size, decides nothing."""
     wanted = [name for name in paper.findings.ids if not ids.lookup(record.unscored, name)]
     stems = dict(zip(READINGS, ("", f"{DESCRIBED}.", f"{REFINED}."), strict=True))
@@ -76,8 +78,7 @@ def judge_findings(paper: Paper[Any], folder: Path, record: RunRecord, results: 
         reading: {name: results[stem + name] for name in wanted if stem + name in results}
         for reading, stem in stems.items()
     }
-    if files.REFINED in record.checksums:
-        known[REFINED] |= _refined(folder / files.REFINED, wanted)
+    known[REFINED] |= {name: refined[name] for name in wanted if name in refined}
     doubts = [pattern for caveat in record.caveats for pattern in caveat["results"]]
 
     def judged(finding: Finding) -> Judged:
@@ -93,12 +94,11 @@ def judge_findings(paper: Paper[Any], folder: Path, record: RunRecord, results: 
     return [judged(finding) for finding in paper.findings.each]
 
 
-def _refined(path: Path, wanted: Sequence[str]) -> dict[str, float]:
+def stored_refined(folder: Path, record: RunRecord) -> dict[str, float]:
     """Nothing from a damaged file, which the other verdict reports."""
-    with suppress(OSError, ValueError, KeyError, csv.Error), path.open(newline="", encoding="utf-8") as file:
-        return {
-            row["id"]: float(row["refined"]) for row in csv.DictReader(file) if row["id"] in wanted and row["refined"]
-        }
+    if (path := folder / files.REFINED).name in record.checksums:
+        with suppress(OSError, ValueError, KeyError, csv.Error), path.open(newline="", encoding="utf-8") as file:
+            return {row["id"]: float(row["refined"]) for row in csv.DictReader(file) if row["refined"]}
     return {}
 
 

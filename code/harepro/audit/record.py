@@ -26,7 +26,7 @@ LITTER = re.compile(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class RunRecord:
     """What run.json holds; docs/outputs.md describes each field."""
 
@@ -59,6 +59,9 @@ class RunRecord:
     caveats: list[dict[str, Any]] = field(default_factory=list)
     recorded_caveats: list[dict[str, Any]] = field(default_factory=list)
     format: int = field(default=FORMAT)
+
+    def __repr__(self) -> str:
+        return f"<RunRecord of {self.paper}, {self.profile} profile, started {self.started}>"
 
     def to_bytes(self) -> bytes:
         return json_bytes(asdict(self))

@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
@@ -14,6 +15,7 @@ from harepro.audit.record import RunRecord, read_results
 from harepro.audit.releases import release_folder
 from harepro.pipeline import ids
 from harepro.pipeline.plan import Paper
+from harepro.publish.curves import Curve, curves_in
 from harepro.publish.folder import REFINED, RESULTS, is_preview
 from harepro.support.files import json_bytes, write_atomically
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
@@ -25,6 +27,8 @@ ABSOLUTE, RELATIVE = 1e-8, 1e-5
 
 FINGERPRINT = Path(__file__).with_name("fingerprint.json")
 SKETCHES = "sketches.json"
+#: Beside the profiles' folders, which share most figures: the checksum of a figure's CSV file -> its curves.
+CURVES = "curves.json"
 
 
 @dataclass(frozen=True)
@@ -97,6 +101,36 @@ def store(paper: Paper[Any], folder: Path, record: RunRecord) -> None:
     write_atomically(home / RESULTS, (folder / RESULTS).read_bytes())
     write_atomically(home / SKETCHES, re.sub(rb"\s+(?=[-\d\]])", b" ", json_bytes(sketches)))
     write_atomically(FINGERPRINT, json_bytes(record.fingerprint))
+    _store_curves(home.parent, folder, record)
+
+
+def baseline(paper: Paper[Any], profile: str) -> tuple[dict[str, float], dict[str, list[Curve]]]:
+    """The reference run's results, and the curves of each exhibit whose curves are known. A table has none."""
+    home = reference_folder(paper, profile)
+    if not (home / MANIFEST).exists():
+        return {}, {}
+    stored, files = _stored_curves(home.parent), read_manifest(home / MANIFEST)
+    return read_results(home), {
+        PurePosixPath(name).stem: [Curve(*each) for each in stored.get(checksum, ())]
+        for name, checksum in files.items()
+        if name.startswith("tables/") or checksum in stored
+    }
+
+
+def _stored_curves(references: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError):
+        return json.loads((references / CURVES).read_bytes())
+    return {}
+
+
+def _store_curves(references: Path, folder: Path, record: RunRecord) -> None:
+    curves = _stored_curves(references)
+    for name, exhibit in record.exhibits.items():
+        if (file := f"figures/{name}.csv") in record.checksums and "curves" in exhibit:
+            curves[record.checksums[file]] = curves_in((folder / file).read_bytes(), exhibit["curves"])
+    used = {checksum for path in references.glob(f"*/{MANIFEST}") for checksum in read_manifest(path).values()}
+    lines = (f'"{each}":{json.dumps(curves[each], separators=(",", ":"))}' for each in sorted(used & curves.keys()))
+    write_atomically(references / CURVES, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
 def sketch(path: Path) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from harepro import __version__
 from harepro.audit import reference
-from harepro.audit.findings import Judged, judge_findings
+from harepro.audit.findings import Judged, judge_findings, stored_refined
 from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
 from harepro.audit.reference import Comparison
 from harepro.audit.releases import RELEASED, as_released
@@ -18,7 +18,7 @@ from harepro.support.errors import HareproError
 __all__ = ["Verdicts", "judge"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdicts:
     paper: Paper[Any]
     folder: Path
@@ -32,6 +32,15 @@ class Verdicts:
     results: dict[str, float] = field(default_factory=dict)
     #: One that fails is a result, and no fault of the run.
     findings: list[Judged] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<Verdicts on {self.folder}: {'ok' if self.ok else 'FAILED'}; {self.gist}>"
+
+    @property
+    def gist(self) -> str:
+        caveats = len(self.record.warnings) if self.record else 0
+        verdict = self.comparison.verdict if self.comparison else "with changed parameters"
+        return f"{self.paper.key} {verdict}" + f", {caveats} caveats" * bool(caveats)
 
     @property
     def ok(self) -> bool:
@@ -131,7 +140,7 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
     except HareproError as error:
         return Verdicts(paper, folder, None, [str(error)], Comparison("different", differences=[str(error)]))
     today, paper = paper, as_released(paper, record.harepro)
-    findings = judge_findings(paper, folder, record, results)
+    findings = judge_findings(paper, record, results, stored_refined(folder, record))
     if record.changed:
         return Verdicts(paper, folder, record, problems, results=results, findings=findings)
     comparison = reference.compare(paper, folder, record, results, found)

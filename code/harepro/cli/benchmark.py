@@ -27,7 +27,8 @@ def benchmark(
     """Time a run from empty caches, and write a record that can be submitted."""
     if context.invoked_subcommand:
         return
-    from harepro.cli import progress, summary
+    from harepro.ask import progress
+    from harepro.cli import summary
     from harepro.runner.benchmark import benchmark
 
     with progress.steps() as observer:

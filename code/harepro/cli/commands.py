@@ -66,30 +66,38 @@ def run(
     allow_changed_data: ChangedData = False,
     refine: Annotated[bool, Option("--refine", help="Also at finer numerical settings; say what moves.")] = False,
 ) -> None:
-    """Compute papers, write their exhibits, and give both verdicts."""
-    from harepro.cli import progress, summary
-    from harepro.runner.run import run
+    """Compute papers, write their exhibits, and give both verdicts. Under --only or --set, print the numbers too."""
+    from harepro.ask import progress
+    from harepro.cli import answers, summary
+    from harepro.runner.run import run_and_keep
 
     request = make_request(
         papers, only, changes, profile=profile, config=config, out=out, data=data, jobs=jobs,
         scheduler=scheduler, cache=not no_cache, allow_changed_data=allow_changed_data, refine=refine,
     )  # fmt: skip
     with progress.steps() as observer:
-        report = run(request, observer)
+        report, work = run_and_keep(request, observer)
+    answers.show_answers(report, work, asked=bool(only))
     summary.show_report(report)
     raise Exit(0 if report.ok else 2 if any(failure.bad_input for failure in report.failures.values()) else 1)
 
 
 @app.command("list")
-def list_(paper: Annotated[str | None, Argument(metavar="[PAPER]")] = None) -> None:
-    """Show the papers, or one paper's exhibits, steps and parameters."""
+def list_(
+    paper: Annotated[str | None, Argument(metavar="[PAPER]")] = None,
+    words: Annotated[list[str] | None, Argument(metavar="[WORD]...")] = None,
+    everything: Annotated[bool, Option("--all", help="List every result that matches, not just the first.")] = False,
+) -> None:
+    """Show the papers; one paper's exhibits, steps and parameters; or all of it that has these words."""
     from harepro import papers
-    from harepro.cli import listing
+    from harepro.cli import contents
 
     if paper is None:
-        listing.show_papers(papers.load_all())
+        contents.show_papers(papers.load_all())
+    elif words:
+        contents.show_matches(papers.load(paper), words, limit=None if everything else 30)
     else:
-        listing.show_paper(papers.load(paper))
+        contents.show_paper(papers.load(paper))
 
 
 @app.command()
@@ -149,7 +157,8 @@ def data_(
     extended: Annotated[bool, Option("--extended", help="Also the large files that cannot be pinned.")] = False,
 ) -> None:
     """Fetch and check the public input files."""
-    from harepro.cli import listing, progress
+    from harepro.ask import progress
+    from harepro.cli import listing
     from harepro.datasets.download import Downloader
     from harepro.runner.fetch import fetch
 
@@ -198,7 +207,8 @@ def sweep(
     scheduler: Cluster = None,
 ) -> None:
     """Compute a paper's numbers over a grid of parameter values, as a tidy CSV and a plot."""
-    from harepro.cli import listing, progress
+    from harepro.ask import progress
+    from harepro.cli import answers
     from harepro.runner.settings import grid_from_words
     from harepro.runner.sweep import sweep
 
@@ -207,7 +217,7 @@ def sweep(
     )
     with progress.steps() as observer:
         swept = sweep(request, grid_from_words(grid), observer)
-    raise Exit(0 if listing.show_sweep(swept) else 1)
+    raise Exit(0 if answers.show_sweep(swept) else 1)
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from harepro.audit.record import by_check
 from harepro.cli.text import columns, first_few, wrap
-from harepro.pipeline.parameters import declarations, spell
-from harepro.pipeline.plan import PROFILES, Paper
-from harepro.pipeline.selection import smallest_profile
+from harepro.publish.display import plain_lines
 from harepro.publish.latexmk import TexError
-from harepro.publish.text import to_plain
 
 if TYPE_CHECKING:
     from harepro.audit.diff import FolderDiff
@@ -20,32 +16,6 @@ if TYPE_CHECKING:
     from harepro.runner.doctor import Finding
     from harepro.runner.fetch import Fetched
     from harepro.runner.reports import Documents
-    from harepro.runner.sweep import Sweep
-
-
-def show_papers(papers: Sequence[Paper[Any]]) -> None:
-    columns([[paper.key, f"{paper.authors}: {paper.title}"] for paper in papers], indent="")
-
-
-def show_paper(paper: Paper[Any]) -> None:
-    plan = paper.plan("max")
-    wrap(f"{paper.authors}: {paper.title}")
-    print("\nExhibits, with the smallest profile that makes each")
-    columns([[each.ids[0], smallest_profile(each), to_plain(each.title)] for each in plan.outputs if each.title])
-    print("\nResults (--only takes an exhibit, or any start of a result's id)")
-    stems = dict.fromkeys(name.split(".")[0] for each in plan.outputs if each.title is None for name in each.ids)
-    wrap(", ".join(stems), "  ")
-    print("\nSteps")
-    endings = {each.step for each in plan.outputs}
-    wrap(", ".join(name for name, step in plan.steps.items() if step not in endings), "  ")
-    print("\nParameters (change them with --set NAME=VALUE or --config FILE)")
-    for name, declaration in declarations(paper.profiles["min"]).items():
-        values = {profile: spell(getattr(paper.profiles[profile], name)) for profile in PROFILES}
-        varies = len(set(values.values())) > 1
-        print(
-            f"  {name} =", ", ".join(f"{v} ({profile})" for profile, v in values.items()) if varies else values["min"]
-        )
-        wrap(f"{declaration.meaning}; {declaration.domain}", " " * 6, " " * 6)
 
 
 def show_diff(differences: Sequence[FolderDiff], limit: int | None) -> None:
@@ -103,22 +73,5 @@ def show_documents(documents: Documents) -> bool:
     return not isinstance(documents.tex_problem, TexError)
 
 
-def show_sweep(sweep: Sweep) -> bool:
-    """Returns whether every point succeeded."""
-    failed = [point for point in sweep.points if point.errors]
-    lines = [f"{', '.join(f'{k}={spell(v)}' for k, v in point.values.items())}: {point.errors[0]}" for point in failed]
-    for line in first_few(lines, 5):
-        print(f"harepro: {line}", file=sys.stderr)
-    for caveat in by_check([each for point in sweep.points for each in point.caveats]):
-        count = sum(any(each["check"] == caveat["check"] for each in point.caveats) for point in sweep.points)
-        print(f"warning: at {count} of the points, and at worst: {caveat['message']}")
-    print(f"{len(sweep.points) - len(failed)} of {len(sweep.points)} points succeeded. Table and plot: {sweep.folder}/")
-    return not failed
-
-
 def show_table(layout: Layout) -> None:
-    body = [layout["header"], *(row for row in layout["rows"] if not isinstance(row, str))]
-    widths = [max(map(len, column)) for column in zip(*body, strict=True)]
-    for row in [layout["header"], *layout["rows"]]:
-        cells = zip(row, widths, layout["alignment"], strict=False)
-        print(row if isinstance(row, str) else "".join(f"  {c:{'<' if a == 'l' else '>'}{w}}" for c, w, a in cells))
+    print(*(f"  {line}" for line in plain_lines(layout)), sep="\n")

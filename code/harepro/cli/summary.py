@@ -50,7 +50,7 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
         for caveat in each.record.warnings if each.record else ():
             print(f"warning: {each.paper.key}: {caveat['message']} ({_bearing(caveat)})")
     present = papers.present_in(folder)
-    if absent := [key for key in papers.KEYS if key not in present]:
+    if standard and (absent := [key for key in papers.KEYS if key not in present]):
         print(f"No outputs here for: {', '.join(absent)}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
     print(f"For the findings, every exhibit and every number, open {folder / PAGE}")
@@ -153,7 +153,7 @@ def _gist(row: Score) -> str:
 def _about(run: Verdicts) -> Iterator[str]:
     if run.record and run.record.changed:
         changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
-        yield f"changed parameters ({changes}), so neither verdict applies."
+        yield f"changed parameters ({changes}), so this is not the published paper, and neither verdict applies."
         yield from first_few(run.problems, 4)
     if run.record and (altered := run.record.changed_inputs):
         yield f"read data that are not the pinned files: {', '.join(altered)}."

@@ -13,6 +13,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from harepro.pipeline.pins import pinned
 from harepro.support.files import digest, json_bytes
 
 #: The libraries that touch a checksummed byte.
@@ -94,7 +95,7 @@ def description() -> dict[str, Any]:
         "usable_memory_bytes": usable_memory(),
         "python": platform.python_version(),
         "c_library": " ".join(platform.libc_ver()).strip(),
-        "pins": {name: os.environ.get(name) for name in MACHINE_CODE},
+        "pins": {name: pinned(os.environ).get(name) for name in MACHINE_CODE},  # as the workers have them
     }
 
 

@@ -26,6 +26,12 @@ def lookup(table: Mapping[str, T], name: str) -> T | None:
     return next((value for pattern, value in table.items() if covers(pattern, name)), None)
 
 
+def among(patterns: Iterable[str], table: Mapping[str, T]) -> dict[str, T]:
+    """The entries whose ids the patterns cover."""
+    wanted = Patterns(dict.fromkeys(patterns, True))
+    return {name: value for name, value in table.items() if wanted.lookup(name)}
+
+
 class Patterns(Generic[T]):
     """`lookup` in a table of thousands. A pattern is filed under the parts before its first wildcard."""
 

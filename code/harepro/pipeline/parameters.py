@@ -30,7 +30,7 @@ def parameter(
     below: float | None = None,
     at_most: float | None = None,
 ) -> T:
-    """Declare a field of a paper's parameters. `symbol` is its name in the paper's equations.
+    """Declare a field of a paper's parameters. `symbol` is its name in the model's equations.
 
     The field's annotation may be bool, int, float, str, a `Literal` of strings, `tuple[float, ...]`, or a number
     `| None`, where None means that the value is derived from the others.
@@ -93,6 +93,7 @@ class Declaration:
         """`value` in the declared type, or an error that says what is wanted."""
         if value is None and self.optional:
             return None
+        value = value.tolist() if hasattr(value, "tolist") else value  # numpy's numbers and arrays
         if not self.many:
             return self._accept_one(value)
         items = value if isinstance(value, list | tuple) else [value]

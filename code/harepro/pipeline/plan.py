@@ -159,7 +159,7 @@ class Refinement(Generic[P]):
     apart: Sequence[str] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Paper(Generic[P]):
     """One paper. `folder` holds reference/ and the CSV files that docs/adding-a-paper.md lists."""
 
@@ -178,6 +178,9 @@ class Paper(Generic[P]):
     ill_conditioned: Mapping[str, float] = field(default_factory=dict)
     refinement: Refinement[P] | None = None
     findings: Findings[P] = field(default_factory=Findings)
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.key}: {self.title}>"
 
     @cached_property
     def sources(self) -> dict[str, Source]:

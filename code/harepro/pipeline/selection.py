@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from harepro.pipeline import ids
 from harepro.pipeline.numbers import gather, numbers_in
-from harepro.pipeline.plan import PROFILES, Output, Plan
+from harepro.pipeline.plan import PROFILES, Output, Plan, Profile
 from harepro.pipeline.steps import DataFile, Step
+from harepro.publish.curves import Curve, with_baseline
 from harepro.publish.figures import Figure
 from harepro.publish.render import Rendered, render
 from harepro.publish.tables import Table
@@ -25,25 +26,58 @@ class Selection:
     chosen: list[tuple[Output, Step[Any]]]
     #: Each other output, with the reason.
     skipped: list[tuple[Output, str]]
+    #: Patterns of the ids that were asked for. The chosen steps may give more.
+    asked: Sequence[str] = ("*",)
+
+    @property
+    def steps(self) -> list[Step[Any]]:
+        """Those whose values a run keeps: the numbers, and each exhibit both as a value and as files."""
+        return list(dict.fromkeys(each for output, step in self.chosen for each in (step, output.step)))
+
+    def in_front_of(self, baselines: Mapping[str, Sequence[Curve]]) -> "Selection":
+        """With these curves behind those of the figures."""
+
+        def drawing(output: Output, usual: Step[Any]) -> Step[Any]:
+            if output.title is None or not (curves := baselines.get(name := output.ids[0])):
+                return usual
+            return _drawing(output, Step(usual.paper, f"baseline {name}", _over, (output.step, curves), {}, cost=0.01))
+
+        return replace(self, chosen=[(output, drawing(output, step)) for output, step in self.chosen])
 
 
 def select(plan: Plan, only: Sequence[str], absent: Callable[[DataFile], str | None]) -> Selection:
     """`absent` says why a data file cannot be read, or None if it can."""
-    selection = Selection([], [])
+    shown = _shown_under_other_names(plan, only)
+    selection, also = Selection([], [], [*only, *shown] or ["*"]), ids.Patterns(dict.fromkeys(shown, True))
     alike: dict[frozenset[Any], list[Output]] = {}
     for output in plan.outputs:
-        if reason := _obstacle(plan, output, only, absent):
+        asked = not only or any(asked_for(output, name) for name in only)
+        asked = asked or (output.title is None and any(map(also.lookup, output.ids)))
+        if reason := _obstacle(plan, output, absent) if asked else NOT_ASKED:
             selection.skipped.append((output, reason))
         elif output.inputs is not None:
             alike.setdefault(output.inputs, []).append(output)
         elif output.title is None:
             selection.chosen.append((output, output.step))
         else:
-            # A step of its own, so that an exhibit whose values did not change is not drawn again.
-            name, arguments = f"draw {output.ids[0]}", (output.ids[0], output.step, output.shows)
-            selection.chosen.append((output, Step(plan.paper, name, _draw, arguments, {}, cost=0.2)))
+            selection.chosen.append((output, _drawing(output, output.step)))
     selection.chosen.extend((output, output.step) for output in map(_together, alike.values()))
     return selection
+
+
+def _shown_under_other_names(plan: Plan, only: Sequence[str]) -> list[str]:
+    """The ids in each exhibit that is asked for and lends its name to none, such as `scf.*` in `table_scf`."""
+    exhibits = [each for each in plan.outputs if each.title is not None and any(asked_for(each, name) for name in only)]
+    return [name for each in exhibits if not any(ids.covers(each.ids[0], n) for n in each.shows) for name in each.shows]
+
+
+def _drawing(output: Output, exhibit: Step[Any]) -> Step[Rendered]:
+    """A step of its own, so that an exhibit whose values did not change is not drawn again."""
+    return Step(exhibit.paper, f"draw {output.ids[0]}", _draw, (output.ids[0], exhibit, output.shows), {}, cost=0.2)
+
+
+def _over(exhibit: Table | Figure, curves: Sequence[Curve]) -> Table | Figure:
+    return with_baseline(exhibit, curves) if isinstance(exhibit, Figure) else exhibit
 
 
 def _together(outputs: list[Output]) -> Output:
@@ -65,7 +99,7 @@ def _draw(name: str, exhibit: Table | Figure, declared: Sequence[str]) -> Render
     return render(name, exhibit)
 
 
-def smallest_profile(output: Output) -> str:
+def smallest_profile(output: Output) -> Profile:
     return "full" if output.profile == "min" and output.files else output.profile
 
 
@@ -90,9 +124,7 @@ def checked_numbers(output: Output, numbers: Mapping[str, Any], earlier: Mapping
     return plain
 
 
-def _obstacle(plan: Plan, output: Output, only: Sequence[str], absent: Callable[[DataFile], str | None]) -> str | None:
-    if only and not any(asked_for(output, name) for name in only):
-        return NOT_ASKED
+def _obstacle(plan: Plan, output: Output, absent: Callable[[DataFile], str | None]) -> str | None:
     files = sorted(output.files, key=lambda file: (file.standard, file.name))
     lacking = next(((file, reason) for file in files if (reason := absent(file))), None)
     # A larger profile alone will not do where it takes a file that the standard run does not have either.

@@ -62,6 +62,8 @@ class Failure:
     message: str
     bad_input: bool = False
     details: str = ""  # a traceback, where the failure is a fault of the program
+    #: What was raised, if it is one of harepro's own errors.
+    error: HareproError | None = dataclasses.field(default=None, repr=False, compare=False)
 
 
 def execute(task: Task) -> Success | Failure:
@@ -76,7 +78,8 @@ def execute(task: Task) -> Success | Failure:
             # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
             value, modules = pack_result(call())
     except HareproError as error:
-        return Failure(str(error), bad_input=isinstance(error, InputError))
+        ours = type(error).__module__ == HareproError.__module__  # another class might not survive a pickle
+        return Failure(str(error), isinstance(error, InputError), error=error.with_traceback(None) if ours else None)
     except OSError as error:
         return Failure(f"{error.strerror or error}: {error.filename}")
     except MemoryError:

@@ -11,12 +11,14 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
 
+from harepro.publish.curves import LEGEND, Faint
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
 from harepro.publish.pdf_fonts import shared_subsets
 from harepro.publish.pdf_numbers import rounded_coordinates
-from harepro.publish.style import FONT_SIZE, PAGE_WIDTH, SETTINGS
+from harepro.publish.style import FAINT, FONT_SIZE, PAGE_WIDTH, SETTINGS
 from harepro.publish.text import to_mathtext
 
 # Inches.
@@ -51,7 +53,8 @@ def _compose(figure: Figure) -> Canvas:
     rows = math.ceil(len(figure.panels) / columns)
     width = PAGE_WIDTH if columns > 1 or figure.aspect < 0.6 else 0.7 * PAGE_WIDTH
     canvas = Canvas()
-    styles = assign_styles(series for panel in figure.panels for series in panel.series)
+    series = [each for panel in figure.panels for each in panel.series]
+    styles = assign_styles(each for each in series if not isinstance(each, Faint))
     rough_width = width / columns - 0.55
     letters = [f"({letter}) " for letter in string.ascii_lowercase] if len(figure.panels) > 1 else [""]
     artists = [
@@ -62,8 +65,11 @@ def _compose(figure: Figure) -> Canvas:
         artist.draw(rough_width, rough_width * figure.aspect)
 
     handles = {label: handle for artist in artists for label, handle in artist.handles.items()}
+    if any(isinstance(each, Faint) for each in series):
+        handles[LEGEND] = Line2D([], [], color="black", alpha=FAINT)
     legend_columns = _legend_columns(list(handles), width)
-    legend_height = LINE * 1.1 * math.ceil(len(handles) / legend_columns) + 0.06 if len(handles) > 1 else 0.0
+    has_legend = len(handles) > 1 or LEGEND in handles
+    legend_height = LINE * 1.1 * math.ceil(len(handles) / legend_columns) + 0.06 if has_legend else 0.0
     margins = _margins(artists, columns)
     panel_width = (width - math.fsum(margins.left)) / columns - margins.right
     panel_height = panel_width * figure.aspect

@@ -6,6 +6,7 @@ Coordinates are numbers, or strings for categories. NaN leaves a gap.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from pkgutil import resolve_name
 from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +19,7 @@ Ids = str | Sequence[str]
 Keys = Sequence[str | int] | NDArray[Any] | Mapping[int, str | int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Series:
     """Series with the same label share a look and a legend entry. An empty label has no entry.
 
@@ -36,8 +37,11 @@ class Series:
     #: Whether a point may be NaN, and then has no id. Otherwise that is an error.
     gaps: bool = False
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.label!r}>"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Line(Series):
     y: ArrayLike
     _: KW_ONLY
@@ -54,7 +58,7 @@ class Line(Series):
     at: Sequence[float] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Points(Series):
     y: ArrayLike
     _: KW_ONLY
@@ -64,7 +68,7 @@ class Points(Series):
     error_id: Ids = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Band(Series):
     low: ArrayLike
     high: ArrayLike
@@ -73,7 +77,7 @@ class Band(Series):
     high_id: Ids = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Bars(Series):
     """Bars centred on `x`. The bar series of one panel stand side by side."""
 
@@ -100,7 +104,7 @@ class Rule:
         return self.y if self.x is None else self.x
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Panel:
     """Axis labels name the quantity and its unit. The writer adds (a), (b), ... to the titles."""
 
@@ -115,8 +119,11 @@ class Panel:
     #: A few short lines for the upper right corner.
     remark: str = ""
 
+    def __repr__(self) -> str:
+        return f"<Panel {self.title!r}: {self.y_label!r} against {self.x_label!r}>"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Figure:
     panels: Sequence[Panel]
     _: KW_ONLY
@@ -125,3 +132,18 @@ class Figure:
     note: str = ""
     #: Height over width of each panel.
     aspect: float = 0.75
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each point, as in the figure's CSV file."""
+        return display().figure_frame(self)
+
+    def __repr__(self) -> str:
+        return f"<Figure of {len(self.panels)} panels>" if isinstance(self.panels, Sequence) else "<Figure>"
+
+    def _repr_png_(self) -> bytes:
+        return display().figure_png(self)
+
+
+def display() -> Any:
+    """By name, since an import would put the code that draws into the cache key of every step that lays out."""
+    return resolve_name("harepro.publish.display")

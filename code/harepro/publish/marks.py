@@ -1,6 +1,7 @@
 """Draws one panel's series on matplotlib axes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,8 +14,9 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from harepro.publish.curves import Faint
 from harepro.publish.figures import Band, Bars, Line, Panel, Points, Rule, Series
-from harepro.publish.style import FONT_SIZE, GREY, PALETTE, Look
+from harepro.publish.style import FAINT, FONT_SIZE, GREY, PALETTE, Look
 from harepro.publish.text import to_mathtext, to_plain
 
 
@@ -56,6 +58,9 @@ class PanelArtist:
     def draw(self, width: float, height: float) -> None:
         """`width` and `height`, in inches, decide how many ticks fit."""
         for each in self.panel.series:
+            if isinstance(each, Faint):
+                self._faint(each)
+                continue
             handle = self._rule(each) if isinstance(each, Rule) else self._series(each)
             if each.label:
                 self.handles.setdefault(each.label, handle)
@@ -65,12 +70,26 @@ class PanelArtist:
             text = to_mathtext(self.panel.remark)
             self.axes.text(0.98, 0.97, text, transform=self.axes.transAxes, ha="right", va="top", size=FONT_SIZE - 1)
 
-    def _series(self, series: Series) -> Any:
+    def _look(self, series: Series) -> Look:
         style = self.styles.get(series.label, 0) if series.style is None else series.style
         lap, position = divmod(style, len(PALETTE))
         shape = PALETTE[(position + lap) % len(PALETTE)]
-        look = Look(PALETTE[position].colour, shape.dashes, shape.marker)
-        x = self._positions("x", series.x)
+        return Look(PALETTE[position].colour, shape.dashes, shape.marker)
+
+    def _faint(self, faint: Faint) -> None:
+        ours, look, x = faint.behind, self._look(faint.behind), self._positions("x", faint.x)
+        if isinstance(ours, Line):
+            self._line(replace(ours, y=faint.y), x, look).set(alpha=FAINT, zorder=1.5)
+        elif isinstance(ours, Points):
+            y = self._positions("y", faint.y)
+            self.axes.plot(x, y, linestyle="", marker=look.marker, color=look.colour, alpha=FAINT, zorder=1.5)
+        else:  # in outline, since a taller bar would hide it
+            corners = _corners(*self._slots(ours, x), np.asarray(faint.y, dtype=float))
+            outlines = PolyCollection(corners, facecolors="none", edgecolors="black", alpha=1.5 * FAINT, linewidths=0.6)
+            self.axes.add_collection(outlines)
+
+    def _series(self, series: Series) -> Any:
+        look, x = self._look(series), self._positions("x", series.x)
         self.whole_x &= bool(np.all(x == np.round(x)))
         match series:
             case Line():
@@ -109,18 +128,17 @@ class PanelArtist:
             x, y, linestyle="", marker=look.marker, color=look.colour, mfc=face, ms=3.5 if first else 5, zorder=3
         )[0]
 
-    def _bars(self, bars: Bars, x: Any, look: Look) -> Any:
+    def _slots(self, bars: Bars, x: Any) -> tuple[Any, float]:
+        """The bars' centres, and their width."""
         slot = (np.diff(np.sort(x)).min() if x.size > 1 else 1.0) * 0.85 / len(self.bars)
         place = next(position for position, each in enumerate(self.bars) if each is bars)
-        centres, heights = x + slot * (place - (len(self.bars) - 1) / 2), np.asarray(bars.y, dtype=float)
-        # One collection draws ten times faster than a patch for each bar.
-        corners = [
-            [(at - slot / 2, 0), (at - slot / 2, top), (at + slot / 2, top), (at + slot / 2, 0)]
-            for at, top in zip(centres, heights, strict=True)
-            if np.isfinite(top)
-        ]
+        return x + slot * (place - (len(self.bars) - 1) / 2), slot
+
+    def _bars(self, bars: Bars, x: Any, look: Look) -> Any:
+        (centres, slot), heights = self._slots(bars, x), np.asarray(bars.y, dtype=float)
         colour = "#555555" if look.colour == PALETTE[-1].colour else look.colour
-        drawn = PolyCollection(corners, facecolors=colour, linewidths=0)
+        # One collection draws ten times faster than a patch for each bar.
+        drawn = PolyCollection(_corners(centres, slot, heights), facecolors=colour, linewidths=0)
         drawn.sticky_edges.y.append(0)
         self.axes.add_collection(drawn)
         if bars.error is not None:
@@ -176,6 +194,14 @@ class PanelArtist:
         if self.right:
             self.right.spines["right"].set_visible(True)
             self.right.yaxis.set_major_locator(_locator(height * 3.8))
+
+
+def _corners(centres: Any, width: float, heights: Any) -> list[list[tuple[float, float]]]:
+    return [
+        [(at - width / 2, 0), (at - width / 2, top), (at + width / 2, top), (at + width / 2, 0)]
+        for at, top in zip(centres, heights, strict=True)
+        if np.isfinite(top)
+    ]
 
 
 class _Ticks(MaxNLocator):

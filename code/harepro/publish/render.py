@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from harepro.publish.curves import PLOTTED, Faint
 from harepro.publish.figures import Band, Figure, Rule, Series
 from harepro.publish.tables import Table
 from harepro.publish.text import csv_bytes, to_plain
@@ -19,7 +20,7 @@ from harepro.support.cache_folder import cache_folder
 __all__ = ["Rendered", "render"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Rendered:
     #: Path within a paper's output folder -> content.
     files: dict[str, bytes]
@@ -28,6 +29,11 @@ class Rendered:
     layout: Layout | None = None
     #: The row and column of each id in it.
     cells: tuple[tuple[int, int, str], ...] = ()
+    #: Of a figure: the first row and the number of rows of each curve in its CSV file.
+    curves: tuple[tuple[int, int], ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Rendered {', '.join(self.files)}>"
 
 
 def render(name: str, exhibit: Table | Figure) -> Rendered:
@@ -38,9 +44,9 @@ def render(name: str, exhibit: Table | Figure) -> Rendered:
     load_matplotlib()
     from harepro.publish.draw import draw
 
-    pdf, png = draw(exhibit)
-    files = {f"figures/{name}.pdf": pdf, f"figures/{name}.png": png, f"figures/{name}.csv": figure_csv(exhibit)}
-    return Rendered(files, exhibit.note)
+    (pdf, png), (rows, spans) = draw(exhibit), figure_rows(exhibit)
+    files = {f"figures/{name}.pdf": pdf, f"figures/{name}.png": png, f"figures/{name}.csv": csv_bytes(rows)}
+    return Rendered(files, exhibit.note, curves=tuple(spans))
 
 
 def load_matplotlib() -> None:
@@ -56,17 +62,20 @@ def load_matplotlib() -> None:
         os.environ.update(before)
 
 
-def figure_csv(figure: Figure) -> bytes:
-    """One row for each plotted point. `low` and `high` are the ends of a band or of an error bar."""
+def figure_rows(figure: Figure) -> tuple[list[list[Any]], list[tuple[int, int]]]:
+    """A header and a row for each point; and where each curve lies among those. `low` and `high` end a band or bar."""
+    spans = []
     rows: list[list[Any]] = [["panel", "title", "series", "x", "y", "low", "high"]]
     for position, panel in enumerate(figure.panels):
         for series in panel.series:
             names = [chr(ord("a") + position), to_plain(panel.title), to_plain(series.label)]
-            if not isinstance(series, Rule):
+            if isinstance(series, PLOTTED) and np.size(series.x):
+                spans.append((len(rows) - 1, int(np.size(series.x))))
+            if isinstance(series, Series) and not isinstance(series, Faint):
                 rows.extend(names + point for point in _points(series))
-            elif series.x or series.y:
+            elif isinstance(series, Rule) and (series.x or series.y):
                 rows.append([*names, *_column([series.x]), *_column([series.y]), None, None])
-    return csv_bytes(rows)
+    return rows, spans
 
 
 def _points(series: Series) -> Iterator[list[Any]]:

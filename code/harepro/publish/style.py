@@ -6,6 +6,8 @@ from typing import Any
 PAGE_WIDTH = 6.5  # inches: the text block of a journal page, so that figures print at their own size
 FONT_SIZE = 8.5
 GREY = "#6e6e6e"
+#: The opacity of the baseline behind a changed run's curves.
+FAINT = 0.3
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from harepro.publish.figures import display
 
 __all__ = ["Cell", "Number", "Row", "Section", "Table"]
 
@@ -36,7 +39,7 @@ class Section:
     title: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table:
     header: Sequence[str]
     rows: Sequence[Row | Section]
@@ -46,3 +49,13 @@ class Table:
     #: Headings above the header, as (text, number of columns), from the left.
     spans: Sequence[tuple[str, int]] = ()
     note: str = ""
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame at full precision, as in the table's CSV file. The rows' labels are its index."""
+        return display().table_frame(self)
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.rows)} rows>" if isinstance(self.rows, Sequence) else "<Table>"
+
+    def _repr_html_(self) -> str:
+        return display().table_html(self)

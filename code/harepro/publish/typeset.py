@@ -100,6 +100,10 @@ def _may_overflow(layout: Layout) -> bool:
 
 
 def table_csv(table: Table) -> bytes:
+    return csv_bytes(table_rows(table))
+
+
+def table_rows(table: Table) -> list[list[str | float | None]]:
     """One header row and full precision. Sections become a first column, standard errors a row marked `s.e.`."""
     above = [text for text, count in table.spans for _ in range(count)] + [""] * len(table.header)
     header = [to_plain(": ".join(filter(None, pair))) for pair in zip(above, table.header, strict=False)]
@@ -112,7 +116,7 @@ def table_csv(table: Table) -> bytes:
         rows.append([section, *map(_stored, row)])
         if errors := _errors(row):
             rows.append([section, f"{_stored(row[0])} (s.e.)", *map(_stored, errors[1:])])
-    return csv_bytes(rows if section else [row[1:] for row in rows])
+    return rows if section else [row[1:] for row in rows]
 
 
 def _entries(table: Table) -> list[Row | Section]:

@@ -47,7 +47,7 @@ def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
 
 
 def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:
-    return [step for output, step in selection.chosen if (output.title is None) in kinds]
+    return [output.step for output, _ in selection.chosen if (output.title is None) in kinds]
 
 
 def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:

@@ -14,7 +14,9 @@ from harepro.pipeline import host
 from harepro.pipeline.plan import Output
 from harepro.pipeline.selection import checked_numbers
 from harepro.pipeline.steps import Step, ancestry
+from harepro.publish.figures import Figure
 from harepro.publish.render import Rendered
+from harepro.publish.tables import Table
 from harepro.runner.caveats import Outcomes, caveats_of
 from harepro.runner.request import Job
 from harepro.support.checkout import commit
@@ -23,11 +25,12 @@ from harepro.support.files import json_bytes
 from harepro.support.sources import PACKAGE_ROOT
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Harvest:
     record: RunRecord
     results: dict[str, float]
     exhibit_files: dict[str, bytes]
+    exhibits: dict[str, Table | Figure] = field(default_factory=dict)
 
 
 @dataclass
@@ -105,7 +108,8 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
         recorded_caveats=[each for each in caveats if each["reason"]],
         **circumstances,
     )
-    return Harvest(record, made.results, {name: file for _, each in made.rendered for name, file in each.files.items()})
+    files = {name: file for _, each in made.rendered for name, file in each.files.items()}
+    return Harvest(record, made.results, files, {each.ids[0]: outcomes[each.step].value() for each, _ in made.rendered})
 
 
 def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]]) -> dict[str, Any]:
@@ -120,6 +124,7 @@ def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]])
         "files": sorted(rendered.files),
         "layout": rendered.layout,
         "cells": rendered.cells,
+        "curves": rendered.curves,
         "function": function.__name__,
         "program": program.relative_to(PACKAGE_ROOT.parent).as_posix() if inside else program.name,
         "line": function.__code__.co_firstlineno,

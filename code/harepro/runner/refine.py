@@ -38,13 +38,16 @@ class Refined:
         return self.excess > 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
     #: The parameters that were refined, with their finer values.
     settings: dict[str, Any]
     numbers: list[Refined]
     #: What went wrong at the finer settings, or is still in doubt there.
     remarks: list[str]
+
+    def __repr__(self) -> str:
+        return f"<{sum(each.moved for each in self.numbers):,} of {len(self.numbers):,} numbers move when refined>"
 
     def to_bytes(self) -> bytes:
         rows = ([each.id, each.value, each.refined, str(each.moved).lower()] for each in self.numbers)
@@ -57,7 +60,7 @@ class Refining:
     def __init__(self, job: Job, only: Sequence[str]) -> None:
         if job.paper.refinement is None:
             raise InputError(f"{job.paper.key} declares no finer settings, so it cannot be run with --refine")
-        self._job, self._only, self._refinement = job, only, job.paper.refinement
+        self._job, self._refinement = job, job.paper.refinement
         try:
             self.parameters = self._refinement.finer(job.given)
         except InputError as error:
@@ -77,11 +80,8 @@ class Refining:
         ended, finer = [outcomes[step] for step in self.steps], dict[str, float]()
         for outcome in ended:
             finer |= outcome.value() if outcome.result and not outcome.void else {}
-        asked = {
-            name: value
-            for name, value in results.items()
-            if ids.covered(self._only or ["*"], name) and not ids.covered(self._apart, name)
-        }
+        wanted = ids.among(self._job.selection.asked, results)
+        asked = {name: value for name, value in wanted.items() if not ids.covered(self._apart, name)}
         allowances = _allowances(self._job, self._refinement, asked, results)
         numbers = [
             Refined(name, asked[name], float(finer[name]) + 0.0 if name in finer else None, allowance)

@@ -5,22 +5,21 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from harepro import papers
-from harepro.audit.record import read_record, read_results
-from harepro.audit.reference import reference_folder
-from harepro.audit.scorecard import target_rows
+from harepro.audit.record import read_record
 from harepro.datasets import formats
 from harepro.datasets.catalogue import Source
-from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
 from harepro.pipeline.plan import PROFILES, Paper, Plan, Profile
-from harepro.pipeline.selection import Selection, asked_for, select
+from harepro.pipeline.selection import Selection, select
 from harepro.pipeline.steps import DataFile
 from harepro.publish.render import render
 from harepro.runner import settings
+from harepro.runner.only import check_name
 from harepro.runner.settings import Setting
 from harepro.support.errors import HareproError, InputError, unknown
 from harepro.support.files import digest, file_digest, json_bytes
@@ -71,7 +70,7 @@ class Job:
     select: Callable[[Any], Selection]
 
 
-def prepare(request: Request) -> list[Job]:
+def prepare(request: Request, warn: Callable[[str], None] = lambda message: None) -> list[Job]:
     if request.profile not in PROFILES:
         raise unknown("profile", request.profile, PROFILES)
     chosen = papers.load_all(request.papers)
@@ -81,7 +80,7 @@ def prepare(request: Request) -> list[Job]:
     sources = Sources()
     jobs = [_job(request, paper, parameters[paper.key], sources) for paper in chosen]
     for name in request.only:
-        _check_name(name, jobs)
+        check_name(name, request, jobs, warn)
     return [job for job in jobs if job.selection.chosen or not request.only]
 
 
@@ -121,6 +120,7 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
     def absent(file: DataFile) -> str | None:
         return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper.key, paper.sources[file.name])}"
 
+    @cache
     def select_under(others: Any) -> Selection:
         return select(paper.plan(request.profile, others, request.data), request.only, absent)
 
@@ -148,31 +148,3 @@ def _how_to_get(paper: str, source: Source) -> str:
     if not source.url:
         return f"supply it in the data folder, under {paper}/ (see docs/data.md)"
     return "run `make data`" if source.sha256 else "run `harepro data --extended`"
-
-
-def _check_name(name: str, jobs: Sequence[Job]) -> None:
-    """Refuse a name given to --only that nothing answers to, or that this run cannot make."""
-    declared = [(job, output) for job in jobs for output in job.plan.outputs if asked_for(output, name)]
-    # A pattern cannot tell a misspelt ending from a real one, but the ids of the standard run can.
-    certain = any(job.changed or any(ids.covers(name, each) for each in output.ids) for job, output in declared)
-    if not certain:
-        known = {prefix for job in jobs for each in _known_ids(job) for prefix in _prefixes(each)}
-        if not declared or name not in known:
-            alike = [each for each in known if each.count(".") == name.count(".")]
-            raise unknown("exhibit or result", name, alike, f"`harepro list {jobs[0].paper.key}` shows them")
-    if not any(asked_for(output, name) for job in jobs for output, _ in job.selection.chosen):
-        reason = next(reason for job in jobs for output, reason in job.selection.skipped if asked_for(output, name))
-        raise InputError(f"--only {name} cannot be made in this run: it {reason}")
-
-
-def _known_ids(job: Job) -> set[str]:
-    known = {name for output in job.plan.outputs for name in output.ids} | {row["id"] for row in target_rows(job.paper)}
-    for profile in PROFILES:
-        with suppress(HareproError):
-            known.update(read_results(reference_folder(job.paper, profile)))
-    return known
-
-
-def _prefixes(name: str) -> list[str]:
-    parts = name.split(".")
-    return [".".join(parts[: count + 1]) for count in range(len(parts))]

@@ -1,7 +1,7 @@
 """`harepro sweep`: one paper's results over a grid of parameter values."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from harepro import papers
+from harepro.audit.record import by_check
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import declarations, spell
 from harepro.pipeline.scheduler import Observer, Scheduler
@@ -20,7 +21,7 @@ from harepro.report import shelf
 from harepro.runner.caveats import caveats_of
 from harepro.runner.collect import what_was_made
 from harepro.runner.request import OUTPUTS, Job, Request, check_writable, folder_name, prepare
-from harepro.runner.run import step_cache, workers
+from harepro.runner.work import step_cache, workers
 from harepro.support.errors import InputError, unknown
 from harepro.support.files import digest
 
@@ -29,7 +30,7 @@ __all__ = ["Point", "Sweep", "sweep"]
 MOST_POINTS, MOST_PANELS = 10_000, 9
 
 
-@dataclass
+@dataclass(repr=False)
 class Point:
     values: dict[str, Any]
     results: dict[str, float] = field(default_factory=dict)
@@ -38,11 +39,22 @@ class Point:
     #: As in run.json.
     caveats: list[dict[str, Any]] = field(default_factory=list)
 
+    def __repr__(self) -> str:
+        counts = f"{len(self.results):,} results, {len(self.errors)} errors, {len(self.caveats)} caveats"
+        return f"<Point {self.place}: {counts}>"
 
-@dataclass(frozen=True)
+    @property
+    def place(self) -> str:
+        return ", ".join(f"{name}={spell(value)}" for name, value in self.values.items())
+
+
+@dataclass(frozen=True, repr=False)
 class Sweep:
     folder: Path
     points: list[Point]
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self.points):,} points, in {self.folder}>"
 
 
 def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observer | None = None) -> Sweep:
@@ -50,31 +62,38 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
 
     Steps that a parameter does not reach come from the cache, as does all that a killed sweep had finished.
     """
-    points = _points(request, grid)
-    jobs = [_job(request, point) for point in points]
-    if not any(jobs):
-        raise InputError(points[0].errors[0])
+    planned = plan_points(request, grid)
     label = folder_name({"grid": {name: tuple(values) for name, values in grid.items()}, "set": dict(request.changes)})
     folder = Path(request.out or OUTPUTS) / "sweeps" / f"{request.papers[0]}-{request.profile}-{label}"
     check_writable(folder)
-
-    with workers(request, filter(None, jobs)) as pool:
-        scheduler = Scheduler(pool, step_cache(request), observer or Observer())
-        runnable = [(point, job) for point, job in zip(points, jobs, strict=True) if job]
-        # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.
-        size = 2 * pool.capacity
-        for batch in [runnable[:1], *(runnable[at : at + size] for at in range(1, len(runnable), size))]:
-            outcomes = scheduler.run(step for _, job in batch for _, step in _result_steps(job))
-            for point, job in batch:
-                _gather(point, job, outcomes, request.only)
-
-    files = {shelf.SWEEP_TABLE: _table(points)}
+    points = compute_points(request, planned, observer or Observer())
+    files = {shelf.SWEEP_TABLE: csv_bytes(tidy_rows(points))}
     if figure := _figure(points):
         drawn = render("sweep", figure).files
         files |= {name: drawn[f"figures/{name}"] for name in shelf.SWEEP_PLOTS}
     with locked(folder):
         shelf.put(folder, files, digest(files[shelf.SWEEP_TABLE]))
     return Sweep(folder, points)
+
+
+def plan_points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[tuple[Point, Job | None]]:
+    planned = [(point, _job(request, point)) for point in _points(request, grid)]
+    if not any(job for _, job in planned):
+        raise InputError(planned[0][0].errors[0])
+    return planned
+
+
+def compute_points(request: Request, planned: Sequence[tuple[Point, Job | None]], observer: Observer) -> list[Point]:
+    runnable = [(point, job) for point, job in planned if job]
+    with workers(request, (job for _, job in runnable)) as pool:
+        scheduler = Scheduler(pool, step_cache(request), observer)
+        # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.
+        size = 2 * pool.capacity
+        for batch in [runnable[:1], *(runnable[at : at + size] for at in range(1, len(runnable), size))]:
+            outcomes = scheduler.run(step for _, job in batch for _, step in _result_steps(job))
+            for point, job in batch:
+                _gather(point, job, outcomes)
+    return [point for point, _ in planned]
 
 
 def _points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[Point]:
@@ -108,15 +127,15 @@ def _result_steps(job: Job) -> list[Any]:
     return [(output, step) for output, step in job.selection.chosen if output.title is None]
 
 
-def _gather(point: Point, job: Job, outcomes: Any, only: Sequence[str]) -> None:
+def _gather(point: Point, job: Job, outcomes: Any) -> None:
     made = what_was_made(_result_steps(job), outcomes)
     point.errors = [f"{step}: {message}" for step, message in made.failed.items()]
-    point.results = {name: made.results[name] for name in sorted(made.results) if not only or ids.covered(only, name)}
+    point.results = dict(sorted(ids.among(job.selection.asked, made.results).items()))
     point.caveats = [each for each in caveats_of(job, outcomes) if not each["reason"]]
 
 
-def _table(points: list[Point]) -> bytes:
-    """Tidy: a row for each point and result, and one for each error or refused id."""
+def tidy_rows(points: list[Point]) -> list[list[Any]]:
+    """A header, a row for each point and result, and one for each error or refused id."""
     rows: list[list[Any]] = [[*points[0].values, "id", "value", "error", "caveat"]]
     for point in points:
         place = [value if type(value) in (int, float) else spell(value) for value in point.values.values()]
@@ -127,21 +146,31 @@ def _table(points: list[Point]) -> bytes:
         for each in (each for each in point.caveats if each["refused"]):
             lacking = [name for name in each["results"] if name not in point.results]
             rows += [[*place, name, None, None, each["message"]] for name in lacking]
-    return csv_bytes(rows)
+    return rows
+
+
+def warnings_of(points: list[Point]) -> Iterator[str]:
+    for caveat in by_check([each for point in points for each in point.caveats]):
+        count = sum(any(each["check"] == caveat["check"] for each in point.caveats) for point in points)
+        yield f"at {count} of the points, and at worst: {caveat['message']}"
+
+
+def most_moved(points: list[Point], count: int) -> list[str]:
+    def movement(name: str) -> float:
+        values = np.array([point.results[name] for point in points if name in point.results])
+        return float(np.ptp(values) / (np.abs(values).max() + 1e-3))  # the floor keeps rounding noise from the top
+
+    names = sorted({name for point in points for name in point.results})
+    return sorted(sorted(names, key=movement, reverse=True)[:count])
 
 
 def _figure(points: list[Point]) -> Figure | None:
     """The results that move most, against the first parameter, with a line for each setting of the others."""
     across, *others = points[0].values
-    names = sorted({name for point in points for name in point.results})
     numeric = all(type(point.values[across]) in (int, float) for point in points)
     lines: dict[str, list[Point]] = {}
     for point in sorted(points, key=lambda point: point.values[across]) if numeric else points:
         lines.setdefault(", ".join(f"{name} = {spell(point.values[name])}" for name in others), []).append(point)
-
-    def movement(name: str) -> float:
-        values = np.array([point.results[name] for point in points if name in point.results])
-        return float(np.ptp(values) / (np.abs(values).max() + 1e-3))  # the floor keeps rounding noise from the top
 
     def panel(name: str) -> Panel:
         def line(label: str, members: list[Point]) -> Line:
@@ -152,5 +181,5 @@ def _figure(points: list[Point]) -> Figure | None:
         title = name + ", with caveats: see sweep.csv" * doubted
         return Panel(title, across, "Value", [line(*each) for each in lines.items()])
 
-    shown = sorted(sorted(names, key=movement, reverse=True)[:MOST_PANELS])
+    shown = most_moved(points, MOST_PANELS)
     return Figure([panel(name) for name in shown], columns=2, aspect=0.6) if shown else None

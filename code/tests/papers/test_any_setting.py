@@ -16,7 +16,7 @@ from harepro.pipeline.parameters import declarations
 from harepro.pipeline.selection import checked_numbers, select
 from harepro.pipeline.steps import Step, ancestry, unpack
 from harepro.publish.figures import Figure
-from harepro.publish.render import figure_csv, render
+from harepro.publish.render import figure_rows, render
 from harepro.support.errors import HareproError, InputError
 
 SMALL = {
@@ -83,7 +83,9 @@ def test_an_accepted_setting_gives_finite_numbers_or_a_clear_error(key, case):
                     assert all(map(math.isfinite, checked_numbers(outputs[step], value, {}).values()))
                 elif step in outputs:
                     content = (
-                        figure_csv(value) if isinstance(value, Figure) else render("t", value).files["tables/t.csv"]
+                        repr(figure_rows(value))
+                        if isinstance(value, Figure)
+                        else render("t", value).files["tables/t.csv"]
                     )
                     assert not {"nan", "inf", "-inf"} & set(content.decode().replace("\n", ",").split(","))
             except HareproError as error:

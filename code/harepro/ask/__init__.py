@@ -1,0 +1,1 @@
+"""A question and its answer, for a terminal, a script or a notebook."""

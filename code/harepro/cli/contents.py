@@ -1,0 +1,68 @@
+"""`harepro list`: the papers, and what is in one."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from harepro.ask.search import Entry, search
+from harepro.cli.text import columns, wrap
+from harepro.pipeline.parameters import Declaration, declarations, spell
+from harepro.pipeline.plan import PROFILES, Paper
+from harepro.pipeline.selection import smallest_profile
+from harepro.publish.text import to_plain
+
+PARAMETERS = "Parameters (change them with --set NAME=VALUE or --config FILE)"
+EXHIBITS = "Exhibits, with the smallest profile that makes each"
+RESULTS = "Results (--only takes an exhibit, or any start of a result's id)"
+
+
+def show_papers(papers: Sequence[Paper[Any]]) -> None:
+    columns([[paper.key, f"{paper.authors}: {paper.title}"] for paper in papers], indent="")
+
+
+def show_paper(paper: Paper[Any]) -> None:
+    plan = paper.plan("max")
+    wrap(f"{paper.authors}: {paper.title}")
+    print(f"\n{EXHIBITS}")
+    columns([[each.ids[0], smallest_profile(each), to_plain(each.title)] for each in plan.outputs if each.title])
+    print(f"\n{RESULTS}")
+    stems = dict.fromkeys(name.split(".")[0] for each in plan.outputs if each.title is None for name in each.ids)
+    wrap(", ".join(stems), "  ")
+    print("\nSteps")
+    endings = {each.step for each in plan.outputs}
+    wrap(", ".join(name for name, step in plan.steps.items() if step not in endings), "  ")
+    _show_parameters(paper, declarations(paper.profiles["min"]).values())
+    print(f"\nTo search all these, and each result: harepro list {paper.key} WORD")
+
+
+def show_matches(paper: Paper[Any], words: Sequence[str], limit: int | None) -> None:
+    found = search(paper, words)
+    if found.parameters:
+        _show_parameters(paper, found.parameters)
+    _show_entries(EXHIBITS, found.exhibits)
+    _show_entries(RESULTS, found.results[:limit])
+    if left := len(found.results) - len(found.results[:limit]):
+        print(f"  and {left:,} more: add a word, or --all")
+    if not (found.parameters or found.exhibits or found.results):
+        texts = (f"{each.name} {each.meaning}" for each in declarations(paper.profiles["min"]).values())
+        known = set(re.findall(r"[a-z]+", " ".join(texts).lower()))
+        nearest = [each for word in words for each in difflib.get_close_matches(word.lower(), known, 1, 0.75)]
+        hint = f"did you mean {' '.join(nearest)!r}?" if set(nearest) - set(words) else "try fewer words, or others."
+        print(f"Nothing in {paper.key} matches {' '.join(words)!r}: {hint}")
+
+
+def _show_parameters(paper: Paper[Any], chosen: Iterable[Declaration]) -> None:
+    print(f"\n{PARAMETERS}")
+    for each in chosen:
+        values = {profile: spell(getattr(paper.profiles[profile], each.name)) for profile in PROFILES}
+        varies = len(set(values.values())) > 1
+        value = ", ".join(f"{value} ({profile})" for profile, value in values.items()) if varies else values["min"]
+        print(f"  {each.name} = {value}")
+        wrap(f"{each.symbol}: " * bool(each.symbol) + f"{each.meaning}; {each.domain}", " " * 6, " " * 6)
+
+
+def _show_entries(heading: str, entries: Sequence[Entry]) -> None:
+    if entries:
+        print(f"\n{heading}")
+        columns([[each.name, each.profile, each.description] for each in entries])
