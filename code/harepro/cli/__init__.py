@@ -1,5 +1,6 @@
 """The `harepro` command: argument parsing and terminal output."""
 
+import gc
 import os
 import signal
 import sys
@@ -15,6 +16,7 @@ __all__ = ["main"]
 def main() -> NoReturn:
     arguments = sys.argv[1:]
     ensure_pinned(arguments)
+    gc.set_threshold(100_000)  # importing and planning make many objects that live on
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(dispatch(arguments))
 

@@ -12,6 +12,7 @@ arithmetic are promises too, and `later` makes one of any other function. Type c
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from functools import wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
@@ -79,6 +80,20 @@ def step(
     if plan.steps.setdefault(name, plan.calls[call.key]) is not plan.calls[call.key]:
         raise ValueError(f"{plan.paper} declares two steps called {name}")
     return cast(T, Lazy(itself, (plan.calls[call.key],), rank=max(call.rank, _rank(profile))))
+
+
+def once(function: Callable[A, T]) -> Callable[A, T]:
+    """For speed: marks a function that only declares steps, and is called hundreds of times with the same objects."""
+
+    @wraps(function)
+    def remembering(*args: A.args, **kwargs: A.kwargs) -> T:
+        known, given = _sheet().plan.remembered, (*args, *kwargs.values())
+        key = (function, *kwargs, *(each if isinstance(each, str) else id(each) for each in given))
+        if key not in known:
+            known[key] = function(*args, **kwargs), given  # kept alive, so that no other object takes their ids
+        return known[key][0]
+
+    return remembering
 
 
 def later(function: Callable[A, T], /, *args: A.args, **kwargs: A.kwargs) -> T:

@@ -50,7 +50,8 @@ class Lazy(SharedCall):
     @cached_property
     def _makeup(self) -> Makeup:
         key, inputs, rank = makeup(self._call)
-        return Makeup(f"<{key}>", inputs, max(rank, self._rank))
+        # Spelt out, the key of a promise that is made of promises would grow with each.
+        return Makeup(f"<{digest(key.encode()) if len(key) > 200 else key}>", inputs, max(rank, self._rank))
 
     @property
     def _key(self) -> str:

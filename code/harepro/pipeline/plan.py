@@ -57,6 +57,7 @@ class Plan:
         self.unscored_ids: dict[str, str] = {}
         #: What `declare.step` has made, by how it is made, so that equal calls are one step.
         self.calls: dict[str, Step[Any]] = {}
+        self.remembered: dict[Any, Any] = {}
         self._label = ""
         self._sources = sources
         self._data_folder = data_folder

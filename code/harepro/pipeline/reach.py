@@ -5,7 +5,13 @@ from functools import cache
 from typing import Any
 
 from harepro.pipeline.scheduler import Outcome
-from harepro.pipeline.steps import DataFile, Step
+from harepro.pipeline.steps import DataFile, Step, ancestry
+
+
+def fields_read(parameters: Any, steps: Sequence[Step[Any]], outcomes: Mapping[Step[Any], Outcome]) -> set[str]:
+    """By these steps or those that they need, from this very object."""
+    done = ((step, result) for step in ancestry(steps) if (result := outcomes[step].result))
+    return {name for step, result in done for at, name in result.reads if step.call.inputs[at] is parameters}
 
 
 def alike(ours: Sequence[Step[Any]], theirs: Sequence[Step[Any]], outcomes: Mapping[Step[Any], Outcome]) -> bool:

@@ -30,6 +30,8 @@ def baseline_of(job: Job, scheduler: Scheduler) -> Baseline:
         alike = not output.step.omits and all(file.standard and file.name not in altered for file in output.step.files)
         return alike and (output.ids[0] in curves if output.title is not None else bool(results))
 
+    if all(is_stored(output) for output, _ in job.selection.chosen):
+        return Baseline(results, curves)
     standard = job.select(job.paper.profiles[job.plan.profile])
     lacking: dict[Step[Any], Output] = {output.step: output for output, _ in standard.chosen if not is_stored(output)}
     outcomes = scheduler.run(lacking) if lacking else {}

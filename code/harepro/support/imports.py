@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib.machinery import SOURCE_SUFFIXES, PathFinder
 from pathlib import Path
 
@@ -41,8 +42,13 @@ def locate(module: str, within: Sequence[str] | None = None) -> Place | None:
     return None
 
 
-def imported_by(module: str, place: Place, content: bytes) -> Iterator[str | None]:
+@lru_cache(maxsize=2048)
+def imported_by(module: str, place: Place, content: bytes) -> tuple[str | None, ...]:
     """The names that a module imports, at any depth. Some are no modules; None stands for one that is computed."""
+    return tuple(_imports(module, place, content))
+
+
+def _imports(module: str, place: Place, content: bytes) -> Iterator[str | None]:
     if place.file is None or place.file.suffix not in SOURCE_SUFFIXES:
         return
     package = module if place.folders else module.rpartition(".")[0]

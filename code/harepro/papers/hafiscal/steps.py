@@ -25,7 +25,7 @@ from harepro.papers.hafiscal.model.population import Population
 from harepro.papers.hafiscal.model.scenario import POLICIES, Stimulus
 from harepro.papers.hafiscal.model.wealth import Summary, summarise
 from harepro.papers.hafiscal.parameters import Parameters
-from harepro.pipeline.declare import after, data, has, later, step
+from harepro.pipeline.declare import after, data, has, later, once, step
 from harepro.pipeline.plan import Profile
 
 #: The files that have the survey's summary, and its question X432; each in order of preference.
@@ -164,12 +164,14 @@ def estimated_model(p: Parameters, name: str, splurge: float) -> Model:
     return model(p, name, splurge, {group: each.patience for group, each in estimates(p, name, splurge, "min").items()})
 
 
+@once
 def us(p: Parameters) -> Model:
     if p.estimates_patience:
         return estimated_model(p, "us", splurge(p))
     return _given(p, "us", p.splurge, p.changes("splurge"), "beta_mean", "beta_spread", "beta_cap_fraction")
 
 
+@once
 def no_splurge(p: Parameters) -> Model:
     if p.estimates_patience:
         return estimated_model(p, "no splurge", 0.0)
@@ -211,6 +213,7 @@ class Experiments:
         """With changes that leave the steady state as it is."""
         return replace(self, name=name, p=replace(self.p, **changes), parent=self, touches=touches)
 
+    @once
     def run(self, policy: str, mode: str, equal_cost: bool = False) -> recession.Totals:
         if self.parent and self.touches and not self.touches(policy, mode):
             return self.parent.run(policy, mode, equal_cost)
@@ -222,9 +225,11 @@ class Experiments:
         totals = step(f"{self.name}: {label}, {mode}", self.simulate, *given, cost=COSTS[mode])
         return totals if mode == "normal" else checked(totals, checks.check_lengths, self.p)
 
+    @once
     def difference(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Difference:
         return later(effects.Difference, self.p, policy, self.run(policy, mode, equal_cost), self.run("none", mode))
 
+    @once
     def effect(self, policy: str, mode: str, equal_cost: bool = False) -> effects.Effect:
         total = self.difference(policy, mode, equal_cost)
         direct = total if mode in ("normal", "no_ad") else self.difference(policy, "no_ad", equal_cost)
@@ -232,6 +237,7 @@ class Experiments:
         return checked(effect, checks.check_policy, direct)
 
 
+@once
 def experiments(p: Parameters, model: Model, name: str = "", *, robustness: bool = False) -> Experiments:
     """The robustness appendix has smaller panels, and a measure of welfare that needs log utility."""
     name, size = name or model.name, "robustness_households" if robustness else "panel_households"

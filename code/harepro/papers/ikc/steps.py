@@ -23,7 +23,7 @@ from harepro.papers.ikc.model import (
 )  # isort: skip  # fmt: skip
 from harepro.papers.ikc.model.economy import Economy, steady_economy
 from harepro.papers.ikc.parameters import Parameters, as_computed
-from harepro.pipeline.declare import after, data, later, step
+from harepro.pipeline.declare import after, data, later, once, step
 
 T = TypeVar("T")
 
@@ -55,6 +55,7 @@ def italy(wave: int) -> windfalls.Survey:
 # The households (section 4). No switch between code and text bears on them, so both readings share these steps.
 
 
+@once
 def economy(p: Parameters) -> Economy:
     return step("economy", steady_economy, as_computed(p))
 
@@ -64,6 +65,7 @@ def _calibrated(p: Parameters, key: str) -> households.SteadyState:
     return step(f"calibrate {key}", getattr(calibration, key), as_computed(p), economy(p), cost=cost)
 
 
+@once
 def model(p: Parameters, key: str) -> Any:
     """A `SteadyState`, or an `Analytical` model."""
     p, name = as_computed(p), f"calibrate {key}"
@@ -81,6 +83,7 @@ def inequality(p: Parameters, key: str) -> dict[str, float]:
     return step(f"inequality {key}", distribution.inequality, key, model(p, key))
 
 
+@once
 def jacobians(p: Parameters, key: str) -> Jacobians:
     if key in ANALYTICAL:
         return step(f"jacobians {key}", analytical.jacobians, model(p, key), p.horizon)
