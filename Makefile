@@ -14,7 +14,7 @@ export PYTHONPATH = $(CURDIR)/code
 unexport PYTHONSAFEPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
 .PHONY: help data comp-min comp-full comp-max docs archive verify all benchmark image portability test lint \
-	doctor reference clean environment dev-environment
+	notebook doctor reference clean environment dev-environment
 
 help: ## show this list; targets take PAPER=ikc, JOBS=4, OUT=dir, PROFILE=full, PYTHON=python3.12
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -56,6 +56,10 @@ test: dev-environment ## run the tests
 
 lint: dev-environment ## ruff, mypy, import-linter and the lint of portable arithmetic
 	@sh ci/lint
+
+notebook: ## open the example notebook in JupyterLab
+	@$(PYTHON) ci/environment.py notebook
+	@.venv/bin/python -m jupyterlab examples/questions.ipynb
 
 doctor: environment ## will this host give the reference bits? what is missing?
 	@$(HAREPRO) doctor

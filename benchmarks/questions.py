@@ -43,7 +43,7 @@ if __name__ == "__main__":
         os.chdir(folder)
         os.environ["HAREPRO_CACHE_DIR"] = str(Path(folder, "cache"))
         command("a first question, with compiling", "benefit_replacement=0.6", repeats=1)
-        command("a new one, which reaches one policy", "benefit_replacement=0.6 tax_cut=0.03", repeats=1)
+        command("a new one, which reaches one policy", "benefit_replacement=0.6 tax_cut_size=0.03", repeats=1)
         command("the first again", "benefit_replacement=0.6")
         again = seconds(lambda: harepro.compute("hafiscal", only="table6", benefit_replacement=0.6, progress=False))
         print(f"{again:7.2f} s  the same by harepro.compute")

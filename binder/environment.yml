@@ -1,4 +1,4 @@
-# Python and make are enough: the first make target installs the locked libraries into .venv.
+# Python and make are enough: postBuild installs the libraries.
 name: harepro
 channels:
   - conda-forge

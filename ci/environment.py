@@ -1,4 +1,4 @@
-"""Create or update .venv from a lock file: `python3 ci/environment.py run|dev`.
+"""Create or update .venv from a lock file: `python3 ci/environment.py run|dev|notebook`.
 
 It runs under whatever python3 a machine has, from 3.6 on, with the standard library alone.
 """

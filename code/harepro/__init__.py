@@ -10,7 +10,7 @@ from harepro.support import moved
 
 __version__ = "0.2.0.dev0"
 
-_ON_DEMAND = {"compute": "harepro.ask.functions", "sweep": "harepro.ask.functions"}
+_ON_DEMAND = dict.fromkeys(("compute", "find", "sweep"), "harepro.ask.functions")
 
 __all__ = ["__version__", *_ON_DEMAND]
 

@@ -1,5 +1,5 @@
-from harepro.ask.functions import compute, sweep
+from harepro.ask.functions import compute, find, sweep
 
-__all__ = ["__version__", "compute", "sweep"]
+__all__ = ["__version__", "compute", "find", "sweep"]
 
 __version__: str

@@ -1,4 +1,4 @@
-"""`harepro.compute` and `harepro.sweep`: the commands as functions."""
+"""`harepro.compute`, `sweep` and `find`: the commands as functions."""
 
 import functools
 import os
@@ -12,6 +12,7 @@ from harepro import papers
 from harepro.ask import progress as bars
 from harepro.ask.answer import Answer
 from harepro.ask.reply import Reply
+from harepro.ask.search import search
 from harepro.pipeline.parameters import declarations
 from harepro.pipeline.plan import Profile
 from harepro.pipeline.task import Failure
@@ -132,6 +133,23 @@ def sweep(
     header, *rows = sweeps.tidy_rows(points)
     frame = pd.DataFrame([[cell if cell != "" else None for cell in row] for row in rows], columns=header)
     return frame.astype({"value": float})
+
+
+@_briefly
+def find(paper: Place, /, *words: str) -> Any:
+    """What `harepro list PAPER WORD` shows, as a pandas DataFrame by name. With no word, all that the paper has."""
+    import pandas as pd
+
+    loaded = papers.load(_text(paper))
+    found, standard = search(loaded, words), loaded.profiles["min"]
+    rows = [
+        (each.name, "parameter", each.meaning, each.symbol, getattr(standard, each.name), each.domain, "")
+        for each in found.parameters
+    ]
+    for kind, entries in {"exhibit": found.exhibits, "result": found.results}.items():
+        rows += [(each.name, kind, each.description, "", "", "", each.profile) for each in entries]
+    columns = ["name", "kind", "meaning", "symbol", "value", "range", "profile"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).set_index("name")
 
 
 def _is_axis(value: Any, of_lists: bool = False) -> bool:
