@@ -20,7 +20,7 @@ COPY . .
 RUN rm -f .build-ca.pem requirements/.build-ca.pem \
     && HAREPRO_INSTALLER=pip python3 ci/environment.py run \
     && .venv/bin/python -m compileall -q code/harepro \
-    && chmod -R a+rX code paper benchmarks ci docker requirements Makefile pyproject.toml \
+    && chmod -R a+rX code paper benchmarks binder ci docker examples requirements template Dockerfile Makefile pyproject.toml \
     && chmod 755 docker/entrypoint reproduce*.sh \
     && chmod 1777 outputs data benchmarks/results
 

@@ -7,11 +7,12 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from hosts import Host, ProofError
+from hosts import Host
 from trials import KEPT, ROOT, run_script, run_trials, shared_options
 
 from harepro import papers
 from harepro.audit.verdicts import judge
+from harepro.guard.runs import ProofError
 from harepro.support.files import digest
 
 EMULATOR = "qemu-aarch64"

@@ -19,6 +19,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 #: It is there from the start of an installation to its end.
 UNFINISHED = VENV / "unfinished"
+#: In an author's project, it says where harepro comes from. Without it, this is harepro's own checkout.
+ORIGIN = ROOT / "requirements" / "harepro.txt"
 
 # It finds the code from its own place, for disks on which Python passes over .pth files, as in iCloud's Documents.
 LAUNCHER = """#!/bin/sh
@@ -28,7 +30,7 @@ PYTHONPATH=$bin/../../code PYTHONSAFEPATH=1 exec "$bin/python" -m harepro "$@"
 
 
 def refuse_hosts_without_wheels():
-    image = "use the container image (docs/containers.md)"
+    image = "use the container image (`make image`)"
     if platform.system() == "Windows":
         sys.exit(f"harepro does not run on Windows itself: run it in WSL, or {image}.")
     if (platform.system(), platform.machine()) == ("Darwin", "x86_64"):
@@ -42,7 +44,7 @@ def succeeds(command, **options):
 
 def pip(*arguments):
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"]
-    if not succeeds(command + list(arguments)):
+    if not succeeds(command + list(arguments), cwd=str(ROOT)):
         sys.exit("Could not set up .venv. Check the network and pip's proxy settings, then try again.")
 
 
@@ -110,6 +112,9 @@ def remove_venv():
 
 
 def install_harepro():
+    if ORIGIN.exists():
+        pip("--force-reinstall", "--requirement", ORIGIN)
+        return
     pip("--no-build-isolation", "--editable", ROOT)
     for pointer in VENV.glob("lib/*/site-packages/*harepro*.pth"):
         # Python reads it in the locale's encoding, in which the checkout's own path may not be spelt.
@@ -131,7 +136,8 @@ def alone():
 
 def install(lock):
     # The checkout's place is part of the stamp, because a moved .venv points at the old one.
-    wanted = hashlib.sha256(lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    files = sorted(ORIGIN.parent.glob("[!.]*.*")) if ORIGIN.exists() else [lock, ROOT / "pyproject.toml"]
+    wanted = hashlib.sha256(b"".join(file.read_bytes() for file in files) + bytes(ROOT)).hexdigest()
     stamp = VENV / (lock.stem + ".stamp")
 
     def is_done():

@@ -12,13 +12,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from harepro.audit.record import read_record
+from harepro.guard.runs import ProofError, finished_checksums
 from harepro.pipeline.workers import PROGRAM
-from harepro.publish.folder import RECORD
-
-
-class ProofError(Exception):
-    """Something keeps a run from counting as evidence."""
 
 
 @dataclass(frozen=True)
@@ -62,14 +57,6 @@ class Host:
         python.write_text(f'#!/bin/sh\nexec {shlex.join(self.emulator)} -0 "$0" {real} "$@"\n')
         python.chmod(0o755)
         return python
-
-
-def finished_checksums(out: Path, log: Path) -> dict[str, str]:
-    """Of every paper that a run wrote to `out`, as KEY/FILE."""
-    records = [read_record(path.parent) for path in out.glob(f"*/*/{RECORD}")]
-    if not records or any(record.failed for record in records):
-        raise ProofError(f"the run failed, and its log ends:\n{log.read_text()[-600:].strip()}")
-    return {f"{run.paper}/{name}": value for run in records for name, value in run.checksums.items()}
 
 
 def _watch_workers(run: subprocess.Popen[bytes]) -> set[str]:

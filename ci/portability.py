@@ -11,9 +11,10 @@ import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 
-from hosts import Host, ProofError
+from hosts import Host
 from trials import run_script, run_trials, shared_options
 
+from harepro.guard.runs import ProofError
 from harepro.pipeline.pins import pinned
 from harepro.support.errors import InputError
 

@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
-from hosts import Host, ProofError
+from hosts import Host
 
 import harepro
 from harepro import papers
+from harepro.guard.runs import ProofError
 from harepro.pipeline.host import identity, usable_cores
 from harepro.support.errors import HareproError, unknown
 from harepro.support.files import digest, file_digest, json_bytes, write_atomically

@@ -1,19 +1,17 @@
 """The lint of portable arithmetic must be able to fail."""
 
-import importlib
 from pathlib import Path
 
 import pytest
+
+from harepro.guard import lint
 
 ROOT = Path(__file__).resolve().parents[2]
 HEAD = "import math, scipy\nimport numpy as np\nfrom harepro.numerics import regressions\n"
 
 
 @pytest.fixture
-def faults(monkeypatch, tmp_path):
-    monkeypatch.syspath_prepend(ROOT / "ci")
-    lint = importlib.import_module("portable_lint")
-
+def faults(tmp_path):
     def of(code):
         (tmp_path / "model.py").write_text(code, encoding="utf-8")
         return lint.faults([tmp_path])

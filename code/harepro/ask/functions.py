@@ -21,6 +21,7 @@ from harepro.runner.only import profile_for
 from harepro.runner.request import Request, prepare
 from harepro.runner.run import run_and_keep
 from harepro.runner.work import work_on
+from harepro.support.blame import as_mistake, own_lines
 from harepro.support.caveats import CaveatWarning
 from harepro.support.errors import HareproError, InputError
 
@@ -38,6 +39,10 @@ def _briefly(function: Callable[A, T]) -> Callable[A, T]:
             return function(*args, **kwargs)
         except (HareproError, KeyboardInterrupt) as error:
             raise error.with_traceback(None) from None
+        except Exception as error:
+            if not own_lines(error):
+                raise
+            raise as_mistake(error) from None
 
     return wrapper
 
@@ -161,7 +166,7 @@ def _is_axis(value: Any, of_lists: bool = False) -> bool:
 def _text(paper: Place) -> str:
     if not isinstance(paper, str | os.PathLike):
         raise InputError(f"{paper!r} is no paper: name one, such as {papers.KEYS[0]!r}")
-    return os.fspath(paper)
+    return paper if isinstance(paper, str) else str(Path(paper).expanduser().absolute())
 
 
 def _request(paper: Place, only: Any, profile: Profile | None, changes: Mapping[str, Any], **options: Any) -> Request:

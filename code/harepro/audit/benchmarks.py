@@ -47,7 +47,7 @@ def make_record(verdicts: Sequence[Verdicts], *, ok: bool, wall: float, cpu: flo
             "harepro": __version__,
             "commit": commit,
             "python": first.host["python"],
-            "libraries": first.versions,
+            "libraries": {name: number for name, number in first.versions.items() if number[0].isdigit()},
             "fingerprint": summary(first.fingerprint),
         },
         "papers": {each.paper.key: _paper(each) for each in verdicts},
@@ -69,7 +69,11 @@ def _paper(verdicts: Verdicts) -> Record:
         "verdict": verdicts.comparison.verdict,
         "totals": verdicts.totals,
         "checksums": digest(manifest_bytes(run.checksums)),
-        "steps": {step["name"]: usage([step]) for step in run.steps if step["cpu_seconds"] >= SHORTEST_STEP},
+        "steps": {
+            re.sub(r"[/\\@]", "_", step["name"]): usage([step])
+            for step in run.steps
+            if step["cpu_seconds"] >= SHORTEST_STEP
+        },
     }
 
 

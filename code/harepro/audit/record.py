@@ -138,6 +138,11 @@ def _read_json(path: Path) -> dict[str, Any]:
     return stored
 
 
+def papers_in(folder: Path) -> list[str]:
+    """The keys of all that have a run record in `folder`, which is OUT/PROFILE."""
+    return sorted(path.parent.name for path in folder.glob(f"*/{RECORD}") if "." not in path.parent.name)
+
+
 def files_in(folder: Path) -> list[str]:
     """Every file of a paper's folder that a checksum should cover."""
     paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())

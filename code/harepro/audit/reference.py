@@ -26,7 +26,7 @@ __all__ = ["Comparison"]
 ABSOLUTE, RELATIVE = 1e-8, 1e-5
 
 FINGERPRINT = Path(__file__).with_name("fingerprint.json")
-SKETCHES = "sketches.json"
+SKETCHES, SOURCE = "sketches.json", "source"
 #: Beside the profiles' folders, which share most figures: the checksum of a figure's CSV file -> its curves.
 CURVES = "curves.json"
 
@@ -45,6 +45,23 @@ class Comparison:
 def reference_fingerprint(version: str = __version__) -> dict[str, str]:
     path = (release_folder(version) or FINGERPRINT.parent) / FINGERPRINT.name
     return json.loads(path.read_bytes()) if path.exists() else {}
+
+
+def fingerprint_of(paper: Paper[Any], version: str) -> dict[str, str]:
+    """The one that this paper's references were made with. An author's paper keeps its own."""
+    if not paper.home:
+        return reference_fingerprint(version)
+    return json.loads(path.read_bytes()) if (path := _fingerprint_file(paper)).exists() else {}
+
+
+def _fingerprint_file(paper: Paper[Any]) -> Path:
+    return paper.folder / "reference" / FINGERPRINT.name if paper.home else FINGERPRINT
+
+
+def is_of(paper: Paper[Any], profile: str, source: str) -> bool:
+    """Whether the reference run had this code. Ours are kept so, but an author edits theirs between runs."""
+    path = reference_folder(paper, profile) / SOURCE
+    return not paper.home or (path.exists() and path.read_text().strip() == source)
 
 
 def reference_folder(paper: Paper[Any], profile: str) -> Path:
@@ -100,14 +117,16 @@ def store(paper: Paper[Any], folder: Path, record: RunRecord) -> None:
     write_atomically(home / MANIFEST, manifest_bytes(record.checksums))
     write_atomically(home / RESULTS, (folder / RESULTS).read_bytes())
     write_atomically(home / SKETCHES, re.sub(rb"\s+(?=[-\d\]])", b" ", json_bytes(sketches)))
-    write_atomically(FINGERPRINT, json_bytes(record.fingerprint))
+    write_atomically(_fingerprint_file(paper), json_bytes(record.fingerprint))
+    if paper.home:
+        write_atomically(home / SOURCE, f"{record.source}\n".encode())
     _store_curves(home.parent, folder, record)
 
 
-def baseline(paper: Paper[Any], profile: str) -> tuple[dict[str, float], dict[str, list[Curve]]]:
+def baseline(paper: Paper[Any], profile: str, source: str) -> tuple[dict[str, float], dict[str, list[Curve]]]:
     """The reference run's results, and the curves of each exhibit whose curves are known. A table has none."""
     home = reference_folder(paper, profile)
-    if not (home / MANIFEST).exists():
+    if not ((home / MANIFEST).exists() and is_of(paper, profile, source)):
         return {}, {}
     stored, files = _stored_curves(home.parent), read_manifest(home / MANIFEST)
     return read_results(home), {

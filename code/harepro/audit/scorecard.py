@@ -1,35 +1,19 @@
 """The second verdict: does the paper reproduce, number by number?"""
 
-import csv
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Literal, get_args
 
+from harepro.audit import targets
 from harepro.audit.record import RunRecord
+from harepro.audit.targets import CLASSES, KINDS
 from harepro.pipeline import ids
 from harepro.pipeline.plan import Paper
 
 __all__ = ["CLASSES", "KINDS", "Score"]
 
-#: The `kind` column of published.csv: what agreement within the tolerance amounts to.
-KINDS = {
-    "digit": "to the printed digit",
-    "noise": "within the authors' simulation noise",
-    "curve": "points on plotted curves",
-}
-#: Its `evidence_class` column: how much that agreement shows. Only the first is counted.
-CLASSES = {
-    "independent": "in the paper, and a real test",
-    "unprinted": "from the authors' package, not their paper",
-    "duplicate": "the same number as another row",
-    "fitted": "an input was inferred from what is scored",
-    "construction": "a target, an identity, or a value that is typed in",
-    "wide": "too noisy to test: the tolerance is over half of the value",
-    "loose": "judged by an earlier release's wider tolerance",
-}
 CHECKPOINT = "checkpoint"
 #: In front of an id: the same number on the authors' own random draws.
 REPLAYED = "replayed."
@@ -90,8 +74,8 @@ def score(
     paper: Paper[Any], record: RunRecord, results: Mapping[str, float], today: Paper[Any] | None = None
 ) -> list[Score]:
     """The rows of published.csv, then those of checkpoints.csv. An earlier release's rows get `today`'s classes."""
-    deviations = {row["id"]: row for row in _rows(paper.folder / "deviations.csv")}
-    classed = {row["id"]: row for row in _rows((today or paper).folder / "published.csv")}
+    deviations = targets.deviations(paper.folder)
+    classed = {row["id"]: row for row in targets.published((today or paper).folder)}
 
     def judge(row: dict[str, str]) -> Score:
         name, published, tolerance = row["id"], float(row["value"]), float(row["tolerance"])
@@ -148,11 +132,4 @@ def _replays_counted_once(scores: list[Score]) -> list[Score]:
 
 
 def target_rows(paper: Paper[Any]) -> list[dict[str, str]]:
-    return _rows(paper.folder / "published.csv") + _rows(paper.folder / "checkpoints.csv")
-
-
-def _rows(path: Path) -> list[dict[str, str]]:
-    if not path.exists():
-        return []
-    with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+    return targets.published(paper.folder) + targets.checkpoints(paper.folder)

@@ -50,9 +50,8 @@ class Verdicts:
     @property
     def reference_host(self) -> bool:
         """Whether the run's host gives the reference bits, so that anything short of `identical` is suspect."""
-        return self.record is not None and self.record.fingerprint == reference.reference_fingerprint(
-            self.record.harepro
-        )
+        run = self.record
+        return run is not None and run.fingerprint == reference.fingerprint_of(self.paper, run.harepro)
 
     @property
     def strictly_ok(self) -> bool:
@@ -75,7 +74,7 @@ class Verdicts:
         """What a reader must know about outputs that another version made."""
         if self.record is None or (made_by := self.record.harepro) == __version__:
             return None
-        if self.comparison is None:
+        if self.comparison is None or self.paper.home:
             return f"made by harepro {made_by}"
         if self.judged_as == made_by:
             return f"made by harepro {made_by}, and judged by that version's references and targets"

@@ -27,6 +27,7 @@ def dispatch(arguments: Sequence[str]) -> int:
 
     from harepro.cli.commands import app
     from harepro.cli.options import spread_values
+    from harepro.support.blame import as_mistake, own_lines
 
     try:
         status = app(spread_values(arguments or ["--help"]), prog_name="harepro", standalone_mode=False) or 0
@@ -35,12 +36,22 @@ def dispatch(arguments: Sequence[str]) -> int:
         message = getattr(error, "format_message", error.__str__)()
         return _complain(f"{message.rstrip('.')}; see `harepro --help`", 2)
     except HareproError as error:
-        return _complain(str(error), 2 if isinstance(error, InputError) else 1)
+        return _report(error)
     except BrokenPipeError:  # as in `harepro list ikc | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
         return _complain(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}", 1)
+    except Exception as error:
+        if not own_lines(error):
+            raise
+        return _report(as_mistake(error))
+
+
+def _report(error: HareproError) -> int:
+    for note in getattr(error, "__notes__", ()):
+        print(note, file=sys.stderr)
+    return _complain(str(error), 2 if isinstance(error, InputError) else 1)
 
 
 def _complain(message: str, status: int) -> int:

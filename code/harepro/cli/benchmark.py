@@ -18,19 +18,26 @@ RECORDS = Path("benchmarks/results")
 def benchmark(
     context: typer.Context,
     profile: RunProfile = "min",
-    paper: Annotated[list[str] | None, Option(metavar="KEY", help="Time just this paper; may be repeated.")] = None,
+    paper: Annotated[
+        list[str] | None, Option(metavar="KEY", help="Time just this paper, or ./FOLDER; may be repeated.")
+    ] = None,
     out: Out = OUTPUTS,
     data: Data = DATA,
     jobs: Jobs = None,
-    records: Records = RECORDS,
+    records: Annotated[
+        Path | None, Option(metavar="DIR", help=f"By default {RECORDS}, in ./FOLDER if one is named.")
+    ] = None,
 ) -> None:
     """Time a run from empty caches, and write a record that can be submitted."""
     if context.invoked_subcommand:
         return
+    from harepro import papers
     from harepro.ask import progress
     from harepro.cli import summary
     from harepro.runner.benchmark import benchmark
 
+    homes = [each.home.folder for each in papers.load_all(paper or ()) if each.home]
+    records = records or Path(*homes[:1], RECORDS)
     with progress.steps() as observer:
         report, path = benchmark(
             make_request(paper, None, None, profile=profile, out=out, data=data, jobs=jobs), records, observer

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ from harepro.cli.options import (
     Cluster,
     Config,
     Data,
+    Folders,
     Jobs,
     NewOut,
     NoCache,
@@ -116,8 +118,7 @@ def verify(
     from harepro.papers import load_all
     from harepro.runner.verify import profile_folder, verify
 
-    load_all(papers or ())
-    folder = profile_folder(out, profile)
+    folder = profile_folder(out, profile, load_all(papers) if papers else ())
     verdicts = verify(folder, papers or ())
     ok = all(each.identical if identical else each.strictly_ok if strict else each.ok for each in verdicts)
     if as_json:
@@ -169,23 +170,27 @@ def data_(
 
 
 @app.command()
-def docs(profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+def docs(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Write report.pdf, index.html, the data editors' README and the workbooks from the outputs at hand."""
     from harepro.cli import listing
+    from harepro.papers import load_all
     from harepro.runner.reports import write_documents
     from harepro.runner.verify import profile_folder
 
-    raise Exit(0 if listing.show_documents(write_documents(profile_folder(out, profile))) else 1)
+    named = load_all(papers) if papers else []
+    raise Exit(0 if listing.show_documents(write_documents(profile_folder(out, profile, named), named)) else 1)
 
 
 @app.command()
-def archive(profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+def archive(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Pack the outputs, checksums and reports into one zip for a journal's deposit."""
     from harepro.cli import listing
+    from harepro.papers import load_all
     from harepro.runner.reports import write_archive
     from harepro.runner.verify import profile_folder
 
-    path, documents = write_archive(profile_folder(out, profile))
+    named = load_all(papers) if papers else []
+    path, documents = write_archive(profile_folder(out, profile, named), named)
     ok = listing.show_documents(documents)
     print(f"Wrote {path}")
     raise Exit(0 if ok else 1)
@@ -230,12 +235,12 @@ def worker(context: typer.Context, address: Annotated[str, Argument(metavar="ADD
 
 
 @app.command()
-def doctor(data: Data = DATA) -> None:
+def doctor(papers: Papers = None, data: Data = DATA) -> None:
     """Say whether this host will give the reference bits, and what is missing."""
     from harepro.cli import listing
     from harepro.runner.doctor import examine
 
-    listing.show_findings(examine(data))
+    listing.show_findings(examine(data, papers or ()))
 
 
 @app.command()
@@ -257,12 +262,32 @@ def reference(
     out: Out = OUTPUTS,
     new_fingerprint: Annotated[bool, Option("--new-fingerprint", help="Adopt this host's fingerprint.")] = False,
 ) -> None:
-    """For maintainers: make the outputs at hand the reference run."""
+    """Make the outputs at hand the reference run: of your ./FOLDER or, for maintainers, of harepro's papers."""
+    from harepro.papers import load_all
     from harepro.runner.reports import write_summaries
     from harepro.runner.verify import profile_folder, refresh_reference, verify
 
-    folder = profile_folder(out, profile)
+    named = load_all(papers) if papers else []
+    folder = profile_folder(out, profile, named)
     verdicts = verify(folder, papers or ())
     refresh_reference(verdicts, new_fingerprint)
-    write_summaries(folder)
+    write_summaries(folder, named=named)
     print(f"Refreshed the reference of {', '.join(each.paper.key for each in verdicts)}. Say why in the commit.")
+
+
+@app.command()
+def new(name: Annotated[Path, Argument(metavar="NAME")]) -> None:
+    """Write ./NAME, a small paper that runs as it is, with a Makefile, a Dockerfile and tests."""
+    from harepro.project.new import write_project
+
+    address = shlex.quote(os.path.join(".", write_project(name)))  # noqa: PTH118
+    print(f"Wrote {address}. Start from its README.md and paper.py, or run it as it is: harepro run {address}")
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def portable(context: typer.Context, folder: Annotated[str, Argument(metavar="./FOLDER")]) -> None:
+    """Would this paper have the same bytes on any host? Name the lines in the way. Options go to `run`."""
+    from harepro.guard.verdict import is_portable
+    from harepro.papers import load
+
+    raise Exit(0 if is_portable(load(folder), context.args) else 1)

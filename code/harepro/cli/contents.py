@@ -23,7 +23,7 @@ def show_papers(papers: Sequence[Paper[Any]]) -> None:
 
 def show_paper(paper: Paper[Any]) -> None:
     plan = paper.plan("max")
-    wrap(f"{paper.authors}: {paper.title}")
+    wrap(": ".join(filter(None, [paper.authors, paper.title])))
     print(f"\n{EXHIBITS}")
     columns([[each.ids[0], smallest_profile(each), to_plain(each.title)] for each in plan.outputs if each.title])
     print(f"\n{RESULTS}")
@@ -33,7 +33,7 @@ def show_paper(paper: Paper[Any]) -> None:
     endings = {each.step for each in plan.outputs}
     wrap(", ".join(name for name, step in plan.steps.items() if step not in endings), "  ")
     _show_parameters(paper, declarations(paper.profiles["min"]).values())
-    print(f"\nTo search all these, and each result: harepro list {paper.key} WORD")
+    print(f"\nTo search all these, and each result: harepro list {paper.address} WORD")
 
 
 def show_matches(paper: Paper[Any], words: Sequence[str], limit: int | None) -> None:
@@ -59,7 +59,11 @@ def _show_parameters(paper: Paper[Any], chosen: Iterable[Declaration]) -> None:
         varies = len(set(values.values())) > 1
         value = ", ".join(f"{value} ({profile})" for profile, value in values.items()) if varies else values["min"]
         print(f"  {each.name} = {value}")
-        wrap(f"{each.symbol}: " * bool(each.symbol) + f"{each.meaning}; {each.domain}", " " * 6, " " * 6)
+        wrap(
+            f"{each.symbol}: " * bool(each.symbol) + f"{each.meaning}; " * bool(each.meaning) + each.domain,
+            " " * 6,
+            " " * 6,
+        )
 
 
 def _show_entries(heading: str, entries: Sequence[Entry]) -> None:

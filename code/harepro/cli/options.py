@@ -1,12 +1,14 @@
 """The options that several commands share."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-Papers = Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="Keys from `harepro list`; by default all.")]
+Papers = Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="A key, or ./FOLDER; by default all five.")]
+Folders = Annotated[list[str] | None, Argument(metavar="[./FOLDER]...", help="For a paper of your own.")]
 RunProfile = Annotated[str, Option(metavar="P", help="min: main exhibits, no data. full: all. max: robustness too.")]
 StoredProfile = Annotated[str, Option(metavar="P", help="min, full, max, or latest for the one that was run last.")]
 Only = Annotated[list[str] | None, Option(metavar="NAME ...", help="Just the exhibits and results NAME and NAME.*")]
@@ -24,11 +26,13 @@ OUTPUTS, DATA = Path("outputs"), Path("data")
 
 
 def spread_values(arguments: Sequence[str]) -> list[str]:
-    """Rewrite `--only a b` as `--only a --only b`, which is the only form that the parser knows."""
+    """The parser knows only `--only a --only b` for `--only a b`, and `benchmark --paper ./a` for `benchmark ./a`."""
     spread: list[str] = []
     for word in arguments:
         if spread[-2:-1] in (["--only"], ["--set"], ["--grid"]) and not word.startswith("-") and not _is_paper(word):
             spread.append(spread[-2])
+        elif spread[:1] == ["benchmark"] and _is_folder(word) and not (spread[-1][:2] == "--" or "check" in spread):
+            spread.append("--paper")
         spread.append(word)
     return spread
 
@@ -36,7 +40,13 @@ def spread_values(arguments: Sequence[str]) -> list[str]:
 def _is_paper(word: str) -> bool:
     from harepro.papers import KEYS
 
-    return word in KEYS
+    return word in KEYS or _is_folder(word)
+
+
+def _is_folder(word: str) -> bool:
+    from harepro.papers import is_path
+
+    return is_path(word) and not re.match(r"-|\w[^/]*=", word)  # and no setting, such as share=2/3
 
 
 def make_request(papers: list[str] | None, only: list[str] | None, changes: list[str] | None, **options: Any) -> Any:

@@ -1,9 +1,10 @@
 """The closing screen: what matched, what did not, and where the files are."""
 
+import difflib
 import sys
 import textwrap
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from shlex import quote
 from socket import gethostname
@@ -11,11 +12,13 @@ from typing import Any
 
 from harepro import papers
 from harepro.audit.findings import READINGS, tally
-from harepro.audit.record import files_in
+from harepro.audit.record import files_in, papers_in
+from harepro.audit.reference import is_of
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell
+from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.folder import REFINED
 from harepro.report.shelf import PAGE
 from harepro.runner.refine import Comparison
@@ -26,8 +29,12 @@ MOST_MOVES = 25
 
 
 def show_report(report: Report) -> None:
+    alike = defaultdict(list)
     for step, failure in report.failures.items():
-        print(f"{failure.details}harepro: {step}: {failure.message}", file=sys.stderr)
+        alike[failure].append(step)
+    for failure, (step, *others) in alike.items():
+        also = f" (and so in {len(others)} more steps)" * bool(others)
+        print(f"{failure.details}harepro: {step}: {failure.message}{also}", file=sys.stderr)
     for key in report.kept:
         print(f"harepro: the earlier outputs in {report.folder / key} were left as they were", file=sys.stderr)
     for each in report.verdicts:
@@ -41,10 +48,10 @@ def show_report(report: Report) -> None:
 
 def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: str = "") -> None:
     print()
-    if standard := [each for each in verdicts if each.comparison]:
+    if standard := [each for each in verdicts if each.comparison and not each.paper.home]:
         _table(standard)
         print()
-    for line in (*_findings(verdicts), *_remarks(verdicts)):
+    for line in (*_in_brief(verdicts), *_findings(verdicts), *_remarks(verdicts)):
         wrap(line)
     for each in verdicts:
         for caveat in each.record.warnings if each.record else ():
@@ -52,12 +59,14 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     present = papers.present_in(folder)
     if standard and (absent := [key for key in papers.KEYS if key not in present]):
         print(f"No outputs here for: {', '.join(absent)}")
+    if standard and (others := set(papers_in(folder)) - {*papers.KEYS, *(each.paper.key for each in verdicts)}):
+        print(f"Not judged, since no folder was named for them: {', '.join(sorted(others))}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
     print(f"For the findings, every exhibit and every number, open {folder / PAGE}")
     if any(each.record and each.record.changed for each in verdicts):
-        print(
-            f"For the PDF of this changed run: harepro docs --profile {folder.name} --out {quote(str(folder.parent))}"
-        )
+        named = "".join(f"{each.paper.address} " for each in verdicts if each.paper.home)
+        options = f"--profile {folder.name} --out {quote(str(folder.parent))}"
+        print(f"For the PDF of this changed run: harepro docs {named}{options}")
     if any(each.problems and each.record and not each.record.failed for each in verdicts):
         print("Running again restores altered or missing files; `run --only NAME` restores one exhibit.")
     if stays_in_container(folder):
@@ -101,6 +110,28 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
         held = [tally(each.findings, reading) for reading in READINGS]
         rows.append([each.paper.key, each.comparison.verdict, *held, each.printed, each.plotted, each.checkpoint_tally])
     columns(rows, right=range(2, 8), indent="")
+
+
+def _in_brief(verdicts: Sequence[Verdicts]) -> Iterator[str]:
+    """For authors' papers, which may have no findings and no published numbers."""
+    for run in verdicts:
+        if not (run.paper.home and run.comparison and run.record) or run.record.failed:
+            continue
+        verdict, out = run.comparison.verdict, run.folder.parent.parent
+        said = ["No reference run." if verdict == "no reference" else f"Against the reference run: {verdict}."]
+        for reading, name in READINGS.items():
+            if any(reading in each.measured for each in run.findings):
+                said.append(f"Findings that hold, {name}: {tally(run.findings, reading)}.")
+        counts = {"Printed numbers": run.printed, "Plotted points": run.plotted}
+        said += [f"{what} that reproduce: {count}." for what, count in counts.items() if count.run]
+        said += [f"Checkpoints that hold: {run.checkpoint_tally}."] * bool(run.checkpoints)
+        yield f"{run.paper.key}: {' '.join(said)}"
+        edited = verdict == "different" and not is_of(run.paper, run.record.profile, run.record.source)
+        if edited or (verdict == "no reference" and NOT_ASKED not in run.record.skipped_results.values()):
+            options = f" --profile {run.record.profile}" * (run.record.profile != "min")
+            options += f" --out {quote(str(out))}" * (out != Path("outputs"))
+            why = "The paper was edited after its reference run. " * edited
+            yield f"{why}To make this run the reference: harepro reference {run.paper.address}{options}"
 
 
 def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
@@ -153,7 +184,8 @@ def _gist(row: Score) -> str:
 def _about(run: Verdicts) -> Iterator[str]:
     if run.record and run.record.changed:
         changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
-        yield f"changed parameters ({changes}), so this is not the published paper, and neither verdict applies."
+        itself = "paper's own run" if run.paper.home else "published paper"
+        yield f"changed parameters ({changes}), so this is not the {itself}, and neither verdict applies."
         yield from first_few(run.problems, 4)
     if run.record and (altered := run.record.changed_inputs):
         yield f"read data that are not the pinned files: {', '.join(altered)}."
@@ -161,11 +193,12 @@ def _about(run: Verdicts) -> Iterator[str]:
         yield from first_few(run.comparison.differences, 4)
     elif run.comparison and run.comparison.verdict == "equivalent" and run.reference_host:
         yield f"the numbers agree, but not the bytes of {', '.join(first_few(run.comparison.differences, 2))}."
-    yield from first_few([_miss(row) for row in run.scores if row.fails], 4)
+    yield from first_few([_miss(row, run.results) for row in run.scores if row.fails], 4)
 
 
-def _miss(row: Score) -> str:
+def _miss(row: Score, results: Iterable[str]) -> str:
     if row.computed is None:
-        return f"{row.id} was not computed, and no reason is recorded"
+        nearest = "".join(f": did you mean {name!r}?" for name in difflib.get_close_matches(row.id, list(results), 1))
+        return f"{row.id} was not computed, and no reason is recorded{nearest}"
     why = f"its recorded reason covers a gap of only {row.up_to:g}" if row.up_to else "no reason is recorded"
     return f"{row.id} is {row.computed:.7g}, not {row.published:.7g} ± {row.tolerance:g}, and {why}"

@@ -1,13 +1,15 @@
 """A paper's input files, as listed in its sources.csv."""
 
-import csv
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from harepro.support.errors import InputError
 from harepro.support.files import file_digest
+from harepro.support.sheets import read_sheet
 
 __all__ = ["Source", "read_catalogue"]
 
@@ -70,6 +72,20 @@ class Source:
         return "pinned" if file_digest(path) in (self.sha256, self.member_sha256) else "changed"
 
 
+@dataclass(frozen=True, kw_only=True)
+class OwnSource(Source):
+    """A file that comes with an author's paper, in the folder data/ beside it. Every profile may read it."""
+
+    path: Path
+
+    @property
+    def standard(self) -> bool:
+        return True
+
+    def locate(self, folder: Path) -> Path:
+        return self.path
+
+
 def _files_under(folder: Path) -> list[Path]:
     found = (path for depth in ("*", "*/*", "*/*/*") for path in sorted(folder.glob(depth)))
     return [path for path in found if not path.name.startswith(".") and path.is_file()]
@@ -86,7 +102,23 @@ def _copies_of(name: str, files: list[Path]) -> list[Path]:
 
 def read_catalogue(path: Path) -> dict[str, Source]:
     """File name -> source. A paper with no inputs needs no catalogue."""
-    if not path.exists():
-        return {}
-    with path.open(newline="", encoding="utf-8") as file:
-        return {row["file"]: Source(**{**row, "bytes": int(row["bytes"] or 0)}) for row in csv.DictReader(file)}  # type: ignore[arg-type]
+    rows = read_sheet(path, ["file"], numbers=["bytes"])
+    for row in rows:
+        if Path(row["file"]).name != row["file"] or row["file"] == "..":
+            raise InputError(f"{path} lists {row['file']}: give a file's name alone, with no folder")
+    return {row["file"]: Source(**_described(row)) for row in rows}
+
+
+def with_own_files(catalogue: Mapping[str, Source], folder: Path) -> dict[str, Source]:
+    """A file of `folder` is held to its row of the catalogue, if it has one with a hash."""
+    sources = dict(catalogue)
+    for path in sorted(folder.glob("[!.]*")):
+        if path.is_file() and path.stem != "README":
+            row = vars(sources[path.name]) if path.name in sources else _described({"file": path.name})
+            sources[path.name] = OwnSource(**row | {"sha256": row["sha256"] or file_digest(path)}, path=path)
+    return sources
+
+
+def _described(row: Mapping[str, str]) -> dict[str, Any]:
+    texts = {each.name: row.get(each.name, "") for each in fields(Source)}
+    return texts | {"bytes": int(float(texts["bytes"] or 0)), "sha256": texts["sha256"].lower()}

@@ -11,8 +11,9 @@ from harepro.numerics.linear_systems import solve
 from harepro.numerics.portable import log, normal_cdf, normal_quantile, power
 from harepro.numerics.products import convolve
 from harepro.support.caveats import caveat
+from harepro.support.errors import InputError
 
-__all__ = ["MarkovChain", "equiprobable_lognormal", "rouwenhorst", "stationary_distribution"]
+__all__ = ["MarkovChain", "equiprobable_lognormal", "rouwenhorst", "stationary_distribution", "tauchen"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,19 @@ def rouwenhorst(states: int, persistence: float, sd: float) -> MarkovChain:
     transition = [convolve(_binomial(on, stay), _binomial(switches - on, 1 - stay)) for on in range(states)]
     nodes = sd * math.sqrt(switches) * np.linspace(-1, 1, states)
     return MarkovChain(nodes, np.array(transition), _binomial(switches, 0.5))
+
+
+def tauchen(states: int, persistence: float, sd: float, width: float = 3.0) -> MarkovChain:
+    """Tauchen's (1986) chain for the same AR(1), on evenly spaced nodes within ± `width` times `sd`.
+
+    Each node takes the probability of the values that are nearest to it.
+    """
+    if not (states >= 2 and -1 < persistence < 1 and width > 0):
+        raise InputError("Tauchen's chain needs two states or more, a persistence between -1 and 1, and a width")
+    nodes = np.linspace(-width, width, states)
+    shocks = ((nodes[1:] + nodes[:-1]) / 2 - persistence * nodes[:, None]) / math.sqrt(1 - persistence * persistence)
+    transition = np.diff(normal_cdf(shocks), prepend=0.0, append=1.0)
+    return MarkovChain(sd * nodes, transition, stationary_distribution(transition))
 
 
 def _binomial(trials: int, success: float) -> Array:

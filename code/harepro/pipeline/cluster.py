@@ -6,16 +6,20 @@ import sys
 import tempfile
 import threading
 import warnings
+from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NoReturn, Self
 
 from harepro.pipeline.fingerprint import fingerprint, summary
+from harepro.pipeline.home import Home
 from harepro.pipeline.task import Failure, Success, Task, execute
+from harepro.pipeline.workers import Worker
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import InputError
+from harepro.support.files import write_atomically
 from harepro.support.sources import package_digest
 
 CONNECT_SECONDS, FIRST_WORKER_SECONDS = 10, 60
@@ -28,9 +32,9 @@ _ONE_TASK_AT_A_TIME = threading.Lock()
 
 
 class ClusterWorkers:
-    def __init__(self, address: str, limit: int | None = None) -> None:
+    def __init__(self, address: str, limit: int | None = None, homes: Sequence[Home] = ()) -> None:
         distributed = _distributed()
-        self._limit = limit
+        self._limit, self._papers = limit, {home.package: home.contents() for home in homes}
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -71,7 +75,10 @@ class ClusterWorkers:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # As bytes, so that Dask's scheduler passes the task on without opening it.
-            remote = self._client.submit(_execute_remotely, pickle.dumps((task, files)), credentials(), pure=False)
+            sealed = pickle.dumps(partial(_execute_with, task, files))
+            remote = self._client.submit(
+                _execute_remotely, sealed, pickle.dumps(self._papers), credentials(), pure=False
+            )
         remote.add_done_callback(relay)
         answer.add_done_callback(lambda _: remote.release())  # also keeps `remote` alive until then
         return answer
@@ -100,17 +107,38 @@ def _objection(name: str, theirs: Credentials | BaseException, ours: Credentials
     return None
 
 
-def _execute_remotely(sealed: bytes, expected: Credentials) -> Success | Failure:
+def _execute_remotely(sealed: bytes, papers: bytes, expected: Credentials) -> Success | Failure:
     with _ONE_TASK_AT_A_TIME:
         if objection := _objection(str(_distributed().get_worker().name), credentials(), expected):
             return Failure(objection)
-        task, files = pickle.loads(sealed)
-        with tempfile.TemporaryDirectory(dir=cache_folder(), prefix="inputs-") as folder:
-            inputs: list[Any] = list(task.inputs)
-            for at, content in files.items():
-                inputs[at] = Path(folder, inputs[at].name)
-                inputs[at].write_bytes(content)
-            return execute(replace(task, inputs=tuple(inputs)))
+        return _guest(papers).submit(sealed, {}).result() if pickle.loads(papers) else pickle.loads(sealed)()
+
+
+def _execute_with(task: Task, files: dict[int, bytes]) -> Success | Failure:
+    with tempfile.TemporaryDirectory(dir=cache_folder(), prefix="inputs-") as folder:
+        inputs: list[Any] = list(task.inputs)
+        for at, content in files.items():
+            inputs[at] = Path(folder, inputs[at].name)
+            inputs[at].write_bytes(content)
+        return execute(replace(task, inputs=tuple(inputs)))
+
+
+_guests: dict[bytes, tuple[Worker, Any]] = {}
+
+
+def _guest(papers: bytes) -> Worker:
+    """A process for authors' code, since this one outlives their edits, and has chosen its machine code already."""
+    if papers not in _guests or not _guests[papers][0].idle:
+        while _guests:
+            worker, scratch = _guests.popitem()[1]
+            worker.end()
+            scratch.cleanup()
+        scratch, contents = tempfile.TemporaryDirectory(dir=cache_folder(), prefix="papers-"), pickle.loads(papers)
+        for package, files in contents.items():
+            for name, content in files.items():
+                write_atomically(Path(scratch.name, package, name), content)
+        _guests[papers] = Worker({package: Path(scratch.name, package) for package in contents}), scratch
+    return _guests[papers][0]
 
 
 def become_workers(address: str, count: int, options: list[str]) -> NoReturn:

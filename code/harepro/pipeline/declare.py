@@ -9,6 +9,7 @@ Such a function runs before anything is computed, so `steady` is only a promise.
 arithmetic are promises too, and `later` makes one of any other function. Type checkers see the values to come.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -20,7 +21,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 from harepro.pipeline.lazy import Lazy, makeup
 from harepro.pipeline.numbers import Numbers, gather, numbers_in, with_stem
 from harepro.pipeline.plan import PROFILES, Output, Plan, Profile
-from harepro.pipeline.steps import Omission, Step, files_behind, itself
+from harepro.pipeline.steps import Omission, Step, files_behind, itself, need_fetching
 from harepro.publish.figures import Figure, Keys
 from harepro.publish.tables import Table
 from harepro.support.errors import unknown
@@ -53,12 +54,18 @@ class Part:
     title: str | None = None
     profile: Profile = "min"
 
+    def __post_init__(self) -> None:
+        if self.title is not None and not re.fullmatch(r"\w[\w.-]*", self.name):
+            raise ValueError(f"{self.name!r} cannot name an exhibit's files: use letters, digits and _, as in table1")
+
 
 def exhibit(title: str, *, name: str = "", profile: Profile = "min") -> Callable[[Callable[[Any], Any]], Part]:
     """Marks a function of the parameters that returns a table or figure, or None where there is to be none.
 
     It goes by the function's name. `profile` is the smallest that makes it, and its numbers.
     """
+    if not isinstance(title, str):
+        raise TypeError('an exhibit needs a title: write @exhibit("Title")')
     return lambda function: Part(function, name or function.__name__, title, profile)
 
 
@@ -74,11 +81,13 @@ def step(
 
     `cost`, a guess in CPU seconds, decides which steps start first. What uses the result needs `profile` too.
     """
+    if not (isinstance(name, str) and callable(function)):
+        raise TypeError('a step takes a name, a function and its arguments, as in: step("steady state", solve, p)')
     plan, call = _sheet().plan, makeup((function, args, kwargs))
     if call.key not in plan.calls:
         plan.calls[call.key] = plan.step(name, function, *args, cost=cost, **kwargs)
     if plan.steps.setdefault(name, plan.calls[call.key]) is not plan.calls[call.key]:
-        raise ValueError(f"{plan.paper} declares two steps called {name}")
+        raise ValueError(f"{plan.paper} declares two steps called {name}: give each call its own name")
     return cast(T, Lazy(itself, (plan.calls[call.key],), rank=max(call.rank, _rank(profile))))
 
 
@@ -141,7 +150,7 @@ def available(value: Any) -> bool:
     """Whether this run has the profile and the files for `value`: for an exhibit that is worth making without it."""
     sheet, (_, inputs, rank) = _sheet(), makeup(value)
     files = files_behind(inputs)
-    allowed = _rank(sheet.plan.profile) >= max(rank, bool(files))
+    allowed = _rank(sheet.plan.profile) >= max(rank, need_fetching(files))
     if sheet.complete or (allowed and all(file.path.is_file() for file in files)):
         sheet.optional = max(sheet.optional, rank)
         return True
@@ -203,6 +212,8 @@ def _fill(part: Part, p: Any, sheet: _Sheet) -> tuple[Table | Figure | None, lis
         shown = part.function(p)
     finally:
         _current.reset(outer)
+    if not isinstance(shown, Table | Figure | Lazy | None):
+        raise TypeError(f"the exhibit {part.name} returns a {type(shown).__name__}, not a Table or a Figure")
     return shown, numbers_in(shown) + sheet.loose
 
 

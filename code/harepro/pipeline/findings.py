@@ -4,12 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from harepro.support.errors import unknown
+
 __all__ = ["Finding", "Findings"]
 
 P = TypeVar("P")
 
 #: In front of an id, these name the same number as the text describes it, and at finer numerical settings.
 DESCRIBED, REFINED = "as_described", "refined"
+_FUNCTIONS = {"abs": abs, "min": min, "max": max}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +27,13 @@ class Finding:
     #: What makes it fail where it does, at the paper's parameters.
     remark: str = ""
 
+    def __post_init__(self) -> None:
+        for name in compile(self.test, f"the test of {self.id}", "eval").co_names:
+            if name not in self.values and name not in _FUNCTIONS:
+                raise unknown(f"name in the test of the finding {self.id}:", name, [*self.values, *_FUNCTIONS])
+
     def holds(self, measured: Mapping[str, float]) -> bool:
-        return bool(eval(self.test, {"__builtins__": {"abs": abs, "min": min, "max": max}}, dict(measured)))
+        return bool(eval(self.test, {"__builtins__": _FUNCTIONS}, dict(measured)))
 
 
 @dataclass(frozen=True, kw_only=True)

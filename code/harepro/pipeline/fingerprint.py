@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -30,9 +31,23 @@ def fingerprint() -> dict[str, str]:
         "log": portable.log(x),
         "matrix times vector": matmul(matrix, x[:301]),
     }
-    hashes = {name: digest(np.ascontiguousarray(values).tobytes()) for name, values in probes.items()}
-    hashes["library versions"] = digest(json_bytes(library_versions()))
-    return {name: value[:16] for name, value in hashes.items()}
+    return _hashes(probes) | {"library versions": summary(library_versions())}
+
+
+def wider_fingerprint(libraries: Mapping[str, str]) -> dict[str, str]:
+    """For an author's paper, which may use these libraries, and routines that do differ between hosts."""
+    x = 0.01 + 8 * np.random.Generator(np.random.PCG64(0)).random(90_000)
+    matrix = x.reshape(300, 300)
+    probes = {
+        "numpy's functions": np.array([np.exp(x), np.log(x), x**-1.7, np.interp(x, np.sort(x), x)]),
+        "the C library": np.array([[math.exp(each), math.log(each), each**0.36] for each in x[:20_000].tolist()]),
+        "BLAS": np.array([matrix @ matrix, np.linalg.solve(matrix, matrix.T)]),
+    }
+    return fingerprint() | _hashes(probes) | {"the paper's libraries": summary(libraries)}
+
+
+def _hashes(probes: Mapping[str, Any]) -> dict[str, str]:
+    return {name: digest(np.ascontiguousarray(values).tobytes())[:16] for name, values in probes.items()}
 
 
 def summary(hashes: Mapping[str, str]) -> str:

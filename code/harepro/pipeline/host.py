@@ -6,7 +6,7 @@ import platform
 import re
 import resource
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -82,6 +82,11 @@ def library_versions() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)
     return versions
+
+
+def description_with(settings: Mapping[str, str]) -> dict[str, Any]:
+    """For workers that have these besides the usual pins."""
+    return description() | {"pins": description()["pins"] | dict(settings)}
 
 
 @cache

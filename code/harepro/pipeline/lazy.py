@@ -75,6 +75,8 @@ class Lazy(SharedCall):
     __sub__, __rsub__ = _operation(operator.sub), _operation(operator.sub, reflected=True)
     __mul__, __rmul__ = _operation(operator.mul), _operation(operator.mul, reflected=True)
     __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(operator.truediv, reflected=True)
+    __pow__, __rpow__ = _operation(operator.pow), _operation(operator.pow, reflected=True)
+    __matmul__, __rmatmul__ = _operation(operator.matmul), _operation(operator.matmul, reflected=True)
     __array_ufunc__ = None  # so that an array leaves `array * lazy` to us
 
     __bool__ = __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _refusal("tested or compared")

@@ -140,6 +140,11 @@ def declarations(parameters: BaseParameters) -> dict[str, Declaration]:
 @cache
 def _declarations(parameters: type) -> dict[str, Declaration]:
     hints = typing.get_type_hints(parameters)
+    if "__dataclass_fields__" not in vars(parameters) and vars(parameters).get("__annotations__"):
+        raise TypeError(f"put @dataclass(frozen=True) on the line above `class {parameters.__name__}`")
+    for name, value in vars(parameters).items():
+        if isinstance(value, int | float | dataclasses.Field) and name not in hints and not name.startswith("_"):
+            raise TypeError(f"parameter {name} needs a type, as in `{name}: float = ...`")
     declared = {}
     for field in dataclasses.fields(parameters):
         kind = hints[field.name]
@@ -148,11 +153,12 @@ def _declarations(parameters: type) -> dict[str, Declaration]:
         if many := typing.get_origin(kind) is tuple:
             kind = typing.get_args(kind)[0]
         choices = typing.get_args(kind) if typing.get_origin(kind) is Literal else ()
-        meaning, bounds = field.metadata["meaning"], field.metadata["bounds"]
-        if kind in (int, float) and len(bounds) != 2:
-            raise TypeError(f"parameter {field.name} needs a lower and an upper bound")
+        if not choices and kind not in (bool, int, float, str):
+            raise TypeError(f"parameter {field.name} must be a bool, int, float, str or tuple[float, ...]")
+        meaning, symbol = field.metadata.get("meaning", ""), field.metadata.get("symbol", "")
+        bounds = field.metadata.get("bounds", {})
         declared[field.name] = Declaration(
-            field.name, meaning, str if choices else kind, bounds, choices, optional, many, field.metadata["symbol"]
+            field.name, meaning, str if choices else kind, bounds, choices, optional, many, symbol
         )
     return declared
 

@@ -1,10 +1,11 @@
 """The settings under which a command computes: one thread a worker, and none of the user's Python settings.
 
-No result's bits depend on them. They are read when a process starts, so a command restarts itself once. Importing
-harepro never does.
+No bit of the five papers depends on them. They are read when a process starts, so a command restarts itself once.
+Importing harepro never does.
 """
 
 import os
+import platform
 import shlex
 import sys
 from collections.abc import Mapping, Sequence
@@ -27,6 +28,14 @@ UNLESS_SET = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
+SWITCH = "HAREPRO_PINS"
+# Each group, with the variables that rule it out. They need only SSE4.2. OpenBLAS sizes its blocks by the cache.
+X86_64 = (
+    ({"NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}, ["NPY_ENABLE_CPU_FEATURES"]),
+    ({"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX,-AVX512F"}, []),
+    ({"OPENBLAS_CORETYPE": "Nehalem", "OPENBLAS_L2_SIZE": "256"}, []),
+)
+
 # Personal settings that would change results or make every import slow.
 IGNORED = ("PYTHONOPTIMIZE", "PYTHONDONTWRITEBYTECODE", "MPLBACKEND")
 
@@ -37,6 +46,18 @@ def pinned(environment: Mapping[str, str]) -> dict[str, str]:
     if not _installed_through(environment.get("PYTHONPATH", "")):
         result.pop("PYTHONPATH", None)
     return result
+
+
+def one_machine_code(environment: Mapping[str, str]) -> dict[str, str]:
+    """What to add so that plain numpy and scipy, which an author may use, round alike on every x86-64 processor."""
+    if platform.machine() != "x86_64" or environment.get(SWITCH) == "off":
+        return {}
+    return {
+        name: value
+        for settings, others in X86_64
+        if not any(name in environment for name in (*settings, *others))  # the host has chosen for itself
+        for name, value in settings.items()
+    }
 
 
 def shell_exports() -> list[str]:

@@ -1,5 +1,6 @@
 """How a paper says what to compute: a graph of steps, and the results and exhibits that come out of it."""
 
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -7,13 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
-from harepro.datasets.catalogue import Source, read_catalogue
+from harepro.datasets.catalogue import OwnSource, Source, read_catalogue, with_own_files
 from harepro.pipeline.findings import DESCRIBED, REFINED, Findings
+from harepro.pipeline.home import Home
 from harepro.pipeline.ids import covered
 from harepro.pipeline.steps import DataFile, Omission, Step, ancestry, files_behind
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
-from harepro.support.errors import InputError
+from harepro.support.errors import InputError, unknown
 
 __all__ = ["PROFILES", "Paper", "Plan", "Profile", "Refinement"]
 
@@ -70,7 +72,7 @@ class Plan:
         data file by its path. `cost`, a guess in CPU seconds, only decides which steps start first.
         """
         if name in self.steps:
-            raise ValueError(f"{self.paper} declares two steps called {name}")
+            raise ValueError(f"{self.paper} declares two steps called {name}: give each call its own name")
         self.steps[name] = Step(self.paper, self._label + name, function, args, kwargs, cost)
         return self.steps[name]
 
@@ -113,8 +115,12 @@ class Plan:
     def data(self, name: str) -> DataFile:
         """A file of the paper's catalogue. What depends on it is skipped in `min`, and wherever it is absent."""
         if name not in self._files:
-            source = self._sources[name]
-            self._files[name] = DataFile(name, source.locate(self._data_folder), source.standard)
+            if not (source := self._sources.get(name)):
+                raise unknown(
+                    "data file", name, self._sources, "put it in the paper's data/, or list it in sources.csv"
+                )
+            path = source.locate(self._data_folder)
+            self._files[name] = DataFile(name, path, source.standard, isinstance(source, OwnSource))
         return self._files[name]
 
     def if_available(self, step: Step[Any]) -> Any:
@@ -128,7 +134,7 @@ class Plan:
 
     def has(self, name: str) -> bool:
         """Whether this run can read a file of the catalogue, for choosing between alternative inputs."""
-        return self.profile != "min" and self.data(name).path.is_file()
+        return (self.profile != "min" or self.data(name).included) and self.data(name).path.is_file()
 
     def borrow(self, stem: str, declare: Callable[["Plan"], None], names: Sequence[str], profile: Profile) -> None:
         """Add, as `stem.ID`, these results of the plan that `declare` makes. Steps that the two share stay one."""
@@ -179,19 +185,32 @@ class Paper(Generic[P]):
     ill_conditioned: Mapping[str, float] = field(default_factory=dict)
     refinement: Refinement[P] | None = None
     findings: Findings[P] = field(default_factory=Findings)
+    #: Of a paper that was loaded from an author's folder.
+    home: Home | None = None
 
     def __repr__(self) -> str:
         return f"<Paper {self.key}: {self.title}>"
 
     @cached_property
     def sources(self) -> dict[str, Source]:
-        return read_catalogue(self.folder / "sources.csv")
+        catalogue = read_catalogue(self.folder / "sources.csv")
+        return with_own_files(catalogue, self.home.folder / "data") if self.home else catalogue
+
+    @property
+    def address(self) -> str:
+        """What names it in a shell command."""
+        return shlex.quote(self.home.address) if self.home else self.key
+
+    @property
+    def has_two_readings(self) -> bool:
+        """Whether its findings are also judged as its text describes it. An author's code is their own reading."""
+        return not self.home or bool(self.findings.departures)
 
     def plan(self, profile: Profile = "min", parameters: P | None = None, data: Path | str = "data") -> Plan:
         plan = Plan(self.key, profile, self.sources, Path(data) / self.key)
         p = self.profiles[profile] if parameters is None else parameters
         self.declare(plan, p)
-        if (names := self.findings.ids) and profile != "min":
+        if (names := self.findings.ids) and profile != "min" and self.has_two_readings:
             plan.borrow(DESCRIBED, lambda other: self.declare(other, self.findings.described(p)), names, "full")
         if names and profile == "max" and (refinement := self.refinement):
             with suppress(InputError):  # no settings are finer than the user's

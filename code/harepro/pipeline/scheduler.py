@@ -3,7 +3,7 @@
 import heapq
 import pickle
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -70,6 +70,8 @@ class Scheduler:
     workers: Workers
     store: Cache | None = None
     observer: Observer = field(default_factory=Observer)
+    #: By paper: a digest of whatever else its results may depend on.
+    surroundings: Mapping[str, str] = field(default_factory=dict)
 
     def run(
         self,
@@ -109,7 +111,7 @@ class Scheduler:
                     continue
                 task = _task(step, outcomes)
                 source = circumstances.sources.digest(task.modules)
-                recipe = circumstances.recipe(step, outcomes, source)
+                recipe = circumstances.recipe(step, outcomes, source + self.surroundings.get(step.paper, ""))
                 if self.store and (stored := self.store.get(recipe, step.call.inputs)):
                     finish(step, Outcome(stored, cached=True))
                     continue
@@ -132,7 +134,8 @@ class Scheduler:
         if isinstance(answer, Failure):
             return Outcome(failure=answer, culprit=step)
         if answer.source != source:
-            return Outcome(failure=Failure("its source was edited during the run: run again"), culprit=step)
+            message = "its source was edited during the run, or its worker has other libraries: run again"
+            return Outcome(failure=Failure(message), culprit=step)
         result = Result(answer.value, digest(answer.value), answer.modules, answer.usage, answer.reads, answer.caveats)
         if self.store:
             try:

@@ -1,6 +1,7 @@
 """Which of a paper's results and exhibits a run makes, and why it leaves the others out."""
 
 import math
+import reprlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from harepro.pipeline import ids
 from harepro.pipeline.numbers import gather, numbers_in
 from harepro.pipeline.plan import PROFILES, Output, Plan, Profile
-from harepro.pipeline.steps import DataFile, Step
+from harepro.pipeline.steps import DataFile, Step, need_fetching
 from harepro.publish.curves import Curve, with_baseline
 from harepro.publish.figures import Figure
 from harepro.publish.render import Rendered, render
@@ -100,7 +101,7 @@ def _draw(name: str, exhibit: Table | Figure, declared: Sequence[str]) -> Render
 
 
 def smallest_profile(output: Output) -> Profile:
-    return "full" if output.profile == "min" and output.files else output.profile
+    return "full" if output.profile == "min" and need_fetching(output.files) else output.profile
 
 
 def asked_for(output: Output, name: str) -> bool:
@@ -118,10 +119,16 @@ def checked_numbers(output: Output, numbers: Mapping[str, Any], earlier: Mapping
             raise ModelError(f"result {name} is not among the declared ids {' '.join(output.ids)}")
         if name in earlier:
             raise ModelError(f"result {name} is computed by two steps")
+        if not _is_one_number(number):
+            raise ModelError(f"result {name} is not one real number, but {reprlib.repr(number)}")
         if not math.isfinite(number):
             raise ModelError(f"result {name} is {number}: the model has no finite answer at these parameters")
         plain[name] = int(number) if isinstance(number, int | np.integer | np.bool_) else float(number) + 0.0
     return plain
+
+
+def _is_one_number(value: Any) -> bool:
+    return isinstance(value, int | float) or (np.ndim(value) == 0 and np.asarray(value).dtype.kind in "biuf")
 
 
 def _obstacle(plan: Plan, output: Output, absent: Callable[[DataFile], str | None]) -> str | None:

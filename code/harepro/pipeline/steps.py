@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from harepro.pipeline.parameters import BaseParameters
+from harepro.support.errors import InputError
 
 __all__ = ["DataFile", "Step", "deferred"]
 
@@ -24,6 +25,8 @@ class DataFile:
     path: Path
     #: Whether `harepro data` fetches it, and the reference run has it.
     standard: bool = True
+    #: Whether it comes with the paper, so that `min` can read it too.
+    included: bool = False
 
 
 class Omission:
@@ -127,6 +130,10 @@ def files_behind(inputs: Iterable[Any]) -> frozenset[DataFile]:
     return frozenset().union(*each)
 
 
+def need_fetching(files: Iterable[DataFile]) -> bool:
+    return not all(file.included for file in files)
+
+
 def ancestry(steps: Iterable[Step[Any]]) -> list[Step[Any]]:
     """These steps and all that they need, each after what it needs."""
     ordered: dict[Step[Any], None] = {}
@@ -201,6 +208,12 @@ class _Packer(pickle.Pickler):
             known = len(self._shared)
             number = self._shared.setdefault(item._key, known)
             return (number, *item._call) if number == known else (number,)
+        if isinstance(item, types.FunctionType) and "<" in item.__qualname__:
+            kind, code = "a lambda" if item.__name__ == "<lambda>" else "a function within another", item.__code__
+            raise InputError(
+                f"{code.co_filename}, line {code.co_firstlineno}: {kind} cannot be sent to a worker:"
+                " define it with `def` at the top level of a file, and pass what it needs as arguments"
+            )
         self.omits |= isinstance(item, Omission)
         self.modules.update(_homes(type(item) if isinstance(item, BaseParameters) else item))
         if not isinstance(item, Step | DataFile | BaseParameters):

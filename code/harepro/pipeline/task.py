@@ -16,9 +16,11 @@ from typing import Any
 from harepro.pipeline.parameters import BaseParameters
 from harepro.pipeline.steps import pack_result, unpack
 from harepro.pipeline.voids import Caller
+from harepro.support.blame import in_words, own_lines
 from harepro.support.caveats import Caveat, gravest, tentatively
 from harepro.support.compilation import compilation_seconds
 from harepro.support.errors import HareproError, InputError
+from harepro.support.mounts import MOUNTED
 from harepro.support.sources import LOADED
 
 WORTH_TRIMMING = 400e6  # bytes
@@ -76,18 +78,30 @@ def execute(task: Task) -> Success | Failure:
             call = unpack(task.template, inputs, Caller(caveats, task.after_refusal))
             source = LOADED.digest(task.modules)
             # Results always travel as pickles, so a cached one and a fresh one are the same to the next step.
-            value, modules = pack_result(call())
+            value, modules = _packed(call())
     except HareproError as error:
         ours = type(error).__module__ == HareproError.__module__  # another class might not survive a pickle
         return Failure(str(error), isinstance(error, InputError), error=error.with_traceback(None) if ours else None)
     except OSError as error:
-        return Failure(f"{error.strerror or error}: {error.filename}")
+        return Failure(
+            f"{error.strerror or error}{f': {error.filename}' * bool(error.filename)}", details=own_lines(error)
+        )
     except MemoryError:
         return Failure("ran out of memory: use smaller grids or fewer --jobs")
-    except Exception as error:
-        return Failure(f"{type(error).__name__}: {error}", details=traceback.format_exc())
+    except (Exception, SystemExit) as error:
+        return Failure(in_words(error), details=own_lines(error) if MOUNTED else traceback.format_exc())
     elapsed = time.perf_counter() - wall, time.process_time() - cpu, compilation_seconds() - compiling
     return Success(value, modules, tuple(sorted(reads)), Usage(*elapsed, peak_memory_bytes()), source, gravest(caveats))
+
+
+def _packed(value: Any) -> tuple[bytes, frozenset[str]]:
+    try:
+        return pack_result(value)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise HareproError(
+            f"its result cannot be pickled ({in_words(error)}): return numbers, arrays, and containers or dataclasses"
+            " of them, with no lambda, inner function, generator or open file"
+        ) from None
 
 
 def _prepare(item: bytes | Path | BaseParameters, position: int, reads: set[tuple[int, str]]) -> Any:

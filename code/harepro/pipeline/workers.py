@@ -13,13 +13,18 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import Pipe, spawn
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import NoReturn, Self
 
-from harepro.pipeline.pins import pinned
+from harepro.pipeline.home import Home
+from harepro.pipeline.pins import one_machine_code, pinned
 from harepro.pipeline.task import Failure, Success, Task, execute
+from harepro.support import mounts
 
 PROGRAM = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from harepro.pipeline.workers import serve; serve()"
 
@@ -27,14 +32,15 @@ PROGRAM = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from harepro
 class LocalWorkers:
     """Up to `capacity` processes, started when first needed. One that is killed takes only its own task with it."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, homes: Sequence[Home] = ()) -> None:
         self.capacity = capacity
+        self._folders = {home.package: home.folder for home in homes}
         self._workers: list[Worker] = []
 
     def submit(self, task: Task) -> "Future[Success | Failure]":
         if not (worker := next((each for each in self._workers if each.idle), None)):
-            self._workers.append(worker := Worker())
-        return worker.submit(task)
+            self._workers.append(worker := Worker(self._folders))
+        return worker.submit(pickle.dumps(partial(execute, task)), _script() if "__main__" in task.modules else {})
 
     def __enter__(self) -> Self:
         return self
@@ -45,7 +51,10 @@ class LocalWorkers:
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, folders: Mapping[str, Path]) -> None:
+        """`folders` are those of authors' papers, by the names of their packages."""
+        self.folders = folders
+        environment = pinned(os.environ) | (one_machine_code(os.environ) if folders else {})
         self._connection, theirs = Pipe()
         self._messenger = ThreadPoolExecutor(1)
         self._latest: Future[Success | Failure] | None = None
@@ -54,7 +63,7 @@ class Worker:
         usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             self._process = subprocess.Popen(
-                command, env=pinned(os.environ), stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()]
+                command, env=environment, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()]
             )
         finally:
             theirs.close()
@@ -64,14 +73,15 @@ class Worker:
     def idle(self) -> bool:
         return (self._latest is None or self._latest.done()) and self._process.poll() is None
 
-    def submit(self, task: Task) -> "Future[Success | Failure]":
-        self._latest = self._messenger.submit(self._ask, task)
+    def submit(self, call: bytes, script: Mapping[str, str]) -> "Future[Success | Failure]":
+        """`call` is a pickled function of no arguments."""
+        self._latest = self._messenger.submit(self._ask, call, script)
         return self._latest
 
-    def _ask(self, task: Task) -> Success | Failure:
+    def _ask(self, call: bytes, script: Mapping[str, str]) -> Success | Failure:
         try:
-            self._connection.send(_script() if "__main__" in task.modules else {})
-            self._connection.send(task)
+            self._connection.send((self.folders, script))
+            self._connection.send_bytes(call)
             return self._connection.recv()
         except (EOFError, OSError) as error:
             self._process.kill()
@@ -110,8 +120,10 @@ def serve() -> NoReturn:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        spawn.prepare(pickle.loads(inbox.get()))
-        answer = execute(pickle.loads(inbox.get()))
+        folders, script = pickle.loads(inbox.get())
+        mounts.mount(folders)
+        spawn.prepare(script)
+        answer = pickle.loads(inbox.get())()
         sys.stdout.flush()  # what the step printed
         connection.send(answer)
         del answer

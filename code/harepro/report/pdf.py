@@ -11,9 +11,11 @@ from harepro.publish.text import tex_literal
 from harepro.report.render import tex_source
 from harepro.report.view import Chapter
 from harepro.support.cache_folder import cache_folder
+from harepro.support.encoding import decode
+from harepro.support.errors import unknown
 from harepro.support.shipped import shipped
 
-_RESULT = re.compile(r"\\result(?:\[(\d+)\])?\{([\w.-]+)\}")
+_RESULT = re.compile(r"(?<!\\)%.*|\\result(?:\[(\d+)\])?\{([^{}]+)\}")
 
 
 def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
@@ -25,7 +27,7 @@ def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
         (build / "report.tex").write_bytes(tex_source(profile, chapters))
         for chapter in chapters:
             (build / "chapters" / f"{chapter.key}.tex").write_text(opening(chapter), encoding="utf-8")
-            (build / chapter.key).mkdir()
+            (build / chapter.key).mkdir(exist_ok=True)
             for position, exhibit in enumerate(chapter.exhibits):
                 for file in (each for each in exhibit["files"] if each.endswith(".pdf")):
                     shutil.copyfile(chapter.verdicts.folder / file, build / chapter.key / f"{position}.pdf")
@@ -34,12 +36,23 @@ def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
 
 def opening(chapter: Chapter) -> str:
     """The paper's own pages, with each `\\result[DECIMALS]{ID}` replaced by this run's number."""
+    home, results = chapter.paper.home, chapter.verdicts.results
+    source = home.folder / "chapter.tex" if home else shipped("paper") / "chapters" / f"{chapter.key}.tex"
 
     def number(match: re.Match[str]) -> str:
-        value, doubted = chapter.verdicts.results.get(match[2]), chapter.has_caveat(match[2])
+        if not match[2]:  # a comment
+            return match[0]
+        value, doubted = results.get(match[2]), chapter.has_caveat(match[2])
+        if (
+            value is None
+            and home
+            and chapter.as_published
+            and chapter.record
+            and not chapter.record.why_absent(match[2])
+        ):
+            raise unknown(f"id in {source}:", match[2], results, "`harepro list` shows them")
         if value is None:
             return r"\noanswer{}" if doubted else r"\notrun{}"
         return tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−")) + r"\doubted{}" * doubted
 
-    source = shipped("paper") / "chapters" / f"{chapter.key}.tex"
-    return _RESULT.sub(number, source.read_text(encoding="utf-8")) if source.exists() else ""
+    return _RESULT.sub(number, decode(source.read_bytes())) if source.exists() else ""

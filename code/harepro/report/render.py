@@ -12,6 +12,7 @@ from harepro import __version__, papers
 from harepro.audit.findings import READINGS, tally
 from harepro.audit.reference import ABSOLUTE, RELATIVE
 from harepro.audit.scorecard import CLASSES, KINDS
+from harepro.pipeline.findings import DESCRIBED
 from harepro.publish.text import tex_literal, to_html, to_plain, to_tex
 from harepro.publish.typeset import Layout, tabular
 from harepro.report.beside import Compared
@@ -87,16 +88,24 @@ def _markdown_literal(text: str) -> str:
 
 
 def _fill(environment: jinja2.Environment, template: str, profile: str, chapters: Sequence[Chapter]) -> bytes:
+    ours = not chapters or not all(chapter.paper.home for chapter in chapters)
+    two_readings = ours or any(chapter.paper.has_two_readings for chapter in chapters)
     facts = {
+        "ours": ours,
+        "own": [chapter for chapter in chapters if chapter.paper.home],
+        "has_make": ours
+        or all(each.paper.home and (each.paper.home.folder / "Makefile").exists() for each in chapters),
+        "scored": any(chapter.is_scored for chapter in chapters),
+        "judged": ours or any(chapter.verdicts.findings for chapter in chapters),
         "profile": profile,
         "chapters": chapters,
-        "absent": [key for key in papers.KEYS if key not in [chapter.key for chapter in chapters]],
+        "absent": [key for key in papers.KEYS if ours and key not in [chapter.key for chapter in chapters]],
         "version": " and ".join(sorted({each.record.harepro for each in chapters if each.record})) or __version__,
         "commits": sorted({each.record.commit for each in chapters if each.record and each.record.commit}),
         "kinds": KINDS,
         "classes": CLASSES,
-        "readings": READINGS,
-        "further": FURTHER.get(profile, ""),
+        "readings": {key: name for key, name in READINGS.items() if two_readings or key != DESCRIBED},
+        "further": FURTHER.get(profile if ours or profile == "max" else "full", ""),
         "absolute": ABSOLUTE,
         "relative": RELATIVE,
     }

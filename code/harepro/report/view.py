@@ -49,13 +49,14 @@ def digits(value: float | None, tolerance: float = 0.0, least: int = 5) -> str:
     return f"{value:z.{count}g}".replace("-", "−", value < 0)
 
 
-def _comparison(in_cells: bool, others: list[Score]) -> str:
+def _comparison(in_cells: bool, others: list[Score], own: bool) -> str:
     """The line under an exhibit. It leads up to a list of a few `others`, or of their misses."""
-    said, misses = "The authors' values are in brackets." * in_cells, sum(row.status == "deviates" for row in others)
+    whose = "published" if own else "authors'"
+    said, misses = f"The {whose} values are in brackets." * in_cells, sum(row.status == "deviates" for row in others)
     if len(others) > FEW:
-        held = f"{len(others) - misses:,} of the authors' {len(others):,} {'other ' * in_cells}values reproduce."
+        held = f"{len(others) - misses:,} of the {whose} {len(others):,} {'other ' * in_cells}values reproduce."
         return f"{said} {held}{' Among the misses:' * bool(misses)}".lstrip()
-    return (f"{said} Also:" if in_cells else "Ours and, in brackets, the authors':") if others else said
+    return (f"{said} Also:" if in_cells else f"Ours and, in brackets, the {whose}:") if others else said
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,11 @@ class Chapter:
         return self.verdicts.record
 
     @property
+    def is_scored(self) -> bool:
+        """Whether it is a paper with numbers to reproduce."""
+        return not self.paper.home or bool(self.verdicts.scores)
+
+    @property
     def verdict(self) -> str:
         return self.verdicts.comparison.verdict if self.verdicts.comparison else "no verdict"
 
@@ -107,7 +113,7 @@ class Chapter:
                 "label": label(name),
                 "described": name in self.paper.described,
                 "layout": layout,
-                "comparison": _comparison(bool(shown), others),
+                "comparison": _comparison(bool(shown), others, bool(self.paper.home)),
                 "listed": listed,
             }
 
@@ -125,6 +131,10 @@ class Chapter:
     def place(self, exhibit: str) -> int | None:
         """Among `exhibits`, if it is there."""
         return next((at for at, each in enumerate(self.exhibits) if each["id"] == exhibit), None)
+
+    @property
+    def itself(self) -> str:
+        return "paper's own run" if self.paper.home else "published paper"
 
     @property
     def as_published(self) -> bool:
@@ -172,7 +182,7 @@ class Chapter:
         said = [f"These outputs were {origin}."] if (origin := self.verdicts.provenance) else []
         if record and record.changed:
             changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
-            said.append(f"Parameters were changed ({changes}), so this is not the published paper and has no verdicts.")
+            said.append(f"Parameters were changed ({changes}), so this is not the {self.itself} and has no verdicts.")
         if record and (altered := record.changed_inputs):
             said.append(f"These inputs were not the pinned files, and were read all the same: {', '.join(altered)}.")
         faults = comparison.differences if comparison and comparison.verdict == "different" else self.verdicts.problems

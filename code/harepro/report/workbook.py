@@ -27,7 +27,11 @@ def workbook(chapter: Chapter) -> bytes:
     """A sheet for each exhibit, after a list of them, and one of the results. The same outputs give the same bytes."""
     from openpyxl import Workbook
 
-    contents: Rows = [[chapter.paper.citation], *([each] for each in chapter.warnings), ["sheet", "title", "note"]]
+    contents: Rows = [
+        [chapter.paper.citation or chapter.paper.title],
+        *([each] for each in chapter.warnings),
+        ["sheet", "title", "note"],
+    ]
     results: Rows = [["id", "value"], *map(list, chapter.verdicts.results.items())]
     sheets = {"contents": contents, "results": results}
     for exhibit in chapter.exhibits:

@@ -23,7 +23,7 @@ class Baseline:
 
 def baseline_of(job: Job, scheduler: Scheduler) -> Baseline:
     """From the reference run, as far as that had the same inputs. The rest is computed, through the cache."""
-    results, curves = reference.baseline(job.paper, job.plan.profile)
+    results, curves = reference.baseline(job.paper, job.plan.profile, job.source)
     altered = {name for name, facts in job.inputs.items() if facts["condition"] != "pinned"}
 
     def is_stored(output: Output) -> bool:

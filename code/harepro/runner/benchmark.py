@@ -39,7 +39,10 @@ def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Repo
     if report.failures:
         step, failure = next(iter(report.failures.items()))
         raise HareproError(f"no record was written, because {step} failed: {failure.message}")
-    record = benchmarks.make_record(report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit())
+    own = report.verdicts[0].paper.home
+    record = benchmarks.make_record(
+        report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit(own and own.folder)
+    )
     path = records / f"{record['benchmark_id']}.json"
     write_atomically(path, benchmarks.record_bytes(record))
     return report, path

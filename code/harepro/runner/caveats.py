@@ -1,6 +1,5 @@
 """Follows each step's caveats into the numbers and exhibits that depend on it."""
 
-import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,6 +13,7 @@ from harepro.pipeline.steps import Step
 from harepro.runner.request import Job
 from harepro.support.caveats import Caveat
 from harepro.support.errors import HareproError
+from harepro.support.sheets import read_sheet
 
 Outcomes = Mapping[Step[Any], Outcome]
 
@@ -40,10 +40,8 @@ def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
 
 def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
     """The checks that fail at the paper's own settings: up to what size that is the paper's doing, and why."""
-    if not (path := paper.folder / "caveats.csv").exists():
-        return {}
-    with path.open(newline="", encoding="utf-8") as file:
-        return {row["check"]: (float(row["up_to"]), row["reason"]) for row in csv.DictReader(file)}
+    rows = read_sheet(paper.folder / "caveats.csv", ["check", "up_to", "reason"], numbers=["up_to"])
+    return {row["check"]: (float(row["up_to"]), row["reason"]) for row in rows}
 
 
 def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:

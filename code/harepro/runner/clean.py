@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from harepro import papers
+from harepro.audit.record import papers_in
 from harepro.pipeline.plan import PROFILES
 from harepro.publish.folder import LOCK, locked, remove
 from harepro.report import shelf
@@ -19,7 +20,7 @@ def clean_outputs(out: Path) -> int:
         if not any((folder / mark).exists() for mark in (LOCK, shelf.LIST)):  # harepro has not written here
             continue
         with locked(folder):
-            count += sum(remove(folder / key) for key in papers.KEYS) + shelf.clear(folder)
+            count += sum(remove(folder / key) for key in {*papers.KEYS, *papers_in(folder)}) + shelf.clear(folder)
         (folder / LOCK).unlink(missing_ok=True)
         with suppress(OSError):
             for directory in (folder, *folder.parents)[: len(folder.relative_to(out).parts)]:

@@ -71,7 +71,8 @@ def what_was_made(chosen: Iterable[tuple[Output, Step[Any]]], outcomes: Outcomes
 def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
     """`circumstances` are the fields of the record that the whole run shares."""
     made, caveats = what_was_made(job.selection.chosen, outcomes), caveats_of(job, outcomes)
-    skipped = job.selection.skipped + made.lacking
+    skipped, home = job.selection.skipped + made.lacking, job.paper.home
+    top = home.folder if home else PACKAGE_ROOT.parent
     steps: list[dict[str, Any]] = [
         {"name": step.name, "cached": outcomes[step].cached, **asdict(result.usage)}
         for step in ancestry(step for _, step in job.selection.chosen)
@@ -82,18 +83,17 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
         profile=job.plan.profile,
         harepro=__version__,
         source=job.source,
-        commit=commit(),
+        commit=commit(home and home.folder),
         cpu_seconds=math.fsum(step["cpu_seconds"] for step in steps),
         compile_seconds=math.fsum(step["compile_seconds"] for step in steps),
         peak_memory_bytes=max((step["peak_memory_bytes"] for step in steps), default=0),
         parameters=json.loads(json_bytes(job.parameters)),
         changed=job.changed,
-        versions=host.library_versions(),
-        host=host.description(),
+        versions=host.library_versions() | (home.libraries if home else {}),
         inputs=job.inputs,
         steps=steps,
         checksums={},
-        exhibits={output.ids[0]: _describe(output, rendered, caveats) for output, rendered in made.rendered},
+        exhibits={output.ids[0]: _describe(output, rendered, caveats, top) for output, rendered in made.rendered},
         skipped_exhibits={output.ids[0]: why for output, why in skipped if output.title is not None},
         skipped_results={name: why for output, why in skipped if output.title is None for name in output.ids},
         unscored=job.plan.unscored_ids,
@@ -112,12 +112,11 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
     return Harvest(record, made.results, files, {each.ids[0]: outcomes[each.step].value() for each, _ in made.rendered})
 
 
-def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]]) -> dict[str, Any]:
+def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]], top: Path) -> dict[str, Any]:
     borne = [each for each in caveats if output.ids[0] in each["exhibits"] and not each["reason"]]
     doubts = [f"Caveat: {each['message']}." for each in by_check(borne)]
     function = inspect.unwrap(output.origin or getattr(output.step.function, "func", output.step.function))
     program = Path(function.__code__.co_filename).resolve()
-    inside = program.is_relative_to(PACKAGE_ROOT)
     return {
         "title": output.title,
         "note": " ".join(filter(None, [rendered.note, *doubts])),
@@ -126,7 +125,7 @@ def _describe(output: Output, rendered: Rendered, caveats: list[dict[str, Any]])
         "cells": rendered.cells,
         "curves": rendered.curves,
         "function": function.__name__,
-        "program": program.relative_to(PACKAGE_ROOT.parent).as_posix() if inside else program.name,
+        "program": program.relative_to(top).as_posix() if program.is_relative_to(top) else program.name,
         "line": function.__code__.co_firstlineno,
         "steps": [step.name for step in ancestry(output.step.needs)],
         "inputs": sorted(file.name for file in output.step.files),

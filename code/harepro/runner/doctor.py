@@ -1,13 +1,17 @@
 """`harepro doctor`: will this host give the reference bits, and what is missing?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from harepro import papers
-from harepro.audit.reference import reference_fingerprint
+from harepro import __version__, papers
+from harepro.audit.reference import fingerprint_of, reference_fingerprint
 from harepro.pipeline import host
-from harepro.pipeline.fingerprint import fingerprint, summary
+from harepro.pipeline.fingerprint import fingerprint, summary, wider_fingerprint
+from harepro.pipeline.home import Home
+from harepro.pipeline.scheduler import Scheduler
+from harepro.pipeline.steps import Step
+from harepro.pipeline.workers import LocalWorkers
 from harepro.publish import latexmk
 from harepro.support.cache_folder import cache_folder
 
@@ -19,16 +23,21 @@ class Finding:
     text: str
 
 
-def examine(data: Path) -> Iterator[Finding]:
+def examine(data: Path, keys: Sequence[str] = ()) -> Iterator[Finding]:
+    chosen = papers.load_all(keys)
     facts = host.description()
     machine = f"{facts['system']} {facts['machine']}, {facts['processor']}, Python {facts['python']}"
     yield Finding("host", True, machine)
     yield Finding("resources", True, f"{facts['usable_cores']} cores, {facts['usable_memory_bytes'] / 2**30:.1f} GiB")
     versions = host.library_versions()
     yield Finding("libraries", "not installed" not in versions.values(), ", ".join(map(" ".join, versions.items())))
-    yield _bits()
+    if not all(paper.home for paper in chosen):
+        yield _bits("fingerprint", fingerprint(), reference_fingerprint())
+    for paper in chosen:
+        if paper.home and (theirs := fingerprint_of(paper, __version__)):
+            yield _bits(f"fingerprint {paper.key} ", _in_a_worker(paper.home), theirs)
     yield Finding("cache", True, str(cache_folder()))
-    for paper in papers.load_all():
+    for paper in chosen:
         conditions = {
             name: source.condition(data / paper.key) for name, source in paper.sources.items() if source.standard
         }
@@ -41,9 +50,15 @@ def examine(data: Path) -> Iterator[Finding]:
     yield Finding("TeX", has_tex, "installed" if has_tex else f"only report.pdf needs it: {latexmk.INSTALL}")
 
 
-def _bits() -> Finding:
-    ours, reference = fingerprint(), reference_fingerprint()
+def _in_a_worker(home: Home) -> dict[str, str]:
+    """Which has the machine code that an author's paper gets."""
+    probe = Step("host", "fingerprint", wider_fingerprint, (home.libraries,), {}, cost=0.1)
+    with LocalWorkers(1, [home]) as workers:
+        return Scheduler(workers).run([probe])[probe].value()
+
+
+def _bits(topic: str, ours: dict[str, str], reference: dict[str, str]) -> Finding:
     if differing := [name for name in ours if ours[name] != reference.get(name)]:
         expectation = "expect `equivalent` runs, not `identical` ones"
-        return Finding("fingerprint", False, f"{summary(ours)} differs in {', '.join(differing)}: {expectation}")
-    return Finding("fingerprint", True, f"{summary(ours)} matches the reference: expect `identical` runs")
+        return Finding(topic, False, f"{summary(ours)} differs in {', '.join(differing)}: {expectation}")
+    return Finding(topic, True, f"{summary(ours)} matches the reference: expect `identical` runs")

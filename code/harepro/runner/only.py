@@ -30,7 +30,7 @@ def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[
         known = {prefix for job in jobs for each in _known_ids(job) for prefix in _prefixes(each)}
         if not declared or name not in known:
             alike = [each for each in known if each.count(".") == name.count(".")]
-            raise unknown("exhibit or result", name, alike, f"`harepro list {jobs[0].paper.key}` shows them")
+            raise unknown("exhibit or result", name, alike, f"`harepro list {jobs[0].paper.address}` shows them")
     skipped = [(job, output, why) for job in jobs for output, why in job.selection.skipped if asked_for(output, name)]
     if not any(asked_for(output, name) for job in jobs for output, _ in job.selection.chosen):
         job, output = min(declared, key=lambda each: _rank(each[1]))
@@ -76,8 +76,9 @@ def _way_on(name: str, request: Request, job: Job, output: Output) -> str:
     data = ["--data", str(request.data)] * (Path(request.data) != type(request).data)
     settings = [word for key, value in job.changed.items() for word in ("--set", f"{key}={spell(value)}")]
     options = [*data, *["--out", str(request.out)] * bool(request.out), *["--refine"] * request.refine]
-    commands = [["data", job.paper.key, *data]] * bool(absent)
-    commands.append(["run", job.paper.key, "--profile", profile, "--only", name, *settings, *options])
+    paper = job.paper.home.address if job.paper.home else job.paper.key
+    commands = [["data", paper, *data]] * bool(absent)
+    commands.append(["run", paper, "--profile", profile, "--only", name, *settings, *options])
     return f". This makes it: {' && '.join(shlex.join(['harepro', *each]) for each in commands)}"
 
 

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 from harepro import papers
 from harepro.audit import findings
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts, judge
+from harepro.pipeline.plan import Paper
 from harepro.publish.folder import RECORD, locked
 from harepro.publish.latexmk import MissingTexError, TexError
 from harepro.publish.text import csv_bytes
 from harepro.report import render, shelf
+from harepro.report.manuscript import results_tex
 from harepro.report.pdf import report_pdf
 from harepro.report.view import Chapter
 from harepro.report.workbook import workbook
@@ -27,23 +30,23 @@ class Documents:
     tex_problem: MissingTexError | TexError | None
 
 
-def write_summaries(folder: Path, fresh: Sequence[Verdicts] = ()) -> None:
+def write_summaries(folder: Path, fresh: Sequence[Verdicts] = (), named: Sequence[Paper[Any]] = ()) -> None:
     """The scorecard, findings and web page of OUT/PROFILE. `fresh` verdicts need not be reached again."""
     with locked(folder):
-        chapters = _chapters(folder, fresh)
+        chapters = _chapters(folder, named, fresh)
         shelf.put(folder, _summaries(folder, chapters), _state(chapters))
 
 
-def write_documents(folder: Path) -> Documents:
+def write_documents(folder: Path, named: Sequence[Paper[Any]] = ()) -> Documents:
     """Those, the README, a workbook for each paper and, if TeX allows, the PDF."""
     with locked(folder):
-        return _write_documents(folder, _chapters(folder))
+        return _write_documents(folder, _chapters(folder, named))
 
 
-def write_archive(folder: Path) -> tuple[Path, Documents]:
+def write_archive(folder: Path, named: Sequence[Paper[Any]] = ()) -> tuple[Path, Documents]:
     """One zip of the outputs and fresh reports. The same outputs give the same bytes; no input file goes in."""
     with locked(folder):
-        chapters = _chapters(folder)
+        chapters = _chapters(folder, named)
         for chapter in chapters:
             if problems := chapter.verdicts.problems:
                 raise HareproError(f"{chapter.key} cannot be archived: {problems[0]}")
@@ -71,21 +74,28 @@ def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
     return Documents([folder / name for name in files], problem)
 
 
-def _chapters(folder: Path, fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
-    known = {each.paper.key: each for each in fresh}
-    present = papers.present_in(folder)
-    return [Chapter(known.get(key) or judge(papers.load(key), folder / key, strays=False)) for key in present]
+def _chapters(folder: Path, named: Sequence[Paper[Any]], fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
+    """Of the authors' papers that are named; and of ours that have outputs, unless only authors' are named."""
+    known, own = {each.paper.key: each for each in fresh}, [paper for paper in named if paper.home]
+    ours = [] if own and len(own) == len(named) else list(map(papers.load, papers.present_in(folder)))
+    chosen = [paper for paper in (*ours, *own) if (folder / paper.key).is_dir()]
+    return [Chapter(known.get(each.key) or judge(each, folder / each.key, strays=False)) for each in chosen]
 
 
 def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
     rows = [[chapter.key, *vars(row).values()] for chapter in chapters for row in chapter.verdicts.scores]
     judged = [[chapter.key, *each.row().values()] for chapter in chapters for each in chapter.verdicts.findings]
-    return {
+    files = {
         shelf.FINDINGS: csv_bytes([["paper", *findings.COLUMNS], *judged]),
         shelf.SCORECARD: csv_bytes([["paper", *(each.name for each in fields(Score))], *rows]),
         shelf.PAGE: render.web_page(folder.name, chapters),
     }
+    if not any(chapter.is_scored for chapter in chapters):
+        del files[shelf.SCORECARD]
+    return files | {f"{each.key}-results.tex": results_tex(each) for each in chapters if each.paper.home}
 
 
 def _state(chapters: list[Chapter]) -> str:
-    return digest(json_bytes([[each.key, each.warnings, each.record and each.record.files] for each in chapters]))
+    return digest(
+        json_bytes([[each.key, each.warnings, each.is_scored, each.record and each.record.files] for each in chapters])
+    )

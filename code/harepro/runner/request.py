@@ -9,7 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harepro import papers
+from harepro import __version__, papers
+from harepro.audit import targets
 from harepro.audit.record import read_record
 from harepro.datasets import formats
 from harepro.datasets.catalogue import Source
@@ -115,10 +116,12 @@ def folder_name(changed: dict[str, dict[str, Any]]) -> str:
 
 
 def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources) -> Job:
+    if paper.home:
+        targets.check(paper.folder)
     plan = paper.plan(request.profile, parameters, request.data)
 
     def absent(file: DataFile) -> str | None:
-        return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper.key, paper.sources[file.name])}"
+        return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper, paper.sources[file.name])}"
 
     @cache
     def select_under(others: Any) -> Selection:
@@ -139,12 +142,23 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
         inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
-    code = sources.digest([paper.declare.__module__, render.__module__])
     step_bytes = parameters.memory_bytes() if changed else 0.0
-    return Job(paper, plan, selection, values, changed, inputs, code, step_bytes, parameters, select_under)
+    return Job(
+        paper, plan, selection, values, changed, inputs, _source(paper, sources), step_bytes, parameters, select_under
+    )
 
 
-def _how_to_get(paper: str, source: Source) -> str:
+def _source(paper: Paper[Any], sources: Sources) -> str:
+    """That of an author's paper is the same wherever its folder lies."""
+    if not paper.home:
+        return sources.digest([paper.declare.__module__, render.__module__])
+    inputs = {name: source.sha256 for name, source in paper.sources.items()}
+    return digest(json_bytes([paper.home.edition, inputs, __version__]))
+
+
+def _how_to_get(paper: Paper[Any], source: Source) -> str:
     if not source.url:
-        return f"supply it in the data folder, under {paper}/ (see docs/data.md)"
+        return f"supply it in the data folder, under {paper.key}/ (see docs/data.md)"
+    if paper.home:
+        return "run `harepro data` on the paper's folder" + " with --extended" * (not source.sha256)
     return "run `make data`" if source.sha256 else "run `harepro data --extended`"

@@ -60,5 +60,5 @@ def run_and_keep(request: Request, observer: Observer) -> tuple[Report, Work]:
     for key, comparison in work.refined.items():
         add_file(folder / key, REFINED, comparison.to_bytes())
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
-    write_summaries(folder, verdicts)
+    write_summaries(folder, verdicts, [job.paper for job in jobs])
     return Report(folder, verdicts, work.failures, kept, time.perf_counter() - clock, work.refined), work

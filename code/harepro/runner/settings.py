@@ -50,7 +50,7 @@ def from_file(path: Path, chosen: Sequence[Paper[Any]]) -> list[Setting]:
     except OSError as error:
         raise InputError(f"cannot read the config file {path}: {error.strerror}") from error
     is_namelist = re.search(r"^\s*[&$]\w+", text, re.MULTILINE) or path.suffix.lower() == ".nml"
-    settings = list(_namelist(path, text, chosen) if is_namelist else _toml(path, text))
+    settings = list(_namelist(path, text, chosen) if is_namelist else _toml(path, text, chosen))
     if not settings:
         raise InputError(f"the config file {path} sets nothing: write one `name = value` a line")
     # One file may serve several runs, so it can speak of papers that this run leaves out.
@@ -58,7 +58,7 @@ def from_file(path: Path, chosen: Sequence[Paper[Any]]) -> list[Setting]:
     return [setting for setting in settings if setting.name.rpartition(".")[0] not in others]
 
 
-def _toml(path: Path, text: str) -> Iterator[Setting]:
+def _toml(path: Path, text: str, chosen: Sequence[Paper[Any]]) -> Iterator[Setting]:
     try:
         entries = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -66,9 +66,15 @@ def _toml(path: Path, text: str) -> Iterator[Setting]:
         raise InputError(f"{path} is not valid TOML: {error}; {advice}") from None
     for name, value in entries.items():
         if isinstance(value, dict):
-            yield from (Setting(f"{papers.load(name).key}.{inner}", each) for inner, each in value.items())
+            _check_key(name, chosen)
+            yield from (Setting(f"{name}.{inner}", each) for inner, each in value.items())
         else:
             yield Setting(name, value)
+
+
+def _check_key(key: str, chosen: Sequence[Paper[Any]]) -> None:
+    if key not in (known := dict.fromkeys([*papers.KEYS, *(paper.key for paper in chosen)])):
+        raise unknown("paper", key, known)
 
 
 def _namelist(path: Path, text: str, chosen: Sequence[Paper[Any]]) -> Iterator[Setting]:
@@ -99,12 +105,14 @@ def resolve(chosen: Sequence[Paper[Any]], profile: Profile, settings: Iterable[S
     for setting in settings:
         key, _, name = setting.name.rpartition(".")
         if key and key not in changes:
-            raise InputError(f"{setting.name} is for {papers.load(key).key}, which this run leaves out: name it too")
+            _check_key(key, chosen)
+            raise InputError(f"{setting.name} is for {key}, which this run leaves out: name it too")
         candidates = [key] if key else list(changes)
         owners = [each for each in candidates if name in declared[each]]
         if not owners:
             known = (name for each in candidates for name in declared[each])
-            raise unknown("parameter", name, known, f"`harepro list {candidates[0]}` shows them")
+            address = next(paper.address for paper in chosen if paper.key == candidates[0])
+            raise unknown("parameter", name, known, f"`harepro list {address}` shows them")
         for owner in owners:
             changes[owner][name] = declared[owner][name].interpret(setting.value)
     resolved = {paper.key: dataclasses.replace(paper.profiles[profile], **changes[paper.key]) for paper in chosen}

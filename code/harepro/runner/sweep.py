@@ -12,7 +12,7 @@ from harepro import papers
 from harepro.audit.record import by_check
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import declarations, spell
-from harepro.pipeline.scheduler import Observer, Scheduler
+from harepro.pipeline.scheduler import Observer
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.folder import locked
 from harepro.publish.render import render
@@ -21,7 +21,7 @@ from harepro.report import shelf
 from harepro.runner.caveats import caveats_of
 from harepro.runner.collect import what_was_made
 from harepro.runner.request import OUTPUTS, Job, Request, check_writable, folder_name, prepare
-from harepro.runner.work import step_cache, workers
+from harepro.runner.work import scheduling
 from harepro.support.errors import InputError, unknown
 from harepro.support.files import digest
 
@@ -63,8 +63,9 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
     Steps that a parameter does not reach come from the cache, as does all that a killed sweep had finished.
     """
     planned = plan_points(request, grid)
+    key = next(job.paper.key for _, job in planned if job)
     label = folder_name({"grid": {name: tuple(values) for name, values in grid.items()}, "set": dict(request.changes)})
-    folder = Path(request.out or OUTPUTS) / "sweeps" / f"{request.papers[0]}-{request.profile}-{label}"
+    folder = Path(request.out or OUTPUTS) / "sweeps" / f"{key}-{request.profile}-{label}"
     check_writable(folder)
     points = compute_points(request, planned, observer or Observer())
     files = {shelf.SWEEP_TABLE: csv_bytes(tidy_rows(points))}
@@ -85,10 +86,9 @@ def plan_points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[tup
 
 def compute_points(request: Request, planned: Sequence[tuple[Point, Job | None]], observer: Observer) -> list[Point]:
     runnable = [(point, job) for point, job in planned if job]
-    with workers(request, (job for _, job in runnable)) as pool:
-        scheduler = Scheduler(pool, step_cache(request), observer)
+    with scheduling(request, [job for _, job in runnable], observer) as scheduler:
         # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.
-        size = 2 * pool.capacity
+        size = 2 * scheduler.workers.capacity
         for batch in [runnable[:1], *(runnable[at : at + size] for at in range(1, len(runnable), size))]:
             outcomes = scheduler.run(step for _, job in batch for _, step in _result_steps(job))
             for point, job in batch:
@@ -104,7 +104,7 @@ def _points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[Point]:
     axes = []
     for name, values in grid.items():
         if name not in declared:
-            raise unknown("parameter", name, declared, f"`harepro list {paper.key}` shows them")
+            raise unknown("parameter", name, declared, f"`harepro list {paper.address}` shows them")
         axes.append(dict.fromkeys(map(declared[name].interpret, values)))
     if (count := np.prod([float(len(axis)) for axis in axes])) > MOST_POINTS:
         raise InputError(f"the grid has {count:,.0f} points, and a sweep takes {MOST_POINTS:,}: split it")

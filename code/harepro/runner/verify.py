@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from harepro import __version__, papers
 from harepro.audit import reference
-from harepro.audit.record import read_record
+from harepro.audit.record import papers_in, read_record
 from harepro.audit.verdicts import Verdicts, judge
-from harepro.pipeline.plan import PROFILES
+from harepro.pipeline.plan import PROFILES, Paper
 from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.folder import REFINED
 from harepro.support.errors import HareproError, InputError, unknown
@@ -20,16 +21,22 @@ __all__ = ["verify"]
 LATEST = "latest"
 
 
-def profile_folder(out: Path, profile: str) -> Path:
-    """OUT/PROFILE, which must hold a run. `latest` is the profile that was run last."""
+def profile_folder(out: Path, profile: str, named: Sequence[Paper[Any]] = ()) -> Path:
+    """OUT/PROFILE, which must hold a run: of the authors' papers, if any is named. `latest` is the last one."""
     if profile not in (*PROFILES, LATEST):
         raise unknown("profile", profile, (*PROFILES, LATEST))
-    present = [out / name for name in PROFILES if papers.present_in(out / name)]
+    own = [paper for paper in named if paper.home]
+    keys = [paper.key for paper in own] or papers.KEYS
+    present = [out / name for name in PROFILES if any((out / name / key).is_dir() for key in keys)]
     if profile == LATEST and present:
-        return max(present, key=lambda folder: max(_finished(folder / key) for key in papers.present_in(folder)))
+        return max(present, key=lambda folder: max(_finished(folder / key) for key in keys))
     if out / profile not in present:
-        remedy = f"try --profile {present[0].name}" if present else "run `make comp-min` first, or pass --out"
-        raise InputError(f"{out} holds no {'' if profile == LATEST else profile + ' '}outputs: {remedy}")
+        if not (own or present) and (others := [key for name in PROFILES for key in papers_in(out / name)]):
+            raise InputError(f"{out} holds the outputs of {others[0]}: name that paper's folder, as in ./{others[0]}")
+        first = f"harepro run {own[0].address}" if own else "make comp-min"
+        remedy = f"try --profile {present[0].name}" if present else f"run `{first}` first, or pass --out"
+        which = f"{'' if profile == LATEST else profile + ' '}outputs{f' of {keys[0]}' * bool(own)}"
+        raise InputError(f"{out} holds no {which}: {remedy}")
     return out / profile
 
 
@@ -63,18 +70,20 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
         return run.problems[0]
     reasons = {*run.record.skipped_exhibits.values(), *run.record.skipped_results.values()}
     pinned = [name for name, source in run.paper.sources.items() if source.standard]
+    theirs = reference.fingerprint_of(run.paper, __version__)
+    differing = [name for name, ours in run.record.fingerprint.items() if ours != theirs.get(name)]
     objections = {
         f"it was made by harepro {run.record.harepro}: run it again": run.record.harepro != __version__,
         "its parameters were changed": run.record.changed,
         "it was made with --refine": REFINED in run.record.checksums,
-        "it has a caveat with no recorded reason": run.record.caveats,
+        "it has a caveat with no recorded reason, in caveats.csv": run.record.caveats,
         "it was limited by --only": NOT_ASKED in reasons,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
         "it read a file that is not pinned": any(each["condition"] != "pinned" for each in run.record.inputs.values()),
         "it went without a file of the standard run": any(each not in pinned for each in run.record.inputs),
-        "a published number misses with no recorded reason": any(row.fails for row in run.scores),
-        "it has another fingerprint (`harepro doctor` says why; after a library upgrade, pass --new-fingerprint)": not (
-            run.reference_host or new_fingerprint
+        "a published number misses with no recorded reason, in deviations.csv": any(row.fails for row in run.scores),
+        f"it has another fingerprint, in {', '.join(differing)}: if that is meant, pass --new-fingerprint": not (
+            run.reference_host or new_fingerprint or (run.paper.home and not theirs)
         ),
     }
     return next((objection for objection, holds in objections.items() if holds), None)

@@ -13,17 +13,17 @@ IMAGE = "HAREPRO_IMAGE_COMMIT"
 MOUNTS = Path("/proc/self/mountinfo")
 
 
-def commit() -> str | None:
-    """The checkout's or the image's, marked if the code was edited since; None for an installed wheel."""
-    checkout = PACKAGE_ROOT.parents[1]
+def commit(folder: Path | None = None) -> str | None:
+    """Of an author's folder, or of harepro's checkout, or else of the image; marked if the code was edited since."""
+    checkout, code = folder or PACKAGE_ROOT.parents[1], "*.py" if folder else "code/harepro"
 
     def git(*arguments: str) -> str:
         command = ["git", "--no-optional-locks", *arguments]
         return subprocess.run(command, cwd=checkout, capture_output=True, text=True, check=True).stdout.strip()
 
     with suppress(OSError, subprocess.CalledProcessError):
-        if (checkout / ".git").exists():
-            return git("rev-parse", "HEAD") + ("-edited" if git("status", "--porcelain", "code/harepro") else "")
+        if git("ls-files", code) if folder else (checkout / ".git").exists():
+            return git("rev-parse", "HEAD") + ("-edited" if git("status", "--porcelain", code) else "")
     return os.environ.get(IMAGE) or None
 
 

@@ -11,7 +11,7 @@ from functools import cache
 from importlib.machinery import all_suffixes
 from pathlib import Path
 
-from harepro.support import moved
+from harepro.support import mounts, moved
 from harepro.support.files import digest
 from harepro.support.imports import SCRIPT, Place, imported_by, locate
 
@@ -49,10 +49,13 @@ class Sources:
         """
         return self._reached(frozenset(modules))[0]
 
+    def files(self, modules: Iterable[str]) -> list[Path]:
+        return sorted(self._reached(frozenset(modules))[1])
+
     def edited_since_start(self, modules: Iterable[str]) -> bool:
         """Whether this process may hold other code than the digest describes."""
         try:
-            times = [file.stat().st_ctime for file in self._reached(frozenset(modules))[1]]
+            times = [file.stat().st_ctime for file in self.files(modules)]
         except OSError:
             return True
         return any(_STARTED < changed <= time.time() for changed in times)
@@ -85,7 +88,7 @@ class Sources:
         assert place is not None
         if place.file:
             content = _content(place.file)
-        names = list(imported_by(name, place, content))
+        names = [each and mounts.as_seen_from(name, each) for each in imported_by(name, place, content)]
         names += [home for each in filter(None, names) for old in _with_parents(each) for home in moved.homes(old)]
         # `from a import b` names either a module or something in one.
         modules = {next(filter(self._place, _with_parents(each)), "") for each in names if each} - {"", *SCRIPT}

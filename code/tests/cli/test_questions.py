@@ -151,7 +151,9 @@ def test_no_parameter_has_the_name_of_an_option():
     from harepro.pipeline.parameters import declarations
 
     options = {name for function in (harepro.compute, harepro.sweep) for name in inspect.signature(function).parameters}
-    assert [name for paper in papers.load_all() for name in declarations(paper.profiles["min"]) if name in options] == []
+    assert [
+        name for paper in papers.load_all() for name in declarations(paper.profiles["min"]) if name in options
+    ] == []
 
 
 def test_the_notebook_runs_in_a_real_kernel(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""What ci/portable_lint.py admits.
+"""What the lint admits.
 
 A name belongs here if it only moves data, compares, or does real IEEE arithmetic in a fixed order, and if no compiled
 loop of it has a multiplication that feeds an addition, which a compiler for arm64 may fuse.

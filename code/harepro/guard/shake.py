@@ -1,4 +1,4 @@
-"""Loaded into every process of a run by ci/shaken.py: records what is rounded, and shakes what shake.c cannot reach.
+"""Loaded into every process of a run by shaken.py: records what is rounded, and shakes what shake.c cannot reach.
 
 That is compiled code with no call to the C library or BLAS, in which another compiler may fuse a multiplication with
 an addition; and the built-in `sum`, which changed in Python 3.12.
@@ -26,13 +26,14 @@ FUSED = {
     "scipy.special": "betainc betaln chdtrc expit gammaln logit ndtr ndtri",
 }
 #: Lines in these folders are named.
-OURS = tuple(f"{os.sep}harepro{os.sep}{layer}{os.sep}" for layer in ("numerics", "households", "papers"))
+OURS = [f"{os.sep}harepro{os.sep}{layer}{os.sep}" for layer in ("numerics", "households", "papers")]
 #: But not for what happens under these: importing, compiling, and pandas' printing and choice of a stable sort.
 HARMLESS = ("_call_with_frames_removed", "_compile_for_args", "format_array", "get_group_index_sorter")
 
 
-def install(folder: str, library: str | None) -> None:
-    """`folder` is where to record. `library` is the preloaded one, or None for the plain run."""
+def install(folder: str, library: str | None, paper: str | None) -> None:
+    """`folder` is where to record. `library` is preloaded in the shaken run. `paper` is an author's folder."""
+    OURS.extend([paper + os.sep] if paper else [])
     sys.meta_path.insert(0, _AfterImport("harepro.numerics.rounding", functools.partial(_listen, Path(folder))))
     if library:
         shaker = _Shaker(Path(folder), library)
@@ -49,7 +50,8 @@ def _listen(folder: Path, rounding: Any) -> None:
 
 
 def _is_ours(frame: Any) -> bool:
-    return any(part in frame.f_code.co_filename for part in OURS)
+    file = frame.f_code.co_filename.rpartition("site-packages")[2]  # which may lie in an author's folder
+    return any(part in file for part in OURS)
 
 
 class _AfterImport:
@@ -62,7 +64,7 @@ class _AfterImport:
         if name != self.name:
             return None
         later = [each for each in sys.meta_path[sys.meta_path.index(self) + 1 :] if getattr(each, "name", "") == name]
-        spec = (later[0] if later else PathFinder).find_spec(name, path)
+        spec: Any = (later[0] if later else PathFinder).find_spec(name, path)
         execute = spec.loader.exec_module
         spec.loader.exec_module = lambda module: (execute(module), self.then(module))
         return spec
@@ -70,7 +72,7 @@ class _AfterImport:
 
 class _Shaker:
     def __init__(self, folder: Path, library: str) -> None:
-        self.lines, self.seen, self.watching = folder / f"{os.getpid()}.lines", set(), True
+        self.lines, self.seen, self.watching = folder / f"{os.getpid()}.lines", set[str](), True
         self.callback = ctypes.CFUNCTYPE(None, ctypes.c_char_p)(lambda name: self.witness(name.decode()))
         self.pointer = ctypes.c_void_p.in_dll(ctypes.CDLL(library), "witness")
         self.watch(True)
@@ -99,7 +101,7 @@ class _Shaker:
 
     def witness(self, routine: str) -> None:
         """Note the line of ours that led to this call."""
-        frame = sys._getframe(1)
+        frame: Any = sys._getframe(1)
         while frame and not _is_ours(frame):
             if frame.f_code.co_name in HARMLESS:
                 return

@@ -1,4 +1,4 @@
-/* Preloaded by ci/shaken.py, to give this host the last bits of another.
+/* Preloaded by shaken.py, to give this host the last bits of another.
  *
  * Inexact results of the C library have their last bit flipped, and BLAS and LAPACK round upwards. The file
  * "routines.h", written for each run, lists the routines of the OpenBLAS libraries that numpy and scipy bring.

@@ -1,0 +1,1 @@
+"""`harepro new`: a project for an author's own paper."""
