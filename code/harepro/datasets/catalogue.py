@@ -115,7 +115,8 @@ def with_own_files(catalogue: Mapping[str, Source], folder: Path) -> dict[str, S
     for path in sorted(folder.glob("[!.]*")):
         if path.is_file() and path.stem != "README":
             row = vars(sources[path.name]) if path.name in sources else _described({"file": path.name})
-            sources[path.name] = OwnSource(**row | {"sha256": row["sha256"] or file_digest(path)}, path=path)
+            row = row | dict[str, Any](sha256=row["sha256"] or file_digest(path))
+            sources[path.name] = OwnSource(**row, path=path)
     return sources
 
 

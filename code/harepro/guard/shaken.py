@@ -37,7 +37,7 @@ def build_library(folder: Path) -> Path:
         raise ProofError("This needs Linux on x86-64, a C compiler and nm: on Debian or Ubuntu, install gcc.")
     routines: dict[str, str] = {}
     for package in (np, scipy):
-        for blas in Path(package.__file__).parent.with_suffix(".libs").glob("*openblas*"):
+        for blas in Path(str(package.__file__)).parent.with_suffix(".libs").glob("*openblas*"):
             names = subprocess.check_output(["nm", "-D", "--defined-only", "--format=just-symbols", blas], text=True)
             routines |= dict.fromkeys(filter(ROUTINE.fullmatch, names.split()), blas.name)
     if len(set(routines.values())) != 2:

@@ -21,7 +21,7 @@ def is_portable(paper: Paper[Any], options: Sequence[str]) -> bool:
     if faults:
         print("What they should use is in harepro.numerics, as in: from harepro.numerics import portable")
     try:
-        unmoved = shaken.is_unmoved([home.address if home else paper.key, *options], home and home.folder)
+        unmoved = shaken.is_unmoved([home.address if home else paper.key, *options], home.folder if home else None)
     except ProofError as error:
         print(f"The shaken run could not be made: {error}")
         if not faults:

@@ -1,6 +1,5 @@
 """A paper in an author's own folder: how they describe it, and how it is loaded."""
 
-import importlib
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -71,9 +70,8 @@ def load_folder(path: Path) -> Paper[Any]:
     home = Home.survey(folder, f"{package}.{entry}")
     if folder not in _loaded or _loaded[folder].home != home:
         _loaded.pop(folder, None)
-        mounts.forget(package)
         with _blaming():
-            _loaded[folder] = _paper_of(importlib.import_module(f"{package}.{entry}"), home)
+            _loaded[folder] = _paper_of(mounts.import_anew(package, entry), home)
     return replace(_loaded[folder])  # a copy, which reads the catalogue anew
 
 

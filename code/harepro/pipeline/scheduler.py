@@ -111,7 +111,8 @@ class Scheduler:
                     continue
                 task = _task(step, outcomes)
                 source = circumstances.sources.digest(task.modules)
-                recipe = circumstances.recipe(step, outcomes, source + self.surroundings.get(step.paper, ""))
+                around = circumstances.sources.stamp(task.modules) + self.surroundings.get(step.paper, "")
+                recipe = circumstances.recipe(step, outcomes, source + around)
                 if self.store and (stored := self.store.get(recipe, step.call.inputs)):
                     finish(step, Outcome(stored, cached=True))
                     continue

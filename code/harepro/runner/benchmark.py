@@ -41,7 +41,7 @@ def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Repo
         raise HareproError(f"no record was written, because {step} failed: {failure.message}")
     own = report.verdicts[0].paper.home
     record = benchmarks.make_record(
-        report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit(own and own.folder)
+        report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit(own.folder if own else None)
     )
     path = records / f"{record['benchmark_id']}.json"
     write_atomically(path, benchmarks.record_bytes(record))

@@ -83,7 +83,7 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
         profile=job.plan.profile,
         harepro=__version__,
         source=job.source,
-        commit=commit(home and home.folder),
+        commit=commit(home.folder if home else None),
         cpu_seconds=math.fsum(step["cpu_seconds"] for step in steps),
         compile_seconds=math.fsum(step["compile_seconds"] for step in steps),
         peak_memory_bytes=max((step["peak_memory_bytes"] for step in steps), default=0),

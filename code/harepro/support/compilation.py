@@ -58,7 +58,8 @@ class _Kernel:
         dispatcher = _numba().njit(nogil=True, error_model="numpy", **wrappers, **self.targetoptions)(self.py_func)
         modules = [self.py_func.__module__]
         checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
-        folder = cache_folder() / "kernels" / (digest((LOADED.digest(modules) + _libraries()).encode())[:24] + checked)
+        code = LOADED.digest(modules) + LOADED.stamp(modules) + _libraries()
+        folder = cache_folder() / "kernels" / (digest(code.encode())[:24] + checked)
         # After an edit, what is in memory may be the old code or the new: the digest cannot speak for it.
         if for_python and not LOADED.edited_since_start(modules):
             with suppress(RuntimeError):  # no source file, as in a notebook, or nowhere to write

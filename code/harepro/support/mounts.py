@@ -9,7 +9,7 @@ import re
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
-from importlib import invalidate_caches
+from importlib import import_module, invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
 from pathlib import Path
@@ -36,11 +36,12 @@ def loaded(package: str) -> list[ModuleType]:
     return [module for name, module in list(sys.modules.items()) if name.partition(".")[0] == package]
 
 
-def forget(package: str) -> None:
-    """So that the next import reads the files again."""
+def import_anew(package: str, name: str) -> ModuleType:
+    """As the files are now, whatever was imported from them before."""
     for module in loaded(package):
         del sys.modules[module.__name__]
     invalidate_caches()
+    return import_module(f"{package}.{name}")
 
 
 def as_seen_from(importer: str, name: str) -> str:

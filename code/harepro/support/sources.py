@@ -9,9 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.machinery import all_suffixes
+from importlib.metadata import Distribution
 from pathlib import Path
 
-from harepro.support import mounts, moved
+from harepro.support import installed, mounts, moved
 from harepro.support.files import digest
 from harepro.support.imports import SCRIPT, Place, imported_by, locate
 
@@ -34,6 +35,8 @@ class _Module:
     imports: frozenset[str]
     #: Whether it also loads code by a name that is only known as it runs.
     computes_names: bool
+    #: If pip installed it. Then it stands for all of that library, by its version.
+    library: Distribution | None = None
 
 
 class Sources:
@@ -41,13 +44,19 @@ class Sources:
 
     def __init__(self) -> None:
         self._place, self._module, self._reached = cache(self._locate), cache(self._read), cache(self._follow)
+        self._library = cache(self._library_of)
+        self._stamp = cache(lambda names: installed.stamp(filter(None, (self._module(each).library for each in names))))
 
     def digest(self, modules: Iterable[str]) -> str:
-        """Of these modules and all that they import, directly or not, wherever it is installed.
+        """Of these modules and all that they import, directly or not. It is the same on every machine.
 
-        The standard library and the `LIBRARIES` are left to `libraries_stamp` and the host's identity.
+        The standard library and the `LIBRARIES` are left to `libraries_stamp` and the host's identity; and what else
+        pip has installed, but for its version, to `stamp`.
         """
         return self._reached(frozenset(modules))[0]
+
+    def stamp(self, modules: Iterable[str]) -> str:
+        return self._stamp(self._reached(frozenset(modules))[2])
 
     def files(self, modules: Iterable[str]) -> list[Path]:
         return sorted(self._reached(frozenset(modules))[1])
@@ -60,32 +69,46 @@ class Sources:
             return True
         return any(_STARTED < changed <= time.time() for changed in times)
 
-    def _follow(self, modules: frozenset[str]) -> tuple[str, list[Path]]:
+    def _follow(self, modules: frozenset[str]) -> tuple[str, list[Path], frozenset[str]]:
         found: dict[str, _Module] = {}
         waiting, seen = list(modules), set()
         while waiting:
-            if (name := waiting.pop()) in seen or not self._place(name):
+            if (name := self._nearest(waiting.pop())) in seen or not name:
                 continue
             seen.add(name)
             # Importing a module first runs the packages above it. The names that those compute are not its concern.
             for each in filter(self._place, _with_parents(name)):
                 found[each] = self._module(each)
                 waiting.extend(found[each].imports)
-            if found[name].computes_names and name != moved.__name__:  # `_read` follows its table
+            if found[name].computes_names and name not in (moved.__name__, mounts.__name__):  # `_read` follows those
                 waiting.extend(self._relatives(name))
         named = {(SCRIPT[0] if name in SCRIPT else name, module.digest) for name, module in found.items()}
-        return digest(repr(sorted(named)).encode()), [module.file for module in found.values() if module.file]
+        files = [module.file for module in found.values() if module.file]
+        return digest(repr(sorted(named)).encode()), files, frozenset(name for name in found if found[name].library)
+
+    def _nearest(self, name: str) -> str:
+        """The module itself, or the installed library that it is part of; nothing if there is no such code."""
+        above = next(filter(self._place, _with_parents(name)), "")
+        return above if above == name or (above and self._library(above)) else ""
 
     def _locate(self, name: str) -> Place | None:
         family, (parent, _, _) = name.partition(".")[0], name.rpartition(".")
         if family in LIBRARIES or (family in sys.stdlib_module_names and _is_standard(family)):
             return None
         above = self._place(parent) if parent else None
+        if above and self._library(parent):
+            return None
         return locate(name, above.folders if above else () if parent else None)
+
+    def _library_of(self, name: str) -> Distribution | None:
+        file = place.file if (place := self._place(name)) and name.partition(".")[0] != "harepro" else None
+        return installed.distribution_of(file) if file else None
 
     def _read(self, name: str) -> _Module:
         place, content = self._place(name), b""
         assert place is not None
+        if library := self._library(name):
+            return _Module(place.file, library.version, frozenset(), False, library)
         if place.file:
             content = _content(place.file)
         names = [each and mounts.as_seen_from(name, each) for each in imported_by(name, place, content)]
