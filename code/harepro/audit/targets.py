@@ -18,7 +18,7 @@ KINDS = {
 #: Its `evidence_class` column: how much that agreement shows. Only the first is counted.
 CLASSES = {
     "independent": "in the paper, and a real test",
-    "unprinted": "from the authors' package, not their paper",
+    "unprinted": "not in the paper: from its package, or a later study",
     "duplicate": "the same number as another row",
     "fitted": "an input was inferred from what is scored",
     "construction": "a target, an identity, or a value that is typed in",

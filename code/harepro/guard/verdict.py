@@ -31,5 +31,5 @@ def is_portable(paper: Paper[Any], options: Sequence[str]) -> bool:
     if unmoved and not faults:
         print("Portable: as far as these two checks can tell, its bytes are the same on any host.")
         return True
-    print("Not portable: expect `identical` on this host and in the paper's image, and `equivalent` elsewhere.")
+    print("Not portable: expect `identical` on this host and in the paper's image. Elsewhere, last bits may differ.")
     return False

@@ -137,7 +137,8 @@ def _guest(papers: bytes) -> Worker:
         for package, files in contents.items():
             for name, content in files.items():
                 write_atomically(Path(scratch.name, package, name), content)
-        _guests[papers] = Worker({package: Path(scratch.name, package) for package in contents}), scratch
+        folders = {package: Path(scratch.name, package) for package in contents}
+        _guests[papers] = Worker(folders, scratch.name), scratch
     return _guests[papers][0]
 
 

@@ -168,7 +168,7 @@ class Refinement(Generic[P]):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Paper(Generic[P]):
-    """One paper. `folder` holds reference/ and the CSV files that docs/adding-a-paper.md lists."""
+    """One paper. `folder` holds reference/ and the CSV files that docs/declaring.md lists."""
 
     key: str
     title: str

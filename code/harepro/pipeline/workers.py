@@ -25,6 +25,8 @@ from harepro.pipeline.home import Home
 from harepro.pipeline.pins import one_machine_code, pinned
 from harepro.pipeline.task import Failure, Success, Task, execute
 from harepro.support import mounts
+from harepro.support.cache_folder import cache_folder
+from harepro.support.files import digest
 
 PROGRAM = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from harepro.pipeline.workers import serve; serve()"
 
@@ -35,11 +37,12 @@ class LocalWorkers:
     def __init__(self, capacity: int, homes: Sequence[Home] = ()) -> None:
         self.capacity = capacity
         self._folders = {home.package: home.folder for home in homes}
+        self._edition = "".join(home.package + home.edition for home in homes)
         self._workers: list[Worker] = []
 
     def submit(self, task: Task) -> "Future[Success | Failure]":
         if not (worker := next((each for each in self._workers if each.idle), None)):
-            self._workers.append(worker := Worker(self._folders))
+            self._workers.append(worker := Worker(self._folders, self._edition))
         return worker.submit(pickle.dumps(partial(execute, task)), _script() if "__main__" in task.modules else {})
 
     def __enter__(self) -> Self:
@@ -51,10 +54,13 @@ class LocalWorkers:
 
 
 class Worker:
-    def __init__(self, folders: Mapping[str, Path]) -> None:
-        """`folders` are those of authors' papers, by the names of their packages."""
+    def __init__(self, folders: Mapping[str, Path], edition: str) -> None:
+        """`folders` are those of authors' papers, by their packages' names. `edition` changes with their code."""
         self.folders = folders
-        environment = pinned(os.environ) | (one_machine_code(os.environ) if folders else {})
+        environment = pinned(os.environ)
+        if folders:  # under `njit(cache=True)`, numba would miss an edit to a function in another file
+            compiled = cache_folder() / "kernels" / digest(edition.encode())[:24]
+            environment |= one_machine_code(os.environ) | {"NUMBA_CACHE_DIR": str(compiled)}
         self._connection, theirs = Pipe()
         self._messenger = ThreadPoolExecutor(1)
         self._latest: Future[Success | Failure] | None = None

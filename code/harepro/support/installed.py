@@ -1,4 +1,4 @@
-"""Libraries that pip has installed. Following their imports would read thousands of files, so their records are used."""
+"""Libraries that pip has installed. Their records are read, since their imports lead to thousands of files."""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -54,13 +54,9 @@ def test_replace_checks_too():
         replace(Sample(), rate=1.5)
 
 
-def test_a_number_must_declare_its_range():
-    @dataclass(frozen=True)
-    class Open(BaseParameters):
-        rate: float = parameter(0.5, "", above=0)
-
-    with pytest.raises(TypeError, match="bound"):
-        Open()
+def test_every_number_of_the_five_papers_declares_its_range():
+    declared = (each for paper in papers.load_all() for each in declarations(paper.profiles["min"]).values())
+    assert [each.name for each in declared if each.kind in (int, float) and len(each.bounds) != 2] == []
 
 
 def configured(tmp_path, content, name="config.toml"):
