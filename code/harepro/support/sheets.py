@@ -31,7 +31,7 @@ def read_sheet(path: Path, required: Sequence[str], numbers: Sequence[str] = ())
         raise InputError(f"line {reader.line_num} of {path} is not CSV: {error}") from None
     header = [name.lower() for name in lines[0][1]] if lines else list(required)
     if lacking := [name for name in required if header.count(name) != 1]:
-        raise InputError(f"{path} needs one column called {lacking[0]}: its first line must name {', '.join(required)}")
+        raise InputError(f"{path} needs a column called {lacking[0]}: its first line must name {', '.join(required)}")
     rows = {}
     for line, cells in lines[1:]:
         if any(cell for at, cell in enumerate(cells) if not "".join(header[at : at + 1])):
@@ -39,7 +39,9 @@ def read_sheet(path: Path, required: Sequence[str], numbers: Sequence[str] = ())
         rows[line] = dict(zip(header, cells + [""] * len(header), strict=False))
         if empty := [name for name in required if not rows[line][name]]:
             raise InputError(f"line {line} of {path} has no {empty[0]}")
-    commas = separator != "," and any("," in row.get(name, "") for row in rows.values() for name in numbers)
+    # Semicolons come with decimal commas. Between tabs, only a comma that groups no thousands shows them.
+    sign = {";": ",", "\t": r",(?!\d{3}\b)|\b0,"}.get(separator)
+    commas = any(sign and re.search(sign, row.get(name, "")) for row in rows.values() for name in numbers)
     for line, row in rows.items():
         for name in filter(row.get, numbers):
             row[name] = _number(row[name], commas, f"line {line} of {path}: the {name}")

@@ -88,3 +88,17 @@ def test_a_slurm_job_script_pins_its_workers():
 
     assert pins.pinned({}).items() <= environment().items()
     assert environment(OPENBLAS_NUM_THREADS="8")["OPENBLAS_NUM_THREADS"] == "8"
+
+
+def test_an_authors_folder_reaches_the_workers_and_so_do_its_edits(harepro, cluster):
+    address, start_worker = cluster
+    (mine := harepro.folder / "mine").mkdir()
+    (mine / "paper.py").write_text(
+        "import model\nfrom harepro.author import *\n"
+        "@exhibit('Where')\ndef table1(p): return Table([''], [[Number(step('size', model.size), id='table1.size')]])\n"
+        "PAPER = Article('Mine')"
+    )
+    start_worker("remote")
+    for size in (41, 42):
+        (mine / "model.py").write_text(f"def size():\n    assert '/remote/' in __file__\n    return {size}")
+        assert str(size) in harepro("run", "./mine", "--only", "table1", "--scheduler", address)

@@ -76,3 +76,16 @@ def test_gini_is_half_the_relative_mean_difference():
 def test_streams_differ_by_seed_and_by_name_only():
     draws = [stream(*name).random() for name in ((0, "a", 1), (0, "a", 1), (1, "a", 1), (0, "a", 2), (0, "a1"))]
     assert draws[0] == draws[1] and len(set(draws)) == 4
+
+
+def test_tauchens_chain_has_the_normal_probabilities_and_nears_the_moments_of_its_process():
+    from scipy.stats import norm
+
+    from harepro.numerics.shocks import tauchen
+
+    small = tauchen(3, 0.6, 0.5, width=2)  # nodes -1, 0 and 1; shocks with the s.d. 0.4
+    assert small.transition[2] == pytest.approx(np.diff(norm.cdf([-np.inf, -0.5, 0.5, np.inf], 0.6, 0.4)), abs=1e-14)
+    fine = tauchen(301, 0.9, 0.4, width=6)
+    variance = fine.stationary @ fine.nodes**2
+    assert variance == pytest.approx(0.16, rel=2e-3)
+    assert fine.stationary @ (fine.nodes * (fine.transition @ fine.nodes)) / variance == pytest.approx(0.9, abs=1e-4)
