@@ -21,7 +21,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 from harepro.pipeline.lazy import Lazy, makeup
 from harepro.pipeline.numbers import Numbers, gather, numbers_in, with_stem
 from harepro.pipeline.plan import PROFILES, Output, Plan, Profile
-from harepro.pipeline.steps import Omission, Step, files_behind, itself, need_fetching
+from harepro.pipeline.steps import Omission, Step, check_importable, files_behind, itself, need_fetching
 from harepro.publish.figures import Figure, Keys
 from harepro.publish.tables import Table
 from harepro.support.errors import unknown
@@ -83,6 +83,7 @@ def step(
     """
     if not (isinstance(name, str) and callable(function)):
         raise TypeError('a step takes a name, a function and its arguments, as in: step("steady state", solve, p)')
+    check_importable(function)
     plan, call = _sheet().plan, makeup((function, args, kwargs))
     if call.key not in plan.calls:
         plan.calls[call.key] = plan.step(name, function, *args, cost=cost, **kwargs)

@@ -130,6 +130,15 @@ def files_behind(inputs: Iterable[Any]) -> frozenset[DataFile]:
     return frozenset().union(*each)
 
 
+def check_importable(item: Any) -> None:
+    if isinstance(item, types.FunctionType) and "<" in item.__qualname__:
+        kind, code = "a lambda" if item.__name__ == "<lambda>" else "a function within another", item.__code__
+        raise InputError(
+            f"{code.co_filename}, line {code.co_firstlineno}: {kind} cannot be sent to a worker:"
+            " define it with `def` at the top level of a file, and pass what it needs as arguments"
+        )
+
+
 def need_fetching(files: Iterable[DataFile]) -> bool:
     return not all(file.included for file in files)
 
@@ -208,12 +217,7 @@ class _Packer(pickle.Pickler):
             known = len(self._shared)
             number = self._shared.setdefault(item._key, known)
             return (number, *item._call) if number == known else (number,)
-        if isinstance(item, types.FunctionType) and "<" in item.__qualname__:
-            kind, code = "a lambda" if item.__name__ == "<lambda>" else "a function within another", item.__code__
-            raise InputError(
-                f"{code.co_filename}, line {code.co_firstlineno}: {kind} cannot be sent to a worker:"
-                " define it with `def` at the top level of a file, and pass what it needs as arguments"
-            )
+        check_importable(item)
         self.omits |= isinstance(item, Omission)
         self.modules.update(_homes(type(item) if isinstance(item, BaseParameters) else item))
         if not isinstance(item, Step | DataFile | BaseParameters):

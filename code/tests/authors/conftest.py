@@ -39,7 +39,8 @@ class Author:
         (self.folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
 
     def edit(self, old, new, name="paper.py"):
-        assert old in (text := (self.folder / name).read_text())
+        text = (self.folder / name).read_text()
+        assert old in text
         self.write(name, text.replace(old, new))
 
     @staticmethod

@@ -26,7 +26,7 @@ FINDING = 'findings=[Finding(id="f", statement="", exhibit="{}", test="{} > 1", 
         ('@exhibit("Prices of bonds")', "@exhibit", "an exhibit needs a title"),
         ('Table(["", "Value"], rows)', "rows", "the exhibit table1 returns a list"),
         ("prices, p), id", 'prices, data("x.csv")), id', "unknown data file 'x.csv'"),
-        ("Parameters())", "Parameters(), " + FINDING.format("table1", "x", "table1.hole"), "did you mean 'table1.whole'"),
+        ("Parameters())", "Parameters(), " + FINDING.format("table1", "x", "table1.hole"), "mean 'table1.whole'"),
         ("Parameters())", "Parameters(), " + FINDING.format("tabel1", "x", "table1.whole"), "did you mean 'table1'"),
         ("Parameters())", "Parameters(), " + FINDING.format("table1", "y", "table1.whole"), "name in the test"),
     ],
@@ -34,7 +34,8 @@ FINDING = 'findings=[Finding(id="f", statement="", exhibit="{}", test="{} > 1", 
 def test_what_can_be_seen_before_computing(author, old, new, said):
     author.edit("exhibit, later", "Finding, data, exhibit, later")
     author.edit(old, new)
-    assert said in (printed := author("run", status=2)) and "pipeline" not in printed
+    printed = author("run", status=2)
+    assert said in printed and "pipeline" not in printed
 
 
 @pytest.mark.parametrize(

@@ -40,9 +40,10 @@ def test_a_wheel_carries_all_that_a_project_shares():
 @pytest.mark.parametrize("scheme", ["https://localhost", "file://"])
 def test_harepro_comes_from_its_git_url_unless_only_this_machine_has_that(monkeypatch, scheme):
     came = {"url": f"{scheme}/harepro.git", "vcs_info": {"vcs": "git", "commit_id": "a1"}}
-    usual = metadata.PathDistribution.read_text
+    kind = type(metadata.distribution("harepro"))
+    usual = kind.read_text
     monkeypatch.setattr(
-        metadata.PathDistribution,
+        kind,
         "read_text",
         lambda self, name: json.dumps(came) if name == "direct_url.json" else usual(self, name),
     )
