@@ -47,8 +47,10 @@ class Answer:
     def findings(self) -> Any:
         """A pandas DataFrame by id, with the verdicts and columns of findings.csv."""
         columns = ("statement", *READINGS, "test", *(f"values_{each}" for each in READINGS), "exhibit")
-        rows = [(each.finding.id, *map(each.row().get, columns), each.doubted) for each in self._reply.findings]
-        return _frame(rows, *columns, "caveat")
+        rows = [
+            (each.finding.id, *map(each.row().get, columns), each.doubted, each.close) for each in self._reply.findings
+        ]
+        return _frame(rows, *columns, "caveat", "close")
 
     @property
     def refined(self) -> Any:

@@ -38,6 +38,10 @@ class Exhibit:
         lines = display.plain_lines(lay_out(self._table)) if isinstance(self.value, Table) else []
         return "\n".join([f"{self.name}: {to_plain(self.title)}", self.origin, *lines, *self._doubts])
 
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        """For IPython on a terminal."""
+        printer.text(str(self) if isinstance(self.value, Table) else repr(self))
+
     def _repr_html_(self) -> str:
         if self._png is None:
             body = display.table_html(self._table)
@@ -60,7 +64,8 @@ class Exhibit:
     @property
     def _table(self) -> Table:
         assert isinstance(self.value, Table)
-        return self.value if self._baseline is None else beside(self.value, self._baseline)
+        whole = not any(each["refused"] for each in self.caveats)
+        return self.value if self._baseline is None else beside(self.value, self._baseline, whole)
 
 
 def has_moved(baseline: float, changed: float) -> bool:
@@ -68,8 +73,11 @@ def has_moved(baseline: float, changed: float) -> bool:
     return not math.isclose(baseline, changed, rel_tol=1e-9, abs_tol=1e-12)
 
 
-def beside(table: Table, baseline: Mapping[str, float]) -> Table:
-    """With the baseline and the difference under each row in which a number has moved. Numbers go by their ids."""
+def beside(table: Table, baseline: Mapping[str, float], whole: bool) -> Table:
+    """With the baseline and the difference under each row in which a number has moved. Numbers go by their ids.
+
+    Unless the table is `whole`, an empty cell may be a refused number.
+    """
 
     def usual(names: str | Sequence[str]) -> float | None:
         return next(
@@ -101,6 +109,6 @@ def beside(table: Table, baseline: Mapping[str, float]) -> Table:
             yield [*(difference(*pair) for pair in pairs), "difference"]
         else:
             numbers = [cell for cell in row if not isinstance(cell, str | None)]
-            yield [*row, "as in the baseline" * (len(known) == len(numbers) > 0)]
+            yield [*row, "as in the baseline" * (whole and len(known) == len(numbers) > 0)]
 
     return replace(table, header=[*table.header, ""], rows=[each for row in table.rows for each in stacked(row)])

@@ -42,7 +42,9 @@ def search(paper: Paper[Any], words: Sequence[str]) -> Found:
 
     outputs, described = paper.plan("max").outputs, descriptions(paper)
     exhibits = [Entry(each.ids[0], smallest_profile(each), to_plain(each.title)) for each in outputs if each.title]
-    titles = ids.Patterns({name: to_plain(each.title) for each in outputs if each.title for name in each.shows})
+    shown = [(name, each) for each in outputs for name in each.shows]
+    shown.sort(key=lambda pair: ids.covers(pair[1].ids[0], pair[0]))  # of two exhibits, the one that it is named after
+    titles = ids.Patterns({name: to_plain(each.title or "") for name, each in shown})
     profiles = {name: smallest_profile(each) for each in outputs if each.title is None for name in each.ids}
     results = (
         Entry(name, profile, described.get(name) or titles.lookup(name) or "")

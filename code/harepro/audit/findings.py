@@ -4,6 +4,7 @@ import csv
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,6 +25,8 @@ class Judged:
     measured: dict[str, dict[str, float]]
     #: Whether a caveat bears on one of them, or is why one is lacking.
     doubted: bool
+    #: Whether its values, as computed, are within two standard errors of the other verdict.
+    close: bool = False
 
     @property
     def refused(self) -> bool:
@@ -39,7 +42,10 @@ class Judged:
         return [reading for reading in READINGS if self.verdict(reading) == "fails"]
 
     def spelt(self, reading: str, form: str = ".3g") -> str:
-        return ", ".join(f"{name} = {value:{form}}" for name, value in self.measured.get(reading, {}).items())
+        values = self.measured.get(reading, {})
+        if len({format(value, form) for value in values.values()}) < len({f"{value:.5g}" for value in values.values()}):
+            form = ".5g"  # so that the reader sees which is the larger
+        return ", ".join(f"{name} = {value:{form}}" for name, value in values.items())
 
     def row(self) -> dict[str, Any]:
         """As in findings.csv."""
@@ -89,9 +95,19 @@ def judge_findings(
         }
         used = [stems[reading] + result for reading in measured for result in finding.values.values()]
         lacking = [name for name in finding.values.values() if name not in results]
-        return Judged(finding, measured, any(ids.covered(doubts, name) for name in used or lacking))
+        doubted = any(ids.covered(doubts, name) for name in used or lacking)
+        return Judged(finding, measured, doubted, "as_computed" in measured and _is_close(finding, results))
 
     return [judged(finding) for finding in paper.findings.each]
+
+
+def _is_close(finding: Finding, results: Mapping[str, float]) -> bool:
+    """Where the results have standard errors, as ID.se."""
+    ends = (
+        {results[name] + side * 2 * results.get(f"{name}.se", 0.0) for side in (-1, 0, 1)}
+        for name in finding.values.values()
+    )
+    return len({finding.holds(dict(zip(finding.values, each, strict=True))) for each in product(*ends)}) > 1
 
 
 def stored_refined(folder: Path, record: RunRecord) -> dict[str, float]:

@@ -67,7 +67,7 @@ class Count:
         return self.reproduced + self.deviates
 
     def __str__(self) -> str:
-        return f"{self.reproduced:,} of {self.run:,}" if self.run else "not run" if self.not_run else "none"
+        return f"{self.reproduced:,} of {self.run:,}" if self.run else "not run" if self.not_run else "n/a"
 
 
 def score(

@@ -11,6 +11,7 @@ from harepro.ask.search import descriptions
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
+from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.tables import Table
 from harepro.publish.text import to_plain
 from harepro.publish.typeset import cell_ids, lay_out
@@ -55,6 +56,9 @@ def _show_asked(reply: Reply, folder: Path) -> None:
             print(f"Drawn in {folder}/figures/{exhibit.name}.pdf")
         elif exhibit.value.note:
             wrap(to_plain(exhibit.value.note), indent="")
+    for name, why in reply.harvest.record.skipped_exhibits.items():
+        if why != NOT_ASKED:
+            wrap(f"{name} was not made: it {why}.".replace("it refused", "it was refused"))
     printed = {name for exhibit in reply.exhibits.values() for name in _cells(exhibit)}
     if not (moves := [move for move in reply.moves if move.id not in printed]):
         return
@@ -76,6 +80,7 @@ def _show_changed_paper(reply: Reply) -> None:
         usual = {name: reply.baseline[result] for name, result in values.items() if result in reply.baseline}
         before = "not run" if len(usual) < len(values) else "holds" if each.finding.holds(usual) else "fails"
         now = "refused" if each.refused else each.verdict("as_computed") + ", with a caveat" * each.doubted
+        now += ", within noise" * each.close
         rows.append([before, now, each.finding.statement])
     if rows:
         columns([["baseline", "changed", "finding"], *rows])

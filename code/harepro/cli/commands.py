@@ -30,6 +30,7 @@ from harepro.cli.options import (
     StoredProfile,
     make_request,
 )
+from harepro.support.errors import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.add_typer(benchmark.app, name="benchmark")
@@ -96,6 +97,8 @@ def list_(
 
     if paper is None:
         contents.show_papers(papers.load_all())
+    elif words and paper not in papers.KEYS and not papers.is_path(paper) and not Path(paper).is_dir():
+        raise InputError(f"unknown paper {paper!r}: name one of {', '.join(papers.KEYS)} before the words")
     elif words:
         contents.show_matches(papers.load(paper), words, limit=None if everything else 30)
     else:

@@ -48,7 +48,11 @@ def show_matches(paper: Paper[Any], words: Sequence[str], limit: int | None) -> 
         texts = (f"{each.name} {each.meaning}" for each in declarations(paper.profiles["min"]).values())
         known = set(re.findall(r"[a-z]+", " ".join(texts).lower()))
         nearest = [each for word in words for each in difflib.get_close_matches(word.lower(), known, 1, 0.75)]
-        hint = f"did you mean {' '.join(nearest)!r}?" if set(nearest) - set(words) else "try fewer words, or others."
+        hint = (
+            f"did you mean {' '.join(nearest)!r}?"
+            if set(nearest) - {*map(str.lower, words)}
+            else "try fewer words, or others."
+        )
         print(f"Nothing in {paper.key} matches {' '.join(words)!r}: {hint}")
 
 

@@ -136,19 +136,21 @@ def _in_brief(verdicts: Sequence[Verdicts]) -> Iterator[str]:
 
 def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     for run in verdicts:
-        if not run.comparison and any(each.measured for each in run.findings):
-            held = tally(run.findings, "as_computed")
-            yield f"{run.paper.key}: of the findings that were run, {held} hold here. It has {len(run.findings)}."
+        partial = run.record is not None and NOT_ASKED in run.record.skipped_results.values()
         for each in run.findings:
             quoted = f'"{each.finding.statement}" ({each.finding.exhibit})'
+            doubt = ", on numbers with a caveat" * each.doubted
+            doubt += ", but within two standard errors of the other verdict" * (each.close and not run.comparison)
             if each.refused:
                 yield f"{run.paper.key}: has no numbers for {quoted}: see the warnings."
             elif each.failing:
                 readings = " and ".join(READINGS[reading] for reading in each.failing)
-                doubt = ", on numbers with a caveat" * each.doubted
                 yield f"{run.paper.key}: fails {readings}{doubt}: {quoted}: {each.spelt(each.failing[0])}."
+            elif partial and not run.comparison and "as_computed" in each.measured:
+                yield f"{run.paper.key}: holds{doubt}: {quoted}: {each.spelt('as_computed')}."
     if left_out := sum(not each.measured for run in verdicts if run.comparison for each in run.findings):
-        yield f"Not run: {left_out} of the findings."
+        is_min = any(run.record and run.record.profile == "min" and not run.paper.home for run in verdicts)
+        yield f"Not run: {left_out} of the findings{'; the full profile has them' * is_min}."
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
@@ -168,7 +170,7 @@ def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     reasons = Counter(
         _gist(row) for each in verdicts for row in each.published if row.status == "not run" and row.reason
     )
-    for line in first_few([f"{count:,} {reason}" for reason, count in reasons.most_common()], 3):
+    for line in first_few([f"{count:,} published values {reason}" for reason, count in reasons.most_common()], 3):
         yield f"Not run: {line}"
     if left_out := sum(len(each.comparison.left_out) for each in verdicts if each.comparison):
         yield f"Not compared: {left_out} files that only this run or only the reference run has."
@@ -185,7 +187,7 @@ def _about(run: Verdicts) -> Iterator[str]:
     if run.record and run.record.changed:
         changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
         itself = "paper's own run" if run.paper.home else "published paper"
-        yield f"changed parameters ({changes}), so this is not the {itself}, and neither verdict applies."
+        yield f"changed parameters ({changes}), so this is not the {itself}, and it is not scored."
         yield from first_few(run.problems, 4)
     if run.record and (altered := run.record.changed_inputs):
         yield f"read data that are not the pinned files: {', '.join(altered)}."

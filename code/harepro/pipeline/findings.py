@@ -47,6 +47,8 @@ class Findings(Generic[P]):
     #: What the authors have said of that; and what no profile can check.
     confirmed: str = ""
     unchecked: str = ""
+    #: A setting under which a finding fails, and which none of the three readings has.
+    caution: str = ""
 
     @property
     def ids(self) -> list[str]:

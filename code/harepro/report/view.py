@@ -168,7 +168,9 @@ class Chapter:
     @property
     def unchecked(self) -> str:
         absent = Count.of(self.verdicts.published).not_run
-        left = f"This run leaves out {absent:,} of the printed numbers and plotted points." * bool(absent)
+        why = Counter(row.reason for row in self.verdicts.published if row.status == "not run").most_common(1)
+        cause = ", mostly for want of data files" * any(re.match(r"needs \S+\.\w+:", reason) for reason, _ in why)
+        left = f"This run leaves out {absent:,} of the printed numbers and plotted points{cause}." * bool(absent)
         return f"{self.paper.findings.unchecked} {left}".strip()
 
     @cached_property

@@ -39,7 +39,7 @@ def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[
     for job, output, why in skipped:
         if output.title and output.ids[0] == name:
             way_on = _way_on(name, request, job, output)
-            warn(f"{job.paper.key}: {name} is not made, only its numbers that can be: it {why}{way_on}")
+            warn(f"{job.paper.key}: {name} {why}, so only some of its numbers are computed{way_on}")
 
 
 def profile_for(only: Sequence[str], paper: Paper[Any]) -> Profile:
@@ -79,7 +79,8 @@ def _way_on(name: str, request: Request, job: Job, output: Output) -> str:
     paper = job.paper.home.address if job.paper.home else job.paper.key
     commands = [["data", paper, *data]] * bool(absent)
     commands.append(["run", paper, "--profile", profile, "--only", name, *settings, *options])
-    return f". This makes it: {' && '.join(shlex.join(['harepro', *each]) for each in commands)}"
+    where = f". The data folder is {folder.parent.absolute()}; --data names another" * bool(absent)
+    return f"{where}. This makes it: {' && '.join(shlex.join(['harepro', *each]) for each in commands)}"
 
 
 def _known_ids(job: Job) -> set[str]:

@@ -33,6 +33,9 @@ class ConvergenceError(ModelError):
 def unknown(what: str, name: str, known: Iterable[str], remedy: str = "") -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     choices = sorted(set(known))
-    nearest = difflib.get_close_matches(name.lower(), choices, n=1, cutoff=0.5)
-    hint = f"did you mean {nearest[0]!r}?" if nearest else remedy or f"choose from {', '.join(choices)}"
+    containing = [each for each in choices if f"_{name.lower()}_" in f"_{each}_"]
+    nearest = containing if 1 < len(containing) < 5 else difflib.get_close_matches(name.lower(), choices, 1, 0.5)
+    hint = (
+        f"did you mean {' or '.join(map(repr, nearest))}?" if nearest else remedy or f"choose from {', '.join(choices)}"
+    )
     return InputError(f"unknown {what} {name!r}: {hint}")

@@ -97,3 +97,21 @@ def test_the_first_page_has_the_findings_and_says_why_one_fails(doubtful, pdf_te
         "A perpetuity is <cheap>." in first and "The paper stops early." in first and "refined, worth = 17.2" in first
     )
     assert "1 of 1 printed numbers reproduce" in first and "[7.72]" in rest
+
+
+@pytest.mark.parametrize(("error", "close"), [(0.001, False), (0.002, True)])
+def test_a_verdict_within_two_standard_errors_is_close_and_shows_its_digits(error, close):
+    from dataclasses import replace
+    from types import SimpleNamespace
+
+    from harepro import papers
+    from harepro.audit.findings import judge_findings
+    from harepro.pipeline.findings import Finding, Findings
+
+    ranking = Finding(id="ranking", statement="", exhibit="", test="a > b", values={"a": "a", "b": "b"})
+    paper, record = (
+        replace(papers.load("ikc"), findings=Findings(each=[ranking])),
+        SimpleNamespace(unscored={}, caveats=[]),
+    )
+    (judged,) = judge_findings(paper, record, {"a": 1.2168, "b": 1.22, "b.se": error}, {})
+    assert (judged.close, judged.spelt("as_computed")) == (close, "a = 1.2168, b = 1.22")

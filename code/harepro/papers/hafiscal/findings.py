@@ -38,7 +38,7 @@ FINDINGS = Findings(
         ),
         Finding(
             id="needs_the_splurge",
-            statement="Rich lottery winners' spending is fitted far worse without the splurge.",
+            statement="Rich lottery winners' spending is fitted far worse without the splurge, a share spent at once.",
             exhibit="table_b1",
             test="abs(without - 0.386) > 1.5 * abs(with_splurge - 0.386)",
             values={"with_splurge": "table1.mpc.richest", "without": "table_b1.mpc.richest"},
@@ -53,7 +53,7 @@ FINDINGS = Findings(
     ],
     described=as_described,
     departures="demand acts without a lag, the tax cut is foreseen, and the Euler equation has income growth.",
-    confirmed="The authors' 2026 working files fix the last two as bugs, and record and keep the lag; that the"
-    " ranking reverses is ours alone.",
+    confirmed="The authors' 2026 working files fix the last two as bugs. They note the lag and keep it: the reversal"
+    " is our result, not theirs.",
     unchecked="The Norwegian lottery estimates, which are typed in, and the withdrawn robustness appendix.",
 )

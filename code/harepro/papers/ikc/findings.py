@@ -53,6 +53,6 @@ FINDINGS = Findings(
     ],
     described=as_described,
     departures="the wage Phillips slope discounts at r, and the data's bands are 99%, not 95%.",
-    unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80)."
-    " Refining keeps the paper's 11 income states; with 21, the match to Norway's spending fails.",
+    unchecked="Norway's microdata, which are not public; the text's grid of 200 points (code: 50, refined: 80).",
+    caution="Refining keeps the paper's 11 income states. With 21, the match to Norway's spending fails.",
 )

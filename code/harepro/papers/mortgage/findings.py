@@ -27,7 +27,8 @@ FINDINGS = Findings(
             exhibit="figure7",
             test="abs(model - data) < 20",
             values={"model": f"figure7.stigma.{DEEP}", "data": f"figure7.data.{DEEP}"},
-            remark="Owners who foresee their costs save more, and default after smaller losses. Nothing was refitted.",
+            remark="Owners who foresee their costs save more, and default after smaller losses (below, in percent of"
+            " the payment). Nothing was refitted.",
         ),
         Finding(
             id="stigma_is_large",
@@ -38,6 +39,7 @@ FINDINGS = Findings(
         ),
     ],
     described=as_described,
-    departures="owners plan on the tax and maintenance that they pay; in the code they foresee almost none.",
+    departures="which here means as the rest of the package implies, owners plan on the tax and maintenance that"
+    " they pay; in the code they foresee almost none.",
     unchecked="The empirical results, on confidential bank data; and the article's text: we had only its package.",
 )

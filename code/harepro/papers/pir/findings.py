@@ -40,9 +40,10 @@ FINDINGS = Findings(
             id="wage_risks_lower_inequality",
             statement="Differences in perceived wage risk alone make wealth less unequal.",
             exhibit="table4_grid",
-            test="hpr < lpr - 0.01",
-            values={model: f"table4.{model}.pe.gini" for model in ("lpr", "hpr")},
-            remark="The author solves the model with those differences on a narrower grid, which cuts high incomes.",
+            test="gini_with < gini_without - 0.01",
+            values={"gini_with": "table4.hpr.pe.gini", "gini_without": "table4.lpr.pe.gini"},
+            remark="The effect keeps its sign, but all but vanishes: the author's narrower grid for that model cuts"
+            " high incomes.",
         ),
         Finding(
             id="near_the_scf",
@@ -50,10 +51,11 @@ FINDINGS = Findings(
             exhibit="table4_switches",
             test="abs(model / data - 1) < 0.2",
             values={"model": "table4.hprur.pe.wealth_income", "data": "table4.scf.liquid.wealth_income"},
-            remark="With the textbook's Euler equation, households hold far more wealth.",
+            remark="With the textbook's Euler equation, households hold far more wealth (below, over income).",
         ),
     ],
     described=as_described,
-    departures="the Euler equation and five more conventions are the textbook's, and the SCE's sex code 1 is female.",
+    departures="the Euler equation and five more conventions follow the text or, where it is silent, standard"
+    " practice; and the survey's men and women are not swapped.",
     unchecked="The cleaning of the raw surveys; Tables 1 and 2 on the full SCE, for which an extract stands in.",
 )

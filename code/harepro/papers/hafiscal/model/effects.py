@@ -13,7 +13,11 @@ from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.caveats import NoAnswerError, caveat
 
 #: The parameters that make each policy pay more.
-REACH = {"check": "check_phaseout_end", "ui": "benefit_replacement, unemployment_spell", "tax": "tax_cut_size"}
+REACH = {
+    "check": "check_phaseout_end",
+    "ui": "benefit_replacement (above no_benefit_replacement), unemployment_spell",
+    "tax": "tax_cut_size",
+}
 #: Of a number per dollar, or of one if it is smaller. The paper's standard errors are at most 0.02 of it.
 MOST_NOISE = 0.04
 
