@@ -1,5 +1,5 @@
 #!/bin/sh
-# The entry point that Econ-ARK's REMARK catalogue expects, with HAFiscal's flags. Each is a make target.
+# The entry point that Econ-ARK's REMARK catalogue expects. Each flag is a make target.
 set -eu
 cd "$(dirname "$0")"
 

@@ -14,7 +14,7 @@ from harepro import __version__
 from harepro.audit.record import RunRecord, read_results
 from harepro.audit.releases import release_folder
 from harepro.pipeline import ids
-from harepro.pipeline.plan import Paper
+from harepro.pipeline.plan import PROFILES, Paper
 from harepro.publish.curves import Curve, curves_in
 from harepro.publish.folder import REFINED, RESULTS, is_preview
 from harepro.support.files import json_bytes, write_atomically
@@ -60,12 +60,19 @@ def _fingerprint_file(paper: Paper[Any]) -> Path:
 
 def is_of(paper: Paper[Any], profile: str, source: str) -> bool:
     """Whether the reference run had this code. Ours are kept so, but an author edits theirs between runs."""
-    path = reference_folder(paper, profile) / SOURCE
+    path = reference_folder(paper, nearest_profile(paper, profile)) / SOURCE
     return not paper.home or (path.exists() and path.read_text().strip() == source)
 
 
 def reference_folder(paper: Paper[Any], profile: str) -> Path:
     return paper.folder / "reference" / profile
+
+
+def nearest_profile(paper: Paper[Any], profile: str) -> str:
+    """The one whose reference judges a run. An author may keep only that of a smaller one with the same parameters."""
+    alike = [each for each in PROFILES if paper.home and paper.profiles[each] == paper.profiles.get(profile)]
+    smaller = alike[: alike.index(profile) + 1] if profile in alike else []
+    return next((each for each in reversed(smaller) if (reference_folder(paper, each) / MANIFEST).exists()), profile)
 
 
 def allowance(paper: Paper[Any], name: str, expected: float) -> float:
@@ -77,9 +84,10 @@ def compare(
     paper: Paper[Any], folder: Path, record: RunRecord, results: Mapping[str, float], found: Mapping[str, str]
 ) -> Comparison:
     """`found` holds the hashes of the files as they are on disk."""
-    home = reference_folder(paper, record.profile)
+    home = reference_folder(paper, nearest_profile(paper, record.profile))
     if not (home / MANIFEST).exists():
         return Comparison("no reference")
+    larger = home.name != record.profile
     checksums, expected = read_manifest(home / MANIFEST), read_results(home)
 
     # Only format 1 had checksums of previews, in its runs and in the references that it stored.
@@ -87,10 +95,11 @@ def compare(
     names = [
         name for name in sorted({*checksums, *found} - {RESULTS, REFINED}) if with_previews or not is_preview(name)
     ]
-    left_out = [name for name in names if _excused_file(record, name)]
+    left_out = [name for name in names if _excused_file(record, name) or (larger and name not in checksums)]
     files = [name for name in names if name not in left_out]
     every_id = sorted({*expected, *results})
-    numbers = [name for name in every_id if not _excused_result(record, name, name in results)]
+    known = sorted(expected) if larger else every_id
+    numbers = [name for name in known if not _excused_result(record, name, name in results)]
 
     unequal = [name for name in files if found.get(name) != checksums.get(name)]
     faults = [

@@ -63,6 +63,8 @@ def _targets(path: Path) -> list[Row]:
         if count > 1:
             raise InputError(f"{path} lists {name} {count} times")
     for row in rows:
+        if any(row.get(column, "").isdigit() for column in ("description", "basis")):
+            raise InputError(f"{path} has digits for text in the row of {row['id']}: write decimals with a point")
         if float(row["tolerance"]) < 0:
             raise InputError(f"{path} gives {row['id']} a negative tolerance")
         for column, default in {"exhibit": row["id"].partition(".")[0], "description": row["id"]}.items():

@@ -48,6 +48,11 @@ class Verdicts:
         return not (self.problems or differs or any(row.fails for row in self.scores))
 
     @property
+    def outdated(self) -> bool:
+        """Whether an author's code or data are no longer those that made these outputs."""
+        return bool(self.paper.home and self.record and self.record.source != self.paper.edition)
+
+    @property
     def reference_host(self) -> bool:
         """Whether the run's host gives the reference bits, so that anything short of `identical` is suspect."""
         run = self.record
@@ -58,7 +63,7 @@ class Verdicts:
         if self.comparison is None:
             return False
         allowed = ("identical",) if self.reference_host else ("identical", "equivalent")
-        return self.ok and self.comparison.verdict in allowed
+        return self.ok and self.comparison.verdict in allowed and not self.outdated
 
     @property
     def identical(self) -> bool:
@@ -92,7 +97,7 @@ class Verdicts:
     def checkpoint_tally(self) -> str:
         """How many hold, of those that were run."""
         held = [row.status == "reproduced" for row in self.checkpoints if row.status != "not run"]
-        return f"{sum(held)} of {len(held)}"
+        return f"{sum(held)} of {len(held)}" if self.checkpoints else "n/a"
 
     @property
     def printed(self) -> Count:
@@ -115,6 +120,7 @@ class Verdicts:
             "harepro": self.record.harepro if self.record else None,
             "judged_as": self.judged_as,
             "problems": self.problems,
+            "outdated": self.outdated,
             "changed": self.record.changed if self.record else {},
             "reference_host": self.reference_host,
             "reference": asdict(self.comparison) if self.comparison else None,

@@ -43,7 +43,7 @@ def benchmark(
             make_request(paper, None, None, profile=profile, out=out, data=data, jobs=jobs), records, observer
         )
     summary.show_report(report)
-    print(f"Wrote {path}; docs/benchmarks.md says how to submit it.")
+    print(f"Wrote {path}" + "; docs/benchmarks.md says how to submit it." * (not homes))
     raise Exit(0 if report.ok else 1)
 
 

@@ -266,6 +266,7 @@ def reference(
     new_fingerprint: Annotated[bool, Option("--new-fingerprint", help="Adopt this host's fingerprint.")] = False,
 ) -> None:
     """Make the outputs at hand the reference run: of your ./FOLDER or, for maintainers, of harepro's papers."""
+    from harepro.audit.reference import reference_folder
     from harepro.papers import load_all
     from harepro.runner.reports import write_summaries
     from harepro.runner.verify import profile_folder, refresh_reference, verify
@@ -275,7 +276,8 @@ def reference(
     verdicts = verify(folder, papers or ())
     refresh_reference(verdicts, new_fingerprint)
     write_summaries(folder, named=named)
-    print(f"Refreshed the reference of {', '.join(each.paper.key for each in verdicts)}. Say why in the commit.")
+    for each in verdicts:
+        print(f"Stored in {reference_folder(each.paper, folder.name)}. Commit it, and say why if numbers moved.")
 
 
 @app.command()

@@ -13,7 +13,7 @@ from typing import Any
 from harepro import papers
 from harepro.audit.findings import READINGS, tally
 from harepro.audit.record import files_in, papers_in
-from harepro.audit.reference import is_of
+from harepro.audit.reference import is_of, nearest_profile
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.text import columns, first_few, wrap
@@ -54,6 +54,8 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     for line in (*_in_brief(verdicts), *_findings(verdicts), *_remarks(verdicts)):
         wrap(line)
     for each in verdicts:
+        if each.outdated:
+            print(f"warning: {each.paper.key}: its code or data were edited after this run: run it again")
         for caveat in each.record.warnings if each.record else ():
             print(f"warning: {each.paper.key}: {caveat['message']} ({_bearing(caveat)})")
     present = papers.present_in(folder)
@@ -118,7 +120,9 @@ def _in_brief(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         if not (run.paper.home and run.comparison and run.record) or run.record.failed:
             continue
         verdict, out = run.comparison.verdict, run.folder.parent.parent
-        said = ["No reference run." if verdict == "no reference" else f"Against the reference run: {verdict}."]
+        nearest = nearest_profile(run.paper, run.record.profile)
+        against = f"Against the reference run{f' of {nearest}' * (nearest != run.record.profile)}: {verdict}."
+        said = ["No reference run, so nothing was compared." if verdict == "no reference" else against]
         for reading, name in READINGS.items():
             if any(reading in each.measured for each in run.findings):
                 said.append(f"Findings that hold, {name}: {tally(run.findings, reading)}.")
@@ -126,8 +130,13 @@ def _in_brief(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         said += [f"{what} that reproduce: {count}." for what, count in counts.items() if count.run]
         said += [f"Checkpoints that hold: {run.checkpoint_tally}."] * bool(run.checkpoints)
         yield f"{run.paper.key}: {' '.join(said)}"
+        if verdict == "identical" and any(step["cached"] for step in run.record.steps):
+            yield "The run took steps from the cache. With --no-cache, it would compute them all again."
         edited = verdict == "different" and not is_of(run.paper, run.record.profile, run.record.source)
-        if edited or (verdict == "no reference" and NOT_ASKED not in run.record.skipped_results.values()):
+        wanting = verdict == "no reference" or (
+            nearest != run.record.profile and (verdict == "different" or run.comparison.left_out)
+        )
+        if (edited or wanting) and NOT_ASKED not in run.record.skipped_results.values() and not run.outdated:
             options = f" --profile {run.record.profile}" * (run.record.profile != "min")
             options += f" --out {quote(str(out))}" * (out != Path("outputs"))
             why = "The paper was edited after its reference run. " * edited

@@ -131,7 +131,7 @@ def is_unmoved(arguments: Sequence[str], paper: Path | None = None) -> bool:
         faults = list(rounding_faults(roundings(here), roundings(there), standard))
         differing = sorted(name for name in plain.keys() | shaken.keys() if plain.get(name) != shaken.get(name))
         lines = sorted({line for path in there.glob("*.lines") for line in path.read_text().splitlines()})
-        if differing:
+        if differing and not paper:
             kept = tempfile.mkdtemp(prefix="harepro-shaken-")
             print(
                 "\nTo compare the two runs: harepro diff",

@@ -19,7 +19,7 @@ def is_portable(paper: Paper[Any], options: Sequence[str]) -> bool:
     for fault in faults:
         print(f"  {fault}")
     if faults:
-        print("What they should use is in harepro.numerics, as in: from harepro.numerics import portable")
+        print("The replacements and @rounded are in harepro.numerics: see harepro's docs/bit-identity.md.")
     try:
         unmoved = shaken.is_unmoved([home.address if home else paper.key, *options], home.folder if home else None)
     except ProofError as error:

@@ -9,8 +9,10 @@ Such a function runs before anything is computed, so `steady` is only a promise.
 arithmetic are promises too, and `later` makes one of any other function. Type checkers see the values to come.
 """
 
+import inspect
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -215,7 +217,15 @@ def _fill(part: Part, p: Any, sheet: _Sheet) -> tuple[Table | Figure | None, lis
         _current.reset(outer)
     if not isinstance(shown, Table | Figure | Lazy | None):
         raise TypeError(f"the exhibit {part.name} returns a {type(shown).__name__}, not a Table or a Figure")
+    if shown is None and part.title is not None and not _has_a_return(part.function):
+        raise TypeError(f"the exhibit {part.name} has no `return`: it must return a Table or a Figure")
     return shown, numbers_in(shown) + sheet.loose
+
+
+def _has_a_return(function: Callable[..., Any]) -> bool:
+    with suppress(OSError, TypeError):
+        return re.search(r"\b(return|lambda)\b", inspect.getsource(function)) is not None
+    return True
 
 
 def _declare(part: Part, p: Any, sheet: _Sheet) -> Iterator[Numbers]:

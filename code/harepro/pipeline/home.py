@@ -35,11 +35,18 @@ class Home:
         names = {os.fsdecode(name) for content in code.values() for name in _NAMED.findall(content)}
         found = (path for name in names for depth in ("", "*/", "*/*/") for path in folder.glob(depth + name))
         named = [path for path in found if path.is_file() and path not in code and _is_own(path, folder)]
+        for path in folder.glob("data/[!.]*"):  # one that the code never names may be opened by a computed name
+            if (
+                path.is_file()
+                and path.stem != "README"
+                and not any(os.fsencode(path.name) in each for each in code.values())
+            ):
+                named.append(path)
         return cls(
             folder,
             entry.partition(".")[0],
             {file.relative_to(folder).as_posix(): digest(text.replace(b"\r\n", b"\n")) for file, text in code.items()},
-            {file.relative_to(folder).as_posix(): file_digest(file) for file in named},
+            {file.relative_to(folder).as_posix(): file_digest(file) for file in sorted(named)},
             _libraries(folder / REQUIREMENTS),
         )
 
@@ -54,10 +61,6 @@ class Home:
     def surroundings(self) -> str:
         """A digest of what a step's own cache key does not see."""
         return digest(json_bytes([self.named, self.libraries]))
-
-    @property
-    def edition(self) -> str:
-        return digest(json_bytes([self.code, self.surroundings]))
 
     def contents(self) -> dict[str, bytes]:
         return {name: (self.folder / name).read_bytes() for name in (*self.code, *self.named)}

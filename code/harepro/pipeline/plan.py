@@ -16,6 +16,7 @@ from harepro.pipeline.steps import DataFile, Omission, Step, ancestry, files_beh
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
 from harepro.support.errors import InputError, unknown
+from harepro.support.files import digest, json_bytes
 
 __all__ = ["PROFILES", "Paper", "Plan", "Profile", "Refinement"]
 
@@ -165,6 +166,11 @@ class Refinement(Generic[P]):
     #: Patterns of the ids that describe the numerical settings themselves, such as a grid's nodes.
     apart: Sequence[str] = ()
 
+    def of(self, p: P) -> P:
+        if not isinstance(finer := self.finer(p), type(p)) or finer == p:
+            raise InputError("`finer` must return the parameters with at least one changed")
+        return finer
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Paper(Generic[P]):
@@ -202,6 +208,12 @@ class Paper(Generic[P]):
         return shlex.quote(self.home.address) if self.home else self.key
 
     @property
+    def edition(self) -> str | None:
+        """Of an author's paper: a digest of its code and data, which is the same wherever its folder lies."""
+        inputs = {name: source.sha256 for name, source in self.sources.items()}
+        return digest(json_bytes([self.home.code, self.home.named, inputs])) if self.home else None
+
+    @property
     def has_two_readings(self) -> bool:
         """Whether its findings are also judged as its text describes it. An author's code is their own reading."""
         return not self.home or bool(self.findings.departures)
@@ -214,5 +226,6 @@ class Paper(Generic[P]):
             plan.borrow(DESCRIBED, lambda other: self.declare(other, self.findings.described(p)), names, "full")
         if names and profile == "max" and (refinement := self.refinement):
             with suppress(InputError):  # no settings are finer than the user's
-                plan.borrow(REFINED, lambda other: self.declare(other, refinement.finer(p)), names, "max")
+                finer = refinement.of(p)
+                plan.borrow(REFINED, lambda other: self.declare(other, finer), names, "max")
         return plan

@@ -37,7 +37,7 @@ class LocalWorkers:
     def __init__(self, capacity: int, homes: Sequence[Home] = ()) -> None:
         self.capacity = capacity
         self._folders = {home.package: home.folder for home in homes}
-        self._edition = "".join(home.package + home.edition for home in homes)
+        self._edition = repr(homes)
         self._workers: list[Worker] = []
 
     def submit(self, task: Task) -> "Future[Success | Failure]":

@@ -52,6 +52,13 @@ def tex_literal(text: str) -> str:
     return "".join(pieces).replace("}$${", "}{")
 
 
+def with_tex_symbols(source: str) -> str:
+    """TeX's source, with macros for the Greek letters and signs that pdflatex cannot read."""
+    return "".join(
+        rf"\ensuremath{{{_TEX_MATH[each]}}}" if each > "~" and each in _TEX_MATH else each for each in source
+    )
+
+
 def to_tex(text: str) -> str:
     macros = {"_": r"\textsubscript", "^": r"\textsuperscript"}
     return _convert(text, tex_literal, lambda mark, inner: f"{macros[mark]}{{{tex_literal(inner)}}}")

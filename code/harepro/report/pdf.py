@@ -6,8 +6,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from harepro.publish.latexmk import typeset
-from harepro.publish.text import tex_literal
+from harepro.publish.latexmk import TexError, typeset
+from harepro.publish.text import tex_literal, with_tex_symbols
 from harepro.report.render import tex_source
 from harepro.report.view import Chapter
 from harepro.support.cache_folder import cache_folder
@@ -31,13 +31,23 @@ def report_pdf(profile: str, chapters: Sequence[Chapter]) -> bytes:
             for position, exhibit in enumerate(chapter.exhibits):
                 for file in (each for each in exhibit["files"] if each.endswith(".pdf")):
                     shutil.copyfile(chapter.verdicts.folder / file, build / chapter.key / f"{position}.pdf")
-        return typeset(build / "report.tex")
+        try:
+            return typeset(build / "report.tex")
+        except TexError as error:
+            for chapter in (each for each in chapters if each.paper.home):
+                error.args = (str(error).replace(f"chapters/{chapter.key}.tex", str(_source_of(chapter))),)
+            raise
+
+
+def _source_of(chapter: Chapter) -> Path:
+    home = chapter.paper.home
+    return home.folder / "chapter.tex" if home else shipped("paper") / "chapters" / f"{chapter.key}.tex"
 
 
 def opening(chapter: Chapter) -> str:
     """The paper's own pages, with each `\\result[DECIMALS]{ID}` replaced by this run's number."""
     home, results = chapter.paper.home, chapter.verdicts.results
-    source = home.folder / "chapter.tex" if home else shipped("paper") / "chapters" / f"{chapter.key}.tex"
+    source = _source_of(chapter)
 
     def number(match: re.Match[str]) -> str:
         if not match[2]:  # a comment
@@ -55,4 +65,4 @@ def opening(chapter: Chapter) -> str:
             return r"\noanswer{}" if doubted else r"\notrun{}"
         return tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−")) + r"\doubted{}" * doubted
 
-    return _RESULT.sub(number, decode(source.read_bytes())) if source.exists() else ""
+    return _RESULT.sub(number, with_tex_symbols(decode(source.read_bytes()))) if source.exists() else ""

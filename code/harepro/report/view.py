@@ -133,6 +133,10 @@ class Chapter:
         return next((at for at, each in enumerate(self.exhibits) if each["id"] == exhibit), None)
 
     @property
+    def fetches(self) -> bool:
+        return any(source.url for source in self.paper.sources.values())
+
+    @property
     def itself(self) -> str:
         return "paper's own run" if self.paper.home else "published paper"
 
@@ -182,6 +186,7 @@ class Chapter:
         """Whatever makes this less than a whole, standard, sound run."""
         record, comparison = self.record, self.verdicts.comparison
         said = [f"These outputs were {origin}."] if (origin := self.verdicts.provenance) else []
+        said += ["The paper's code or data were edited after this run."] * self.verdicts.outdated
         if record and record.changed:
             changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
             said.append(f"Parameters were changed ({changes}), so this is not the {self.itself} and has no verdicts.")
@@ -252,6 +257,7 @@ class Chapter:
         """The computed numbers of the main text: those of its tables and prose or, if it has none, of its figures."""
         main = [row for row in self.computed if order(row.exhibit)[0] == 0 or row.exhibit == "text"]
         main = [row for row in main if row.evidence_class not in ("duplicate", "unprinted")]
+        main = [row for row in main if row.status != "deviates" or not self.paper.home]  # they are listed already
         return [row for row in main if not row.exhibit.startswith("figure")] or main
 
     @property

@@ -4,15 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from harepro.pipeline import reach
+from harepro.pipeline import ids, reach
 from harepro.pipeline.parameters import spell
-from harepro.pipeline.plan import Paper
+from harepro.pipeline.plan import Output, Paper
 from harepro.pipeline.scheduler import Outcome
 from harepro.pipeline.selection import Selection
-from harepro.pipeline.steps import Step
+from harepro.pipeline.steps import Step, pack_result
 from harepro.runner.request import Job
 from harepro.support.caveats import Caveat
 from harepro.support.errors import HareproError
+from harepro.support.files import digest
 from harepro.support.sheets import read_sheet
 
 Outcomes = Mapping[Step[Any], Outcome]
@@ -32,7 +33,7 @@ def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
 
     idle = list(_idle_changes(job, outcomes))
     for output, step in job.selection.chosen:
-        for caveat in (*outcomes[step].caveats, *idle) if step in outcomes else ():
+        for caveat in (*outcomes[step].caveats, *idle, *_forgotten(job, output, outcomes)) if step in outcomes else ():
             borne_by = entry(caveat, stem=output.ids[0].partition(".")[0])
             borne_by["results" if output.title is None else "exhibits"].extend(output.ids)
     return sorted(entries.values(), key=lambda each: (each["check"], -each["size"], each["message"]))
@@ -42,6 +43,16 @@ def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
     """The checks that fail at the paper's own settings: up to what size that is the paper's doing, and why."""
     rows = read_sheet(paper.folder / "caveats.csv", ["check", "up_to", "reason"], numbers=["up_to"])
     return {row["check"]: (float(row["up_to"]), row["reason"]) for row in rows}
+
+
+def _forgotten(job: Job, output: Output, outcomes: Outcomes) -> Iterator[Caveat]:
+    """An author's numbers that are absent because a step returned None."""
+    if job.paper.home and output.title is None and (ended := outcomes[output.step]).result and not ended.refusals:
+        nothing = digest(pack_result(None)[0])
+        empty = [each for each in output.step.needs if (result := outcomes[each].result) and result.checksum == nothing]
+        if empty and (absent := [name for name in output.ids if not ids.among([name], ended.value())]):
+            message = f"{absent[0]} has no value, and the step {empty[0].name} returned None: does it lack a `return`?"
+            yield Caveat(f"no value from {empty[0].name}", 0.0, message)
 
 
 def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:

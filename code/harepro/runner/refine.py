@@ -62,7 +62,7 @@ class Refining:
             raise InputError(f"{job.paper.key} declares no finer settings, so it cannot be run with --refine")
         self._job, self._refinement = job, job.paper.refinement
         try:
-            self.parameters = self._refinement.finer(job.given)
+            self.parameters = self._refinement.of(job.given)
         except InputError as error:
             raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
         self._apart, self.step_bytes = (*self._refinement.apart, DESCRIBED, REFINED), self.parameters.memory_bytes()
@@ -81,7 +81,8 @@ class Refining:
         for outcome in ended:
             finer |= outcome.value() if outcome.result and not outcome.void else {}
         wanted = ids.among(self._job.selection.asked, results)
-        asked = {name: value for name, value in wanted.items() if not ids.covered(self._apart, name)}
+        regridded = self._regridded(wanted, finer)
+        asked = {name: value for name, value in wanted.items() if not ids.covered([*self._apart, *regridded], name)}
         allowances = _allowances(self._job, self._refinement, asked, results)
         numbers = [
             Refined(name, asked[name], float(finer[name]) + 0.0 if name in finer else None, allowance)
@@ -90,8 +91,14 @@ class Refining:
         remarks = [f"{each.culprit.name}: {each.failure.message}" for each in ended if each.failure and each.culprit]
         known, caveats = recorded(self._job.paper), gravest(each for outcome in ended for each in outcome.caveats)
         remarks += [each.message for each in caveats if each.check not in known or each.size > known[each.check][0]]
+        remarks += [f"{name} has other points, and is not compared: give its Line `at=`" for name in regridded]
         settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
         return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
+
+    def _regridded(self, results: Mapping[str, float], finer: Mapping[str, float]) -> list[str]:
+        """An author's curves whose points may not be the same ones. Our papers list such ids as `apart`."""
+        curves = [name for each in self._job.plan.outputs if each.curve and self._job.paper.home for name in each.ids]
+        return [name for name in curves if 0 < len(ids.among([name], results)) < len(ids.among([name], finer))]
 
 
 def _allowances(

@@ -50,6 +50,8 @@ def write_archive(folder: Path, named: Sequence[Paper[Any]] = ()) -> tuple[Path,
         for chapter in chapters:
             if problems := chapter.verdicts.problems:
                 raise HareproError(f"{chapter.key} cannot be archived: {problems[0]}")
+            if chapter.verdicts.outdated:
+                raise HareproError(f"{chapter.key} cannot be archived: it was edited after this run, so run it again")
         documents = _write_documents(folder, chapters)
         names = [path.name for path in documents.written] + [
             f"{chapter.key}/{name}"

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harepro import __version__, papers
+from harepro import papers
 from harepro.audit import targets
 from harepro.audit.record import read_record
 from harepro.datasets import formats
@@ -142,18 +142,9 @@ def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources)
         inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
     values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
     changed = {name: value for name, value in values.items() if value != standard[name]}
+    code = paper.edition or sources.digest([paper.declare.__module__, render.__module__])
     step_bytes = parameters.memory_bytes() if changed else 0.0
-    return Job(
-        paper, plan, selection, values, changed, inputs, _source(paper, sources), step_bytes, parameters, select_under
-    )
-
-
-def _source(paper: Paper[Any], sources: Sources) -> str:
-    """That of an author's paper is the same wherever its folder lies."""
-    if not paper.home:
-        return sources.digest([paper.declare.__module__, render.__module__])
-    inputs = {name: source.sha256 for name, source in paper.sources.items()}
-    return digest(json_bytes([paper.home.edition, inputs, __version__]))
+    return Job(paper, plan, selection, values, changed, inputs, code, step_bytes, parameters, select_under)
 
 
 def _how_to_get(paper: Paper[Any], source: Source) -> str:

@@ -74,6 +74,7 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
     differing = [name for name, ours in run.record.fingerprint.items() if ours != theirs.get(name)]
     objections = {
         f"it was made by harepro {run.record.harepro}: run it again": run.record.harepro != __version__,
+        "the paper was edited after that run: run it again": run.outdated,
         "its parameters were changed": run.record.changed,
         "it was made with --refine": REFINED in run.record.checksums,
         "it has a caveat with no recorded reason, in caveats.csv": run.record.caveats,

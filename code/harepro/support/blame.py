@@ -16,7 +16,7 @@ def own_lines(error: BaseException) -> str:
 
 
 def in_words(error: BaseException) -> str:
-    said = f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}"
+    said = f"{type(error).__name__}: {error}"
     for package in MOUNTED:
         said = said.replace(f"{package}.", "")
     if isinstance(error, ModuleNotFoundError):

@@ -25,8 +25,10 @@ def whole(author, **changes):
 def test_the_tutorial_leads_from_one_file_to_a_verified_report_and_a_manuscript(author):
     ours = {path: path.stat().st_mtime_ns for path in PACKAGE_ROOT.rglob("*.json")}
     author.write("paper.py", author.blocks("python")[0] + author.blocks("python")[-1])
-    author.write("chapter.tex", "% \\result{old}\nIt is worth \\result[4]{table1.whole}, in Zürich.\n")
-    assert "No reference run. Findings that hold, as computed: 1 of 1." in author("run")
+    author.write(
+        "chapter.tex", "% \\result{old}\nIt is worth \\result[4]{table1.whole}, in Zürich, at $σ = 1$ and β = 2.\n"
+    )
+    assert "nothing was compared. Findings that hold, as computed: 1 of 1." in author("run")
     assert author.read("results.json")["table1.whole"] == pytest.approx(WHOLE)
     author("reference")
     assert "identical" in author("verify", "--strict") and "years = 30" in author("list", "length")
@@ -70,7 +72,11 @@ def test_an_edit_to_any_module_or_named_file_reaches_the_cache_even_within_one_p
 def test_the_reference_of_other_code_is_no_baseline(author):
     author.edit('@exhibit("Prices of bonds")\n', "")
     author("run"), author("reference")
+    assert "Against the reference run of min: identical" in author("run", "--profile", "full")
     author.edit("return (1", "return 2 * (1")
+    assert "warning: annuity: its code or data were edited after this run" in author("verify")
+    assert "run it again" in author("reference", status=1) and "run it again" in author("archive", status=1)
+    assert "different" in author("run", "--profile", "full", status=1)
     assert "edited after its reference run" in author("run", status=1)
     compared = harepro.compute(author.folder, only="table1.whole", years=1).compare()
     assert compared.loc["table1.whole"].tolist()[:2] == pytest.approx([2 * WHOLE, 2 / 1.05])

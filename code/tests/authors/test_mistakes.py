@@ -23,6 +23,7 @@ FINDING = 'findings=[Finding(id="f", statement="", exhibit="{}", test="{} > 1", 
         ("years: int =", "years: list =", "parameter years must be a bool, int"),
         ("Parameters())", "Parameters)", "an instance of your class"),
         ("PAPER =", "paper =", "must end by describing the paper"),
+        ("return Figure", "Figure", "the exhibit figure1 has no `return`"),
         ('@exhibit("Prices of bonds")', "@exhibit", "an exhibit needs a title"),
         ('Table(["", "Value"], rows)', "rows", "the exhibit table1 returns a list"),
         ("prices, p), id", 'prices, data("x.csv")), id', "unknown data file 'x.csv'"),
@@ -52,6 +53,19 @@ def test_what_only_computing_shows(author, returned, said):
     author.edit(FORMULA, returned)
     printed = author("run", "--only", "table1.whole", "--jobs", 1, status=1)
     assert said in printed and "pipeline" not in printed
+
+
+def test_a_step_that_forgets_to_return_draws_a_warning(author):
+    author.edit("def prices(p):", "def forgetful(p):\n    p.rate\n\n\ndef prices(p):")
+    author.edit("bonds.sum()", 'step("sum", forgetful, p)')
+    assert "warning: annuity: table1.whole has no value, and the step sum returned None" in author.table()
+
+
+def test_refining_compares_no_points_that_have_changed_places_and_needs_finer_settings(author):
+    author.edit("Parameters())", "Parameters(), finer=lambda p: Parameters(years=60))")
+    printed = author("run", "--only", "figure1.t1", "table1.whole", "--refine")
+    assert "figure1.t* has other points, and is not compared" in printed and "1 of 1 numbers move" in printed
+    assert "with at least one changed" in author("run", "--refine", "--set", "years=60", status=2)
 
 
 def test_a_typo_in_an_id_gets_the_nearest_one(author):
@@ -92,6 +106,7 @@ def test_published_values_as_excel_saves_them(tmp_path, content):
         ("published.csv", "id\tvalue\ttolerance\na\t1,234\t1", "'1,234' is not a plain number"),
         ("published.csv", "id,value,tolerance\na,4.2%,1", "is not a plain number"),
         ("published.csv", "id,value,tolerance\na,1,5,0.1", "more cells than headings"),
+        ("published.csv", "id,value,tolerance,description,basis\na,5,25,0,005", "write decimals with a point"),
         ("published.csv", "id,value,tolerance\na,1", "line 2 .* has no tolerance"),
         ("published.csv", "id,value\na,1", "a column called tolerance"),
         ("published.csv", "id,value,tolerance\na,1,1\na,2,1", "lists a 2 times"),

@@ -19,7 +19,7 @@ EXAMPLE = ROOT / "examples/aiyagari"
 
 def test_a_new_project_runs_passes_its_tests_and_is_never_overwritten(author):
     author.harepro("new", "Two words")
-    assert "Two-words: No reference run." in author.harepro("run", "./Two words")
+    assert "Two-words: No reference run" in author.harepro("run", "./Two words")
     subprocess.run([sys.executable, "-P", "-m", "pytest", "-q"], cwd="Two words", check=True)
     required = ["Dockerfile", "reproduce.sh", "LICENSE", "CITATION.cff", "binder/environment.yml", ".github/workflows"]
     assert all(Path("Two words", name).exists() for name in required)

@@ -34,7 +34,7 @@ def test_bytes_depend_on_no_jobs_cache_place_locale_or_personal_setting(harepro)
 def test_a_changed_run_has_its_own_folder_no_verdict_and_redoes_only_what_it_must(harepro):
     printed = harepro("run", "--set", "deferral=1", "remark=x")
     (folder,) = (harepro.folder / "outputs/changed").iterdir()
-    assert folder.name in printed and "neither verdict" in printed and "identical" not in printed
+    assert folder.name in printed and "not scored" in printed and "identical" not in printed
     assert harepro.read("results.json", out=folder)["table1.annuity"] == pytest.approx(ANNUITY - 1 / 1.05)
     assert harepro.computed(out=folder) == {"exhibit table1", "draw table1", "results table1 figure1"}
     assert harepro.verdict("--out", folder)["reference"] is None
