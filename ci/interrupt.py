@@ -15,6 +15,8 @@ root = Path(sys.argv[1])
 devices = (
     'mount --rbind /dev "$0/dev"; exec unshare --pid --fork --kill-child --mount-proc --root "$0" --wd /harepro "$@"'
 )
+# A shell's background job ignores Ctrl-C, and would hand that on.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 run = subprocess.Popen(
     ["unshare", "--mount", "--net", "sh", "-ec", devices, root, *entrypoint, "make", "comp-min"],
     env={"PATH": "/usr/sbin:/usr/bin"},

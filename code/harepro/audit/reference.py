@@ -68,7 +68,7 @@ def reference_folder(paper: Paper[Any], profile: str) -> Path:
     return paper.folder / "reference" / profile
 
 
-def nearest_profile(paper: Paper[Any], profile: str) -> str:
+def nearest_profile(paper: Paper[Any], profile: Any) -> str:
     """The one whose reference judges a run. An author may keep only that of a smaller one with the same parameters."""
     alike = [each for each in PROFILES if paper.home and paper.profiles[each] == paper.profiles.get(profile)]
     smaller = alike[: alike.index(profile) + 1] if profile in alike else []

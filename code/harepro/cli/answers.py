@@ -61,6 +61,8 @@ def _show_asked(reply: Reply, folder: Path) -> None:
             wrap(f"{name} was not made: it {why}.".replace("it refused", "it was refused"))
     printed = {name for exhibit in reply.exhibits.values() for name in _cells(exhibit)}
     if not (moves := [move for move in reply.moves if move.id not in printed]):
+        if not (reply.exhibits or reply.caveats or reply.harvest.record.failed):
+            print(f"\n{reply.heading} has no number by that name. What it computed is in {folder}/results.json")
         return
     shown = sorted(moves, key=lambda move: -move.size)[:MOST_NUMBERS]
     print(f"\n{'Other numbers' if printed else 'Numbers'} of {reply.heading}")

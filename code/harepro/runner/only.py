@@ -24,8 +24,10 @@ if TYPE_CHECKING:
 
 def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[[str], None]) -> None:
     declared = _answering(name, jobs)
-    # A pattern cannot tell a misspelt ending from a real one, but the ids of the standard run can.
-    certain = any(job.changed or any(ids.covers(name, each) for each in output.ids) for job, output in declared)
+    # A pattern cannot tell a misspelt ending from a real one, but the ids of our standard runs can.
+    certain = any(
+        job.changed or job.paper.home or any(ids.covers(name, each) for each in output.ids) for job, output in declared
+    )
     if not certain:
         known = {prefix for job in jobs for each in _known_ids(job) for prefix in _prefixes(each)}
         if not declared or name not in known:
