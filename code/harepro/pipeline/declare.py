@@ -99,7 +99,8 @@ def once(function: Callable[A, T]) -> Callable[A, T]:
 
     @wraps(function)
     def remembering(*args: A.args, **kwargs: A.kwargs) -> T:
-        known, given = _sheet().plan.remembered, (*args, *kwargs.values())
+        sheet, given = _current.get(None), (*args, *kwargs.values())
+        known = sheet.plan.remembered if sheet else {}
         key = (function, *kwargs, *(each if isinstance(each, str) else id(each) for each in given))
         if key not in known:
             known[key] = function(*args, **kwargs), given  # kept alive, so that no other object takes their ids
@@ -215,7 +216,7 @@ def _fill(part: Part, p: Any, sheet: _Sheet) -> tuple[Table | Figure | None, lis
         shown = part.function(p)
     finally:
         _current.reset(outer)
-    if not isinstance(shown, Table | Figure | Lazy | None):
+    if part.title is not None and not isinstance(shown, Table | Figure | Lazy | None):
         raise TypeError(f"the exhibit {part.name} returns a {type(shown).__name__}, not a Table or a Figure")
     if shown is None and part.title is not None and not _has_a_return(part.function):
         raise TypeError(f"the exhibit {part.name} has no `return`: it must return a Table or a Figure")

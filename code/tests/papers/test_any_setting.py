@@ -17,6 +17,7 @@ from harepro.pipeline.selection import checked_numbers, select
 from harepro.pipeline.steps import Step, ancestry, unpack
 from harepro.publish.figures import Figure
 from harepro.publish.render import figure_rows, render
+from harepro.publish.text import csv_bytes
 from harepro.support.errors import HareproError, InputError
 
 SMALL = {
@@ -83,7 +84,7 @@ def test_an_accepted_setting_gives_finite_numbers_or_a_clear_error(key, case):
                     assert all(map(math.isfinite, checked_numbers(outputs[step], value, {}).values()))
                 elif step in outputs:
                     content = (
-                        repr(figure_rows(value))
+                        csv_bytes(figure_rows(value)[0])
                         if isinstance(value, Figure)
                         else render("t", value).files["tables/t.csv"]
                     )
