@@ -18,7 +18,9 @@ def main() -> NoReturn:
     ensure_pinned(arguments)
     gc.set_threshold(100_000)  # importing and planning make many objects that live on
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(dispatch(arguments))
+    status = dispatch(arguments)
+    gc.freeze()  # or ending takes a tenth of a second
+    sys.exit(status)
 
 
 def dispatch(arguments: Sequence[str]) -> int:

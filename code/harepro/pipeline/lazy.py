@@ -95,8 +95,13 @@ def parts(value: Any) -> list[Any] | None:
     if isinstance(value, Lazy):
         return list(value._call)
     if dataclasses.is_dataclass(value) and not isinstance(value, type | Step | BaseParameters):
-        return [getattr(value, field.name) for field in dataclasses.fields(value)]
+        return [getattr(value, name) for name in _field_names(type(value))]
     return None
+
+
+@lru_cache(maxsize=256)
+def _field_names(kind: Any) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind)]
 
 
 def makeup(value: Any) -> Makeup:
@@ -112,6 +117,8 @@ def makeup(value: Any) -> Makeup:
             inputs.update(needed)
             ranks.append(rank)
             return key
+        if kind is tuple or kind is list:
+            return f"{id(kind)}({','.join(map(spell, item))})"
         if kind in _CODE:
             return f"@{id(item)}"
         if kind is Step or kind is DataFile:

@@ -19,6 +19,7 @@ LABELS = {
     Series: {"id": "y", "error_id": "error", "low_id": "low", "high_id": "high"},
     Rule: {"id": "level"},
 }
+_LABELLED = tuple(LABELS)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def numbers_in(piece: Any) -> list[Numbers]:
     found: list[Numbers] = []
     waiting, seen, usual = [piece], {}, piece.digits if isinstance(piece, Table) else None
     while waiting:
-        if id(item := waiting.pop()) in seen:
+        if type(item := waiting.pop()) in (str, int, float) or id(item) in seen:
             continue
         seen[id(item)] = item
         if labels := _labels(item):
@@ -109,7 +110,9 @@ def with_stem(stem: str, piece: Any) -> Any:
 
 
 def _labels(item: Any) -> dict[str, str]:
-    known = next((labels for kind, labels in LABELS.items() if isinstance(item, kind)), {})
+    if not isinstance(item, _LABELLED):
+        return {}
+    known = next(labels for kind, labels in LABELS.items() if isinstance(item, kind))
     return {label: field for label, field in known.items() if getattr(item, label, "")}
 
 

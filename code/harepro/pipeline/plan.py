@@ -1,8 +1,9 @@
 """How a paper says what to compute: a graph of steps, and the results and exhibits that come out of it."""
 
+import gc
 import shlex
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -151,6 +152,18 @@ class Plan:
             self.steps |= {step.name: step for step in ancestry(steps) if step.name.startswith(other._label)}
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Declaring makes many objects that live on, and Python would spend a third of the time looking through them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def _renamed(stem: str, name: str, sources: Sequence[Mapping[str, float]]) -> dict[str, float]:
     return {f"{stem}.{name}": each[name] for each in sources if name in each}
 
@@ -221,7 +234,8 @@ class Paper(Generic[P]):
     def plan(self, profile: Profile = "min", parameters: P | None = None, data: Path | str = "data") -> Plan:
         plan = Plan(self.key, profile, self.sources, Path(data) / self.key)
         p = self.profiles[profile] if parameters is None else parameters
-        self.declare(plan, p)
+        with _without_collecting():
+            self.declare(plan, p)
         if (names := self.findings.ids) and profile != "min" and self.has_two_readings:
             plan.borrow(DESCRIBED, lambda other: self.declare(other, self.findings.described(p)), names, "full")
         if names and profile == "max" and (refinement := self.refinement):

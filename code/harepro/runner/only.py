@@ -5,10 +5,11 @@ from __future__ import annotations
 import shlex
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from harepro import papers
 from harepro.audit.record import read_results
 from harepro.audit.reference import reference_folder
 from harepro.audit.scorecard import target_rows
@@ -46,7 +47,7 @@ def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[
 
 def profile_for(only: Sequence[str], paper: Paper[Any]) -> Profile:
     """The smallest that has something for each name: the exhibit, if it names one."""
-    outputs_of = cache(lambda profile: paper.plan(profile).outputs)
+    outputs_of = cache(lambda profile: paper.plan(profile).outputs) if paper.home else partial(_outputs_of, paper.key)
 
     def rank(name: str) -> int:
         found = ([each for each in outputs_of(profile) if asked_for(each, name)] for profile in ("min", "max"))
@@ -54,6 +55,11 @@ def profile_for(only: Sequence[str], paper: Paper[Any]) -> Profile:
         return min(map(_rank, [each for each in outputs if each.title] or outputs), default=0)
 
     return PROFILES[max(map(rank, only), default=0)]
+
+
+@cache
+def _outputs_of(key: str, profile: Profile) -> list[Output]:
+    return papers.load(key).plan(profile).outputs
 
 
 def _rank(output: Output) -> int:

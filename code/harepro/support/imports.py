@@ -14,7 +14,6 @@ from pathlib import Path
 SCRIPT = ("__main__", "__mp_main__")
 #: Calls that load code by a name or path, which may be computed.
 _LOADERS = ("import_module", "__import__", "run_module", "run_path", "spec_from_file_location", "exec")
-_FIRST_DEFINITION = re.compile(rb"^(?:def |class |@)", re.MULTILINE)
 _ANY_LOADER = re.compile(rf"\b({'|'.join(_LOADERS)})\b".encode())
 
 
@@ -52,7 +51,7 @@ def _imports(module: str, place: Place, content: bytes) -> Iterator[str | None]:
     if place.file is None or place.file.suffix not in SOURCE_SUFFIXES:
         return
     package = module if place.folders else module.rpartition(".")[0]
-    nodes = list(ast.walk(_parsed(content)))
+    nodes = list((ast.walk if _loads_code(content) else _statements)(_parsed(content)))
     renamed = [node.asname for node in nodes if isinstance(node, ast.alias) and node.name in _LOADERS]
     for node in nodes:
         match node:
@@ -68,11 +67,22 @@ def _imports(module: str, place: Place, content: bytes) -> Iterator[str | None]:
                 yield _absolute(str(literal), package) if named else None
 
 
+def _loads_code(content: bytes) -> bool:
+    return any(name.encode() in content for name in _LOADERS) and _ANY_LOADER.search(content) is not None
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """At any depth. Expressions, which are most of a tree, hold no import statement."""
+    yield node
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, field, ()):
+            yield from _statements(child)
+
+
 def _parsed(content: bytes) -> ast.AST:
-    """Most files import only at the top, and parsing just that is many times quicker."""
-    first = _FIRST_DEFINITION.search(content)
-    all_on_top = first and b"import" not in content[first.start() :] and not _ANY_LOADER.search(content)
-    head = content[: first.start()] if first and all_on_top else content
+    """Parsing only as far as the paragraph of the last import is many times quicker."""
+    end = content.find(b"\n\n", content.rfind(b"import") + 1)
+    head = content if end < 0 or _loads_code(content) else content[:end]
     for part in (head, content):
         with suppress(SyntaxError, ValueError):
             return ast.parse(part)

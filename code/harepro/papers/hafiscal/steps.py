@@ -272,6 +272,7 @@ def readings(p: Parameters) -> dict[str, Experiments]:
     }
 
 
+@once
 def robustness(p: Parameters, key: str) -> Experiments:
     """One of the `VARIANTS` of the withdrawn appendix, estimated and simulated afresh on the present model."""
     name, variant = f"robustness {key}", VARIANTS[key]
