@@ -13,9 +13,9 @@ from typing import Any
 from harepro import papers
 from harepro.audit.findings import READINGS, tally
 from harepro.audit.record import files_in, papers_in
-from harepro.audit.reference import is_of, nearest_profile
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
+from harepro.cli.own import in_brief
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell
 from harepro.pipeline.selection import NOT_ASKED
@@ -51,7 +51,7 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if standard := [each for each in verdicts if each.comparison and not each.paper.home]:
         _table(standard)
         print()
-    for line in (*_in_brief(verdicts), *_findings(verdicts), *_remarks(verdicts)):
+    for line in (*(line for each in verdicts for line in in_brief(each)), *_findings(verdicts), *_remarks(verdicts)):
         wrap(line)
     for each in verdicts:
         if each.outdated:
@@ -112,35 +112,6 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
         held = [tally(each.findings, reading) for reading in READINGS]
         rows.append([each.paper.key, each.comparison.verdict, *held, each.printed, each.plotted, each.checkpoint_tally])
     columns(rows, right=range(2, 8), indent="")
-
-
-def _in_brief(verdicts: Sequence[Verdicts]) -> Iterator[str]:
-    """For authors' papers, which may have no findings and no published numbers."""
-    for run in verdicts:
-        if not (run.paper.home and run.comparison and run.record) or run.record.failed:
-            continue
-        verdict, out = run.comparison.verdict, run.folder.parent.parent
-        nearest = nearest_profile(run.paper, run.record.profile)
-        against = f"Against the reference run{f' of {nearest}' * (nearest != run.record.profile)}: {verdict}."
-        said = ["No reference run, so nothing was compared." if verdict == "no reference" else against]
-        for reading, name in READINGS.items():
-            if any(reading in each.measured for each in run.findings):
-                said.append(f"Findings that hold, {name}: {tally(run.findings, reading)}.")
-        counts = {"Printed numbers": run.printed, "Plotted points": run.plotted}
-        said += [f"{what} that reproduce: {count}." for what, count in counts.items() if count.run]
-        said += [f"Checkpoints that hold: {run.checkpoint_tally}."] * bool(run.checkpoints)
-        yield f"{run.paper.key}: {' '.join(said)}"
-        if verdict == "identical" and any(step["cached"] for step in run.record.steps):
-            yield "The run took steps from the cache. With --no-cache, it would compute them all again."
-        edited = verdict == "different" and not is_of(run.paper, run.record.profile, run.record.source)
-        wanting = verdict == "no reference" or (
-            nearest != run.record.profile and (verdict == "different" or run.comparison.left_out)
-        )
-        if (edited or wanting) and NOT_ASKED not in run.record.skipped_results.values() and not run.outdated:
-            options = f" --profile {run.record.profile}" * (run.record.profile != "min")
-            options += f" --out {quote(str(out))}" * (out != Path("outputs"))
-            why = "The paper was edited after its reference run. " * edited
-            yield f"{why}To make this run the reference: harepro reference {run.paper.address}{options}"
 
 
 def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:

@@ -25,7 +25,8 @@ def bank_moments() -> bank.BankMoments:
 
 def renter(p: Parameters, risk: float) -> Renter:
     """Of all that the runs vary, only transitory risk matters to renters."""
-    return step(f"renter with risk {risk}", runs.renter_with_room, replace(p, transitory_income_sd=risk), cost=0.6)
+    theirs = replace(p, transitory_income_sd=risk, fix_owner_costs=False)  # so both readings share the step
+    return step(f"renter with risk {risk}", runs.renter_with_room, theirs, cost=0.6)
 
 
 def with_stigma(p: Parameters, name: str = "as configured", profile: Profile = "min", **changes: Any) -> runs.Run:
