@@ -150,7 +150,9 @@ def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     reasons = Counter(
         _gist(row) for each in verdicts for row in each.published if row.status == "not run" and row.reason
     )
-    for line in first_few([f"{count:,} published values {reason}" for reason, count in reasons.most_common()], 3):
+    for line in first_few(
+        [f"{count:,} published value{'s' * (count > 1)} {reason}" for reason, count in reasons.most_common()], 3
+    ):
         yield f"Not run: {line}"
     if left_out := sum(len(each.comparison.left_out) for each in verdicts if each.comparison):
         yield f"Not compared: {left_out} files that only this run or only the reference run has."

@@ -42,7 +42,9 @@ def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[
     for job, output, why in skipped:
         if output.title and output.ids[0] == name:
             way_on = _way_on(name, request, job, output)
-            warn(f"{job.paper.key}: {name} {why}, so only some of its numbers are computed{way_on}")
+            some = any(asked_for(each, name) for each, _ in job.selection.chosen)
+            left = "only some of its numbers are computed" if some else "it is left out"
+            warn(f"{job.paper.key}: {name} {why}, so {left}{way_on}")
 
 
 def profile_for(only: Sequence[str], paper: Paper[Any]) -> Profile:
