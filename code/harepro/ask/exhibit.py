@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from harepro.publish import display
-from harepro.publish.figures import Figure
+from harepro.publish.figures import Figure, each_of
 from harepro.publish.tables import Cell, Number, Row, Section, Table
 from harepro.publish.text import to_html, to_plain
 from harepro.publish.typeset import lay_out
@@ -80,9 +80,7 @@ def beside(table: Table, baseline: Mapping[str, float], whole: bool) -> Table:
     """
 
     def usual(names: str | Sequence[str]) -> float | None:
-        return next(
-            (baseline[name] for name in ([names] if isinstance(names, str) else names) if name in baseline), None
-        )
+        return next((baseline[name] for name in each_of(names) if name in baseline), None)
 
     def before(cell: Cell) -> Number | None:
         if not isinstance(cell, Number) or (value := usual(cell.id)) is None:

@@ -2,19 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from harepro.audit.record import read_results
-from harepro.audit.reference import reference_folder
+from harepro.audit.reference import stored_ids
 from harepro.audit.scorecard import target_rows
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import Declaration, declarations
 from harepro.pipeline.plan import PROFILES, Paper
 from harepro.pipeline.selection import smallest_profile
 from harepro.publish.text import to_plain
-from harepro.support.errors import HareproError
 
 
 @dataclass(frozen=True)
@@ -75,12 +72,8 @@ def _plainest_first(described: dict[str, str]) -> Any:
 
 def _spelt_out(paper: Paper[Any], profiles: dict[str, Any]) -> dict[str, str]:
     """Each id -> its profile. The reference runs say which ids a pattern stands for."""
-    known: dict[str, float] = {}
-    for profile in PROFILES:
-        with suppress(HareproError):
-            known |= read_results(reference_folder(paper, profile))
     patterns, under = ids.Patterns({name: name for name in profiles}), {name: list[str]() for name in profiles}
-    for name in known:
+    for name in stored_ids(paper):
         if pattern := name if name in under else patterns.lookup(name):
             under[pattern].append(name)
     return {name: profiles[pattern] for pattern, names in under.items() for name in names or [pattern]}

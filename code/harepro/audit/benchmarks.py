@@ -29,7 +29,7 @@ SHORTEST_STEP = 0.1  # CPU seconds; shorter steps count in the totals only
 Record = dict[str, Any]
 
 
-def make_record(verdicts: Sequence[Verdicts], *, ok: bool, wall: float, cpu: float, commit: str | None) -> Record:
+def make_record(verdicts: Sequence[Verdicts], *, ok: bool, wall: float, cpu: float) -> Record:
     runs = [each.record for each in verdicts if each.record]
     first = runs[0]
     record = {
@@ -45,7 +45,7 @@ def make_record(verdicts: Sequence[Verdicts], *, ok: bool, wall: float, cpu: flo
         "system": {name: value for name, value in first.host.items() if name not in ("python", "pins")},
         "environment": {
             "harepro": __version__,
-            "commit": commit,
+            "commit": first.commit,
             "python": first.host["python"],
             "libraries": {name: number for name, number in first.versions.items() if number[0].isdigit()},
             "fingerprint": summary(first.fingerprint),

@@ -72,6 +72,11 @@ class RunRecord:
         return self.checksums | self.previews
 
     @property
+    def partial(self) -> bool:
+        """Whether --only left something out."""
+        return ids.NOT_ASKED in (*self.skipped_exhibits.values(), *self.skipped_results.values())
+
+    @property
     def changed_inputs(self) -> list[str]:
         """The files that were read although they lack their pinned hashes."""
         return [name for name, facts in self.inputs.items() if facts["condition"] == "changed"]

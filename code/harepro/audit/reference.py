@@ -17,6 +17,7 @@ from harepro.pipeline import ids
 from harepro.pipeline.plan import PROFILES, Paper
 from harepro.publish.curves import Curve, curves_in
 from harepro.publish.folder import REFINED, RESULTS, is_preview
+from harepro.support.errors import HareproError
 from harepro.support.files import json_bytes, write_atomically
 from harepro.support.manifest import MANIFEST, manifest_bytes, read_manifest
 
@@ -143,6 +144,15 @@ def baseline(paper: Paper[Any], profile: str, source: str) -> tuple[dict[str, fl
         for name, checksum in files.items()
         if name.startswith("tables/") or checksum in stored
     }
+
+
+def stored_ids(paper: Paper[Any]) -> list[str]:
+    """Of the results in any of its reference runs."""
+    known: dict[str, float] = {}
+    for profile in PROFILES:
+        with suppress(HareproError):
+            known |= read_results(reference_folder(paper, profile))
+    return list(known)
 
 
 def _stored_curves(references: Path) -> dict[str, Any]:

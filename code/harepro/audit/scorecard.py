@@ -75,7 +75,8 @@ def score(
 ) -> list[Score]:
     """The rows of published.csv, then those of checkpoints.csv. An earlier release's rows get `today`'s classes."""
     deviations = targets.deviations(paper.folder)
-    classed = {row["id"]: row for row in targets.published((today or paper).folder)}
+    newer = targets.published(today.folder) if today and today.folder != paper.folder else []
+    classed = {row["id"]: row for row in newer}
 
     def judge(row: dict[str, str]) -> Score:
         name, published, tolerance = row["id"], float(row["value"]), float(row["tolerance"])

@@ -48,6 +48,11 @@ class Verdicts:
         return not (self.problems or differs or any(row.fails for row in self.scores))
 
     @property
+    def standard_run(self) -> str:
+        """In prose: what a changed run is not."""
+        return "paper's own run" if self.paper.home else "published paper"
+
+    @property
     def outdated(self) -> bool:
         """Whether an author's code or data are no longer those that made these outputs."""
         return bool(self.paper.home and self.record and self.record.source != self.paper.edition)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from harepro.pipeline.pins import ensure_pinned
-from harepro.support.errors import HareproError, InputError
+from harepro.support.errors import HareproError, InputError, os_message
 
 __all__ = ["main"]
 
@@ -43,7 +43,7 @@ def dispatch(arguments: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        return _complain(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}", 1)
+        return _complain(os_message(error), 1)
     except Exception as error:
         if not own_lines(error):
             raise

@@ -11,7 +11,6 @@ from harepro.ask.search import descriptions
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
-from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.tables import Table
 from harepro.publish.text import to_plain
 from harepro.publish.typeset import cell_ids, lay_out
@@ -57,7 +56,7 @@ def _show_asked(reply: Reply, folder: Path) -> None:
         elif exhibit.value.note:
             wrap(to_plain(exhibit.value.note), indent="")
     for name, why in reply.harvest.record.skipped_exhibits.items():
-        if why != NOT_ASKED:
+        if why != ids.NOT_ASKED:
             wrap(f"{name} was not made: it {why}.".replace("it refused", "it was refused"))
     printed = {name for exhibit in reply.exhibits.values() for name in _cells(exhibit)}
     if not (moves := [move for move in reply.moves if move.id not in printed]):

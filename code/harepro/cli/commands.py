@@ -29,6 +29,7 @@ from harepro.cli.options import (
     Set,
     StoredProfile,
     make_request,
+    stored_run,
 )
 from harepro.support.errors import InputError
 
@@ -118,10 +119,9 @@ def verify(
 ) -> None:
     """Hash the outputs at hand, and give both verdicts."""
     from harepro.cli import summary
-    from harepro.papers import load_all
-    from harepro.runner.verify import profile_folder, verify
+    from harepro.runner.verify import verify
 
-    folder = profile_folder(out, profile, load_all(papers) if papers else ())
+    folder, _ = stored_run(out, profile, papers)
     verdicts = verify(folder, papers or ())
     ok = all(each.identical if identical else each.strictly_ok if strict else each.ok for each in verdicts)
     if as_json:
@@ -176,24 +176,18 @@ def data_(
 def docs(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Write report.pdf, index.html, the data editors' README and the workbooks from the outputs at hand."""
     from harepro.cli import listing
-    from harepro.papers import load_all
     from harepro.runner.reports import write_documents
-    from harepro.runner.verify import profile_folder
 
-    named = load_all(papers) if papers else []
-    raise Exit(0 if listing.show_documents(write_documents(profile_folder(out, profile, named), named)) else 1)
+    raise Exit(0 if listing.show_documents(write_documents(*stored_run(out, profile, papers))) else 1)
 
 
 @app.command()
 def archive(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Pack the outputs, checksums and reports into one zip for a journal's deposit."""
     from harepro.cli import listing
-    from harepro.papers import load_all
     from harepro.runner.reports import write_archive
-    from harepro.runner.verify import profile_folder
 
-    named = load_all(papers) if papers else []
-    path, documents = write_archive(profile_folder(out, profile, named), named)
+    path, documents = write_archive(*stored_run(out, profile, papers))
     ok = listing.show_documents(documents)
     print(f"Wrote {path}")
     raise Exit(0 if ok else 1)
@@ -267,12 +261,10 @@ def reference(
 ) -> None:
     """Make the outputs at hand the reference run: of your ./FOLDER or, for maintainers, of harepro's papers."""
     from harepro.audit.reference import reference_folder
-    from harepro.papers import load_all
     from harepro.runner.reports import write_summaries
-    from harepro.runner.verify import profile_folder, refresh_reference, verify
+    from harepro.runner.verify import refresh_reference, verify
 
-    named = load_all(papers) if papers else []
-    folder = profile_folder(out, profile, named)
+    folder, named = stored_run(out, profile, papers)
     verdicts = verify(folder, papers or ())
     refresh_reference(verdicts, new_fingerprint)
     write_summaries(folder, named=named)
@@ -285,7 +277,8 @@ def new(name: Annotated[Path, Argument(metavar="NAME")]) -> None:
     """Write ./NAME, a small paper that runs as it is, with a Makefile, a Dockerfile and tests."""
     from harepro.project.new import write_project
 
-    address = shlex.quote(os.path.join(".", write_project(name)))  # noqa: PTH118
+    write_project(name)
+    address = shlex.quote(os.path.join(".", name))  # noqa: PTH118
     print(f"Wrote {address}. Start from its README.md and paper.py, or run it as it is: harepro run {address}")
 
 

@@ -49,6 +49,15 @@ def _is_folder(word: str) -> bool:
     return is_path(word) and not re.match(r"-|\w[^/]*=", word)  # and no setting, such as share=2/3
 
 
+def stored_run(out: Path, profile: str, papers: list[str] | None) -> tuple[Path, list[Any]]:
+    """OUT/PROFILE, and the papers that were named."""
+    from harepro.papers import load_all
+    from harepro.runner.verify import profile_folder
+
+    named = load_all(papers) if papers else []
+    return profile_folder(out, profile, named), named
+
+
 def make_request(papers: list[str] | None, only: list[str] | None, changes: list[str] | None, **options: Any) -> Any:
     from harepro.runner.request import Request
     from harepro.runner.settings import from_words

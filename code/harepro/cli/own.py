@@ -8,7 +8,7 @@ from harepro.audit.record import RunRecord
 from harepro.audit.reference import Comparison, is_of, nearest_profile
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.options import OUTPUTS
-from harepro.pipeline.selection import NOT_ASKED
+from harepro.pipeline.ids import NOT_ASKED
 
 
 def in_brief(run: Verdicts) -> Iterator[str]:

@@ -17,8 +17,8 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.own import in_brief
 from harepro.cli.text import columns, first_few, wrap
+from harepro.pipeline.ids import NOT_ASKED
 from harepro.pipeline.parameters import spell
-from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.folder import REFINED
 from harepro.report.shelf import PAGE
 from harepro.runner.refine import Comparison
@@ -168,8 +168,7 @@ def _gist(row: Score) -> str:
 def _about(run: Verdicts) -> Iterator[str]:
     if run.record and run.record.changed:
         changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
-        itself = "paper's own run" if run.paper.home else "published paper"
-        yield f"changed parameters ({changes}), so this is not the {itself}, and it is not scored."
+        yield f"changed parameters ({changes}), so this is not the {run.standard_run}, and it is not scored."
         yield from first_few(run.problems, 4)
     if run.record and (altered := run.record.changed_inputs):
         yield f"read data that are not the pinned files: {', '.join(altered)}."

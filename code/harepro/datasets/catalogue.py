@@ -109,14 +109,17 @@ def read_catalogue(path: Path) -> dict[str, Source]:
     return {row["file"]: Source(**_described(row)) for row in rows}
 
 
+def own_files(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("[!.]*")) if path.is_file() and path.stem != "README"]
+
+
 def with_own_files(catalogue: Mapping[str, Source], folder: Path) -> dict[str, Source]:
     """A file of `folder` is held to its row of the catalogue, if it has one with a hash."""
     sources = dict(catalogue)
-    for path in sorted(folder.glob("[!.]*")):
-        if path.is_file() and path.stem != "README":
-            row = vars(sources[path.name]) if path.name in sources else _described({"file": path.name})
-            row = row | dict[str, Any](sha256=row["sha256"] or file_digest(path))
-            sources[path.name] = OwnSource(**row, path=path)
+    for path in own_files(folder):
+        row = vars(sources[path.name]) if path.name in sources else _described({"file": path.name})
+        row = row | dict[str, Any](sha256=row["sha256"] or file_digest(path))
+        sources[path.name] = OwnSource(**row, path=path)
     return sources
 
 

@@ -21,6 +21,7 @@ import harepro
 from harepro.audit.record import read_record
 from harepro.guard.runs import ProofError, finished_checksums
 from harepro.numerics.rounding import SAFE_MARGIN, Rounding
+from harepro.pipeline.pins import NO_VECTOR_ROUTINES
 from harepro.publish.folder import RECORD
 from harepro.support.cache_folder import VARIABLE, cache_folder
 from harepro.support.errors import InputError
@@ -29,7 +30,6 @@ HERE = Path(__file__).resolve().parent
 # Double precision, real and complex: by the names of BLAS, its C interface and LAPACK. `dlamch` only reports on
 # the arithmetic, and LAPACK's other auxiliaries run inside the routines that are wrapped.
 ROUTINE = re.compile(r"scipy_(cblas_[dz]\w+|(d|z)(?!la)[a-z0-9]+_(64_)?)")
-NO_VECTOR_ROUTINES = {"NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
 
 
 def build_library(folder: Path) -> Path:

@@ -21,7 +21,7 @@ def is_portable(paper: Paper[Any], options: Sequence[str]) -> bool:
     if faults:
         print("The replacements and @rounded are in harepro.numerics: see harepro's docs/bit-identity.md.")
     try:
-        unmoved = shaken.is_unmoved([home.address if home else paper.key, *options], home.folder if home else None)
+        unmoved = shaken.is_unmoved([paper.argument, *options], home.folder if home else None)
     except ProofError as error:
         print(f"The shaken run could not be made: {error}")
         if not faults:

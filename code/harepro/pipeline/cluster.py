@@ -34,7 +34,8 @@ _ONE_TASK_AT_A_TIME = threading.Lock()
 class ClusterWorkers:
     def __init__(self, address: str, limit: int | None = None, homes: Sequence[Home] = ()) -> None:
         distributed = _distributed()
-        self._limit, self._papers = limit, {home.package: home.contents() for home in homes}
+        self._limit = limit
+        self._papers = pickle.dumps({home.package: home.contents() for home in homes}) if homes else b""
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -76,9 +77,7 @@ class ClusterWorkers:
             warnings.filterwarnings("ignore", "Sending large graph")
             # As bytes, so that Dask's scheduler passes the task on without opening it.
             sealed = pickle.dumps(partial(_execute_with, task, files))
-            remote = self._client.submit(
-                _execute_remotely, sealed, pickle.dumps(self._papers), credentials(), pure=False
-            )
+            remote = self._client.submit(_execute_remotely, sealed, self._papers, credentials(), pure=False)
         remote.add_done_callback(relay)
         answer.add_done_callback(lambda _: remote.release())  # also keeps `remote` alive until then
         return answer
@@ -111,7 +110,7 @@ def _execute_remotely(sealed: bytes, papers: bytes, expected: Credentials) -> Su
     with _ONE_TASK_AT_A_TIME:
         if objection := _objection(str(_distributed().get_worker().name), credentials(), expected):
             return Failure(objection)
-        return _guest(papers).submit(sealed, {}).result() if pickle.loads(papers) else pickle.loads(sealed)()
+        return _guest(papers).submit(sealed, {}).result() if papers else pickle.loads(sealed)()
 
 
 def _execute_with(task: Task, files: dict[int, bytes]) -> Success | Failure:

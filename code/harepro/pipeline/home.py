@@ -4,9 +4,10 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 
+from harepro.datasets.catalogue import own_files
+from harepro.pipeline.host import versions_of
 from harepro.support.encoding import decode
 from harepro.support.files import digest, file_digest, json_bytes
 from harepro.support.sources import Sources
@@ -35,12 +36,8 @@ class Home:
         names = {os.fsdecode(name) for content in code.values() for name in _NAMED.findall(content)}
         found = (path for name in names for depth in ("", "*/", "*/*/") for path in folder.glob(depth + name))
         named = [path for path in found if path.is_file() and path not in code and _is_own(path, folder)]
-        for path in folder.glob("data/[!.]*"):  # one that the code never names may be opened by a computed name
-            if (
-                path.is_file()
-                and path.stem != "README"
-                and not any(os.fsencode(path.name) in each for each in code.values())
-            ):
+        for path in own_files(folder / "data"):  # one that the code never names may be opened by a computed name
+            if not any(os.fsencode(path.name) in each for each in code.values()):
                 named.append(path)
         return cls(
             folder,
@@ -73,10 +70,4 @@ def _is_own(file: Path, folder: Path) -> bool:
 
 def _libraries(requirements: Path) -> dict[str, str]:
     text = decode(requirements.read_bytes()) if requirements.is_file() else ""
-    versions = dict.fromkeys(re.findall(r"^[ \t]*([a-z0-9][\w.-]*)(?![\w.-]*[+:/])", text.lower(), re.MULTILINE), "")
-    for name in versions:
-        try:
-            versions[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            versions[name] = "not installed"
-    return versions
+    return versions_of(re.findall(r"^[ \t]*([a-z0-9][\w.-]*)(?![\w.-]*[+:/])", text.lower(), re.MULTILINE))

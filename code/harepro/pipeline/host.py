@@ -6,7 +6,7 @@ import platform
 import re
 import resource
 import subprocess
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -77,8 +77,12 @@ def _read(path: Path) -> str:
 
 @cache
 def library_versions() -> dict[str, str]:
-    versions = dict.fromkeys(LIBRARIES, "not installed")
-    for name in LIBRARIES:
+    return versions_of(LIBRARIES)
+
+
+def versions_of(libraries: Iterable[str]) -> dict[str, str]:
+    versions = dict.fromkeys(libraries, "not installed")
+    for name in versions:
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)
     return versions
@@ -92,6 +96,7 @@ def description_with(settings: Mapping[str, str]) -> dict[str, Any]:
 @cache
 def description() -> dict[str, Any]:
     """The host as run records show it, with no user name, host name or path."""
+    of_the_workers = pinned(os.environ)
     return {
         "system": platform.system(),
         "machine": platform.machine(),
@@ -100,7 +105,7 @@ def description() -> dict[str, Any]:
         "usable_memory_bytes": usable_memory(),
         "python": platform.python_version(),
         "c_library": " ".join(platform.libc_ver()).strip(),
-        "pins": {name: pinned(os.environ).get(name) for name in MACHINE_CODE},  # as the workers have them
+        "pins": {name: of_the_workers.get(name) for name in MACHINE_CODE},
     }
 
 

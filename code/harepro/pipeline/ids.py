@@ -7,6 +7,9 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
+#: In a run record, the reason for the ids that nothing asked for.
+NOT_ASKED = "left out by --only"
+
 
 def overlaps(pattern: str, name: str) -> bool:
     """Whether some id lies under both."""

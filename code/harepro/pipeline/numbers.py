@@ -9,7 +9,7 @@ import numpy as np
 
 from harepro.numerics.interpolation import interpolate_within
 from harepro.pipeline.lazy import Lazy, parts
-from harepro.publish.figures import Keys, Line, Rule, Series
+from harepro.publish.figures import Keys, Line, Rule, Series, each_of
 from harepro.publish.tables import Number, Table
 from harepro.support.errors import ModelError
 
@@ -117,8 +117,7 @@ def _labels(item: Any) -> dict[str, str]:
 
 
 def _ids(item: Any, label: str) -> Sequence[str]:
-    names = getattr(item, label)
-    return [names] if isinstance(names, str) else names
+    return each_of(getattr(item, label))
 
 
 def _numbers(item: Any, name: str, field: str, usual: int | str | None) -> Numbers:

@@ -29,9 +29,10 @@ UNLESS_SET = dict.fromkeys(
 )
 
 SWITCH = "HAREPRO_PINS"
+NO_VECTOR_ROUTINES = {"NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
 # Each group, with the variables that rule it out. They need only SSE4.2. OpenBLAS sizes its blocks by the cache.
 X86_64: Sequence[tuple[dict[str, str], list[str]]] = (
-    ({"NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}, ["NPY_ENABLE_CPU_FEATURES"]),
+    (NO_VECTOR_ROUTINES, ["NPY_ENABLE_CPU_FEATURES"]),
     ({"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX,-AVX512F"}, []),
     ({"OPENBLAS_CORETYPE": "Nehalem", "OPENBLAS_L2_SIZE": "256"}, []),
 )

@@ -216,9 +216,14 @@ class Paper(Generic[P]):
         return with_own_files(catalogue, self.home.folder / "data") if self.home else catalogue
 
     @property
+    def argument(self) -> str:
+        """What names it in a command."""
+        return self.home.address if self.home else self.key
+
+    @property
     def address(self) -> str:
-        """What names it in a shell command."""
-        return shlex.quote(self.home.address) if self.home else self.key
+        """The same, quoted for a shell."""
+        return shlex.quote(self.argument)
 
     @property
     def edition(self) -> str | None:

@@ -18,8 +18,6 @@ from harepro.publish.render import Rendered, render
 from harepro.publish.tables import Table
 from harepro.support.errors import ModelError
 
-NOT_ASKED = "left out by --only"
-
 
 @dataclass(frozen=True)
 class Selection:
@@ -54,7 +52,7 @@ def select(plan: Plan, only: Sequence[str], absent: Callable[[DataFile], str | N
     for output in plan.outputs:
         asked = not only or any(asked_for(output, name) for name in only)
         asked = asked or (output.title is None and any(map(also.lookup, output.ids)))
-        if reason := _obstacle(plan, output, absent) if asked else NOT_ASKED:
+        if reason := _obstacle(plan, output, absent) if asked else ids.NOT_ASKED:
             selection.skipped.append((output, reason))
         elif output.inputs is not None:
             alike.setdefault(output.inputs, []).append(output)

@@ -19,7 +19,7 @@ from harepro.pipeline.voids import Caller
 from harepro.support.blame import in_words, own_lines
 from harepro.support.caveats import Caveat, gravest, tentatively
 from harepro.support.compilation import compilation_seconds
-from harepro.support.errors import HareproError, InputError
+from harepro.support.errors import HareproError, InputError, os_message
 from harepro.support.mounts import MOUNTED
 from harepro.support.sources import LOADED
 
@@ -83,9 +83,7 @@ def execute(task: Task) -> Success | Failure:
         ours = type(error).__module__ == HareproError.__module__  # another class might not survive a pickle
         return Failure(str(error), isinstance(error, InputError), error=error.with_traceback(None) if ours else None)
     except OSError as error:
-        return Failure(
-            f"{error.strerror or error}{f': {error.filename}' * bool(error.filename)}", details=own_lines(error)
-        )
+        return Failure(os_message(error), details=own_lines(error))
     except MemoryError:
         return Failure("ran out of memory: use smaller grids or fewer --jobs")
     except (Exception, SystemExit) as error:

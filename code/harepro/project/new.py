@@ -18,7 +18,7 @@ SHARED = (
 )  # fmt: skip
 
 
-def write_project(folder: Path) -> Path:
+def write_project(folder: Path) -> None:
     """Into a new or empty folder, or a repository with nothing in it yet."""
     key = key_for(folder.resolve().name)
     if key.lower() in papers.KEYS:
@@ -32,7 +32,6 @@ def write_project(folder: Path) -> Path:
             file.write(content)
         if content.startswith(b"#!"):
             path.chmod(path.stat().st_mode | (path.stat().st_mode & 0o444) >> 2)
-    return folder
 
 
 def _files(key: str) -> dict[str, bytes]:

@@ -15,7 +15,7 @@ from urllib.request import url2pathname
 
 from harepro import __version__
 from harepro.support.errors import HareproError
-from harepro.support.files import file_digest
+from harepro.support.files import file_digest, zip_bytes
 from harepro.support.sources import PACKAGE_ROOT
 
 WHEEL = f"requirements/harepro-{__version__}-py3-none-any.whl"
@@ -47,15 +47,10 @@ def _repacked(installed: metadata.Distribution) -> bytes:
     for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
         members[f"{info}/{name}"] = (installed.read_text(name) or "").encode()
     members[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nGenerator: harepro\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-    record, buffer = io.StringIO(), io.BytesIO()
+    record = io.StringIO()
     rows = [[name, f"sha256={_hash(content)}", len(content)] for name, content in members.items()]
     csv.writer(record).writerows([*rows, [f"{info}/RECORD", "", ""]])
-    with zipfile.ZipFile(buffer, "w") as wheel:
-        for name, content in (members | {f"{info}/RECORD": record.getvalue().encode()}).items():
-            member = zipfile.ZipInfo(name)
-            member.external_attr = 0o100644 << 16
-            wheel.writestr(member, content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
+    return zip_bytes(members | {f"{info}/RECORD": record.getvalue().encode()}, zipfile.ZIP_DEFLATED)
 
 
 def _package() -> Iterator[tuple[str, bytes]]:

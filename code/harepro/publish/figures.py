@@ -19,6 +19,10 @@ Ids = str | Sequence[str]
 Keys = Sequence[str | int] | NDArray[Any] | Mapping[int, str | int]
 
 
+def each_of(ids: Ids) -> Sequence[str]:
+    return [ids] if isinstance(ids, str) else ids
+
+
 @dataclass(frozen=True, repr=False)
 class Series:
     """Series with the same label share a look and a legend entry. An empty label has no entry.

@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Callable, Iterator
 from typing import TypedDict
 
+from harepro.publish.figures import each_of
 from harepro.publish.tables import Cell, Number, Row, Section, Table
 from harepro.publish.text import csv_bytes, to_plain, to_tex
 from harepro.support.errors import ModelError
@@ -63,7 +64,7 @@ def cell_ids(table: Table) -> Iterator[tuple[int, int, str]]:
         for column, cell in enumerate(cells):
             if isinstance(cell, Number):
                 for at, names in {row: cell.id, row + 1: () if cell.error is None else cell.error_id}.items():
-                    yield from ((at, column, name) for name in ([names] if isinstance(names, str) else names) if name)
+                    yield from ((at, column, name) for name in each_of(names) if name)
         row += 1 + bool(_errors(cells))
 
 

@@ -137,10 +137,6 @@ class Chapter:
         return any(source.url for source in self.paper.sources.values())
 
     @property
-    def itself(self) -> str:
-        return "paper's own run" if self.paper.home else "published paper"
-
-    @property
     def as_published(self) -> bool:
         return self.record is not None and not (self.record.changed or self.record.changed_inputs)
 
@@ -189,7 +185,8 @@ class Chapter:
         said += ["The paper's code or data were edited after this run."] * self.verdicts.outdated
         if record and record.changed:
             changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
-            said.append(f"Parameters were changed ({changes}), so this is not the {self.itself} and has no verdicts.")
+            standard = self.verdicts.standard_run
+            said.append(f"Parameters were changed ({changes}), so this is not the {standard} and has no verdicts.")
         if record and (altered := record.changed_inputs):
             said.append(f"These inputs were not the pinned files, and were read all the same: {', '.join(altered)}.")
         faults = comparison.differences if comparison and comparison.verdict == "different" else self.verdicts.problems

@@ -17,7 +17,7 @@ from harepro.report import shelf
 from harepro.runner.request import OUTPUTS, Request, check_writable
 from harepro.runner.run import Report, run
 from harepro.support.cache_folder import VARIABLE, cache_folder
-from harepro.support.checkout import commit, stays_in_container
+from harepro.support.checkout import stays_in_container
 from harepro.support.errors import HareproError, InputError
 from harepro.support.files import write_atomically
 
@@ -39,10 +39,7 @@ def benchmark(request: Request, records: Path, observer: Observer) -> tuple[Repo
     if report.failures:
         step, failure = next(iter(report.failures.items()))
         raise HareproError(f"no record was written, because {step} failed: {failure.message}")
-    own = report.verdicts[0].paper.home
-    record = benchmarks.make_record(
-        report.verdicts, ok=report.ok, wall=wall, cpu=cpu, commit=commit(own.folder if own else None)
-    )
+    record = benchmarks.make_record(report.verdicts, ok=report.ok, wall=wall, cpu=cpu)
     path = records / f"{record['benchmark_id']}.json"
     write_atomically(path, benchmarks.record_bytes(record))
     return report, path

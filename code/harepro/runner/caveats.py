@@ -17,6 +17,8 @@ from harepro.support.files import digest
 from harepro.support.sheets import read_sheet
 
 Outcomes = Mapping[Step[Any], Outcome]
+#: The checksum of a result that is None.
+NONE = digest(pack_result(None)[0])
 
 
 def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
@@ -48,9 +50,9 @@ def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
 def _forgotten(job: Job, output: Output, outcomes: Outcomes) -> Iterator[Caveat]:
     """An author's numbers that are absent because a step returned None."""
     if job.paper.home and output.title is None and (ended := outcomes[output.step]).result and not ended.refusals:
-        nothing = digest(pack_result(None)[0])
-        empty = [each for each in output.step.needs if (result := outcomes[each].result) and result.checksum == nothing]
-        if empty and (absent := [name for name in output.ids if not ids.among([name], ended.value())]):
+        empty = [each for each in output.step.needs if (result := outcomes[each].result) and result.checksum == NONE]
+        numbers = ended.value() if empty else {}
+        if empty and (absent := [name for name in output.ids if not ids.among([name], numbers)]):
             message = f"{absent[0]} has no value, and the step {empty[0].name} returned None: does it lack a `return`?"
             yield Caveat(f"no value from {empty[0].name}", 0.0, message)
 

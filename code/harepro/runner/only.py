@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harepro import papers
-from harepro.audit.record import read_results
-from harepro.audit.reference import reference_folder
+from harepro.audit.reference import stored_ids
 from harepro.audit.scorecard import target_rows
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
 from harepro.pipeline.plan import PROFILES, Output, Paper, Profile
 from harepro.pipeline.selection import asked_for, smallest_profile
-from harepro.support.errors import HareproError, InputError, unknown
+from harepro.support.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from harepro.runner.request import Job, Request
@@ -86,19 +84,15 @@ def _way_on(name: str, request: Request, job: Job, output: Output) -> str:
     data = ["--data", str(request.data)] * (Path(request.data) != type(request).data)
     settings = [word for key, value in job.changed.items() for word in ("--set", f"{key}={spell(value)}")]
     options = [*data, *["--out", str(request.out)] * bool(request.out), *["--refine"] * request.refine]
-    paper = job.paper.home.address if job.paper.home else job.paper.key
-    commands = [["data", paper, *data]] * bool(absent)
-    commands.append(["run", paper, "--profile", profile, "--only", name, *settings, *options])
+    commands = [["data", job.paper.argument, *data]] * bool(absent)
+    commands.append(["run", job.paper.argument, "--profile", profile, "--only", name, *settings, *options])
     where = f". The data folder is {folder.parent.absolute()}; --data names another" * bool(absent)
     return f"{where}. This makes it: {' && '.join(shlex.join(['harepro', *each]) for each in commands)}"
 
 
 def _known_ids(job: Job) -> set[str]:
-    known = {name for output in job.plan.outputs for name in output.ids} | {row["id"] for row in target_rows(job.paper)}
-    for profile in PROFILES:
-        with suppress(HareproError):
-            known.update(read_results(reference_folder(job.paper, profile)))
-    return known
+    declared = (name for output in job.plan.outputs for name in output.ids)
+    return {*declared, *(row["id"] for row in target_rows(job.paper)), *stored_ids(job.paper)}
 
 
 def _prefixes(name: str) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from harepro.audit.record import BORNE_BY, RunRecord, damage, files_in, hash_files, read_record, read_results
-from harepro.pipeline.selection import NOT_ASKED
+from harepro.pipeline.ids import NOT_ASKED
 from harepro.publish.folder import RESULTS, checksums, is_preview, locked, publish
 from harepro.runner.collect import Harvest
 from harepro.support.errors import HareproError
@@ -16,8 +16,7 @@ from harepro.support.files import file_digest, json_bytes, set_aside
 
 def store(harvest: Harvest, folder: Path, warn: Callable[[str], None]) -> bool:
     """Write a paper's outputs. False if they are a failed run's, and better ones were there to keep."""
-    now, kept = harvest.record, {}
-    partial = NOT_ASKED in (*now.skipped_exhibits.values(), *now.skipped_results.values())
+    now, kept, partial = harvest.record, {}, harvest.record.partial
     with locked(folder.parent):
         earlier = _record_in(folder)
         if now.failed and earlier and (partial or _is_sound(earlier, folder)):

@@ -12,7 +12,6 @@ from harepro.audit import reference
 from harepro.audit.record import papers_in, read_record
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline.plan import PROFILES, Paper
-from harepro.pipeline.selection import NOT_ASKED
 from harepro.publish.folder import REFINED
 from harepro.support.errors import HareproError, InputError, unknown
 
@@ -78,7 +77,7 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
         "its parameters were changed": run.record.changed,
         "it was made with --refine": REFINED in run.record.checksums,
         "it has a caveat with no recorded reason, in caveats.csv": run.record.caveats,
-        "it was limited by --only": NOT_ASKED in reasons,
+        "it was limited by --only": run.record.partial,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
         "it read a file that is not pinned": any(each["condition"] != "pinned" for each in run.record.inputs.values()),
         "it went without a file of the standard run": any(each not in pinned for each in run.record.inputs),

@@ -72,7 +72,8 @@ def work_on(
                 for name, message in harvest.record.failed.items():
                     work.failures.setdefault(f"{key}: {name}", Failure(message))
                 work.harvests[key] = harvest
-                taken.update([key] * take(harvest))
+                if take(harvest):
+                    taken.add(key)
 
     with scheduling(request, jobs, observer, refining.values()) as scheduler:
         for job in (job for job in jobs if job.changed):

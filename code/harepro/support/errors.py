@@ -30,6 +30,10 @@ class ConvergenceError(ModelError):
         return f"{message}; {self.advice}" if self.advice else message
 
 
+def os_message(error: OSError) -> str:
+    return f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}"
+
+
 def unknown(what: str, name: str, known: Iterable[str], remedy: str = "") -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     choices = sorted(set(known))

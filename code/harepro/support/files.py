@@ -37,14 +37,14 @@ def set_aside(path: Path) -> Path:
     return path.rename(next(name for name in names if not name.exists()))
 
 
-def zip_bytes(members: Mapping[str, bytes]) -> bytes:
-    """Dated 1980; and not compressed, because zlib's output differs between its implementations."""
+def zip_bytes(members: Mapping[str, bytes], compression: int = zipfile.ZIP_STORED) -> bytes:
+    """Dated 1980; and by default not compressed, because zlib's output differs between its implementations."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members.items():
             member = zipfile.ZipInfo(name)
             member.create_system, member.external_attr = 3, 0o100644 << 16
-            archive.writestr(member, content)
+            archive.writestr(member, content, compression)
     return buffer.getvalue()
 
 

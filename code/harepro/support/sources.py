@@ -35,8 +35,6 @@ class _Module:
     imports: frozenset[str]
     #: Whether it also loads code by a name that is only known as it runs.
     computes_names: bool
-    #: If pip installed it. Then it stands for all of that library, by its version.
-    library: Distribution | None = None
 
 
 class Sources:
@@ -45,7 +43,7 @@ class Sources:
     def __init__(self) -> None:
         self._place, self._module, self._reached = cache(self._locate), cache(self._read), cache(self._follow)
         self._library = cache(self._library_of)
-        self._stamp = cache(lambda names: installed.stamp(filter(None, (self._module(each).library for each in names))))
+        self._stamp = cache(lambda names: installed.stamp(filter(None, map(self._library, names))))
 
     def digest(self, modules: Iterable[str]) -> str:
         """Of these modules and all that they import, directly or not. It is the same on every machine.
@@ -84,7 +82,7 @@ class Sources:
                 waiting.extend(self._relatives(name))
         named = {(SCRIPT[0] if name in SCRIPT else name, module.digest) for name, module in found.items()}
         files = [module.file for module in found.values() if module.file]
-        return digest(repr(sorted(named)).encode()), files, frozenset(name for name in found if found[name].library)
+        return digest(repr(sorted(named)).encode()), files, frozenset(filter(self._library, found))
 
     def _nearest(self, name: str) -> str:
         """The module itself, or the installed library that it is part of; nothing if there is no such code."""
@@ -107,8 +105,8 @@ class Sources:
     def _read(self, name: str) -> _Module:
         place, content = self._place(name), b""
         assert place is not None
-        if library := self._library(name):
-            return _Module(place.file, library.version, frozenset(), False, library)
+        if library := self._library(name):  # it stands for all of that library, by its version
+            return _Module(place.file, library.version, frozenset(), False)
         if place.file:
             content = _content(place.file)
         names = [each and mounts.as_seen_from(name, each) for each in imported_by(name, place, content)]
