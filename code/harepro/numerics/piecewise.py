@@ -40,9 +40,9 @@ class Piecewise(NamedTuple):
         slopes = np.diff(y) / np.diff(x)
         segments = np.stack([x[:, 1:], y[:, :-1] - slopes * x[:, :-1], slopes], axis=-1)
         segments[:, -1, 0] = np.inf
-        buckets = _bucket(np.abs(x).max(keepdims=True), dropped).item() + 1
+        buckets = buckets_of(np.abs(x).max(keepdims=True), dropped).item() + 1
         starts = np.empty((len(x), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
-        _tabulate(_bucket(x[:, 1:-1], dropped), starts)
+        _tabulate(buckets_of(x[:, 1:-1], dropped), starts)
         return cls(starts.ravel(), segments.ravel(), starts.shape[1], dropped)
 
     def at(self, function: ArrayLike, x: ArrayLike) -> Array:
@@ -83,7 +83,7 @@ def evaluate(
         out[i] = segments[k + one] + segments[k + two] * x[i]
 
 
-def _bucket(x: Array, dropped_bits: int) -> Indices:
+def buckets_of(x: Array, dropped_bits: int) -> Indices:
     return ((1 + np.maximum(x, 0)).view(np.int64) - BITS_OF_ONE) >> dropped_bits
 
 

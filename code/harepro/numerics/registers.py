@@ -51,7 +51,7 @@ def tile_shape(_typing: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, _arguments: Any) -> Any:
         rows, (registers, lanes) = TILE_ROWS, _tile(context)
-        return context.make_tuple(builder, signature.return_type, [_index(rows), _index(registers * lanes)])
+        return context.make_tuple(builder, signature.return_type, [constant(rows), constant(registers * lanes)])
 
     return types.UniTuple(types.intp, 2)(), generate
 
@@ -64,20 +64,20 @@ def add_to_tile(_typing: Any, tile: Pointer, stride: int, left: Pointer, right: 
         rows, (registers, lanes) = TILE_ROWS, _tile(context)
         tile, stride, left, right, depth = arguments
         places = {
-            (i, j): _vector_at(builder, tile, lanes, builder.mul(stride, _index(i)), j * lanes)
+            (i, j): _vector_at(builder, tile, lanes, builder.mul(stride, constant(i)), j * lanes)
             for i in range(rows)
             for j in range(registers)
         }
         sums = {key: cgutils.alloca_once_value(builder, builder.load(each, align=8)) for key, each in places.items()}
         for place in places.values():  # the next tile arrives from memory while this one is worked on
-            _prefetch(builder, builder.gep(place, [_index(registers)]))
+            _prefetch(builder, builder.gep(place, [constant(registers)]))
         with cgutils.for_range(builder, depth) as loop:
-            down, across = (builder.mul(loop.index, _index(size)) for size in (rows, registers * lanes))
+            down, across = (builder.mul(loop.index, constant(size)) for size in (rows, registers * lanes))
             row = [
                 builder.load(_vector_at(builder, right, lanes, across, j * lanes), align=8) for j in range(registers)
             ]
             for i in range(rows):
-                factor = _in_every_lane(builder, builder.gep(left, [builder.add(down, _index(i))]), lanes)
+                factor = _in_every_lane(builder, builder.gep(left, [builder.add(down, constant(i))]), lanes)
                 for j in range(registers):
                     _add_product(builder, sums[i, j], factor, row[j])
         for key, place in places.items():
@@ -94,14 +94,14 @@ def running_sums(_typing: Any, x: Pointer, y: Pointer, rounds: int) -> Any:
         x, y, rounds = arguments
         sums = cgutils.alloca_once_value(builder, ir.Constant(ir.VectorType(DOUBLE, RUNNING_SUMS), None))
         with cgutils.for_range(builder, rounds) as loop:
-            start = builder.mul(loop.index, _index(RUNNING_SUMS))
+            start = builder.mul(loop.index, constant(RUNNING_SUMS))
             terms = (builder.load(_vector_at(builder, each, RUNNING_SUMS, start), align=8) for each in (x, y))
             _add_product(builder, sums, *terms)
         total = builder.load(sums)
         while half := total.type.count // 2:
-            lower, upper = (_pick(builder, total, list(range(start, start + half))) for start in (0, half))
+            lower, upper = (pick(builder, total, list(range(start, start + half))) for start in (0, half))
             total = builder.fadd(lower, upper)
-        return builder.extract_element(total, _index(0))
+        return builder.extract_element(total, constant(0))
 
     return types.float64(x, y, types.intp), generate
 
@@ -119,19 +119,19 @@ def _prefetch(builder: Any, place: Any) -> None:
     builder.call(prefetch, [builder.bitcast(place, cgutils.voidptr_t), whole(1), whole(3), whole(1)])
 
 
-def _index(value: int) -> Any:
+def constant(value: int) -> Any:
     return ir.Constant(ir.IntType(64), value)
 
 
 def _vector_at(builder: Any, data: Any, lanes: int, start: Any, offset: int = 0) -> Any:
-    element = builder.gep(data, [builder.add(start, _index(offset))])
+    element = builder.gep(data, [builder.add(start, constant(offset))])
     return builder.bitcast(element, ir.VectorType(DOUBLE, lanes).as_pointer())
 
 
 def _in_every_lane(builder: Any, address: Any, lanes: int) -> Any:
-    single = builder.insert_element(ir.Constant(ir.VectorType(DOUBLE, 1), None), builder.load(address), _index(0))
-    return _pick(builder, single, [0] * lanes)
+    single = builder.insert_element(ir.Constant(ir.VectorType(DOUBLE, 1), None), builder.load(address), constant(0))
+    return pick(builder, single, [0] * lanes)
 
 
-def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
+def pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes))

@@ -19,27 +19,30 @@ F = TypeVar("F", bound=Callable[..., Any])
 @overload
 def kernel(function: F, /) -> F: ...
 @overload
-def kernel(*, inline: bool) -> Callable[[F], F]: ...
-def kernel(function: Any = None, /, *, inline: bool = False) -> Any:
+def kernel(*, inline: bool = False, allocates: bool = True) -> Callable[[F], F]: ...
+def kernel(function: Any = None, /, *, inline: bool = False, allocates: bool = True) -> Any:
     """Compile a function with numba, in strict IEEE arithmetic, on its first call.
 
     Division by zero gives inf or NaN, as in numpy, which lets loops vectorise. `inline=True` is for small helpers
-    of hot loops. The machine code is kept in a folder named after the source of the kernel's module and all that it
-    imports, because numba's own cache misses edits to a kernel that another one calls.
+    of hot loops. `allocates=False` promises that the kernel makes no array and returns none. Numba then counts no
+    references, which can take longer than the arithmetic where helpers are handed tuples of arrays.
+
+    The machine code is kept in a folder named after the source of the kernel's module and all that it imports, because
+    numba's own cache misses edits to a kernel that another one calls.
     """
     if function is None:
-        return lambda late: cast(Any, _Kernel(late, inline))
-    return _Kernel(function, inline)
+        return lambda late: cast(Any, _Kernel(late, inline, allocates))
+    return _Kernel(function, inline, allocates)
 
 
 class _Kernel:
     """Stands in for numba's dispatcher, so that importing a model does not import numba."""
 
-    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+    def __init__(self, function: Callable[..., Any], inline: bool, allocates: bool) -> None:
         functools.update_wrapper(self, function)
         # Numba's inliner looks for these two attributes.
         self.py_func = function
-        self.targetoptions = {"inline": "always" if inline else "never"}
+        self.targetoptions = {"inline": "always" if inline else "never", "_nrt": allocates}
 
     @functools.cached_property
     def dispatcher(self) -> Any:

@@ -1,5 +1,7 @@
 """What is computed, and from what. An `economy` is `soe`, `dsge`, `ra` or `hetero`; a `name` is one of `RUNS`."""
 
+import math
+from collections import ChainMap
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -25,6 +27,9 @@ from harepro.support.caveats import unchecked
 
 RUNS = ("frictionless", "sticky")
 THREE_YEARS = 12
+ECONOMIES_A_STEP = 14
+#: A step for each pass of a DSGE's search. The last one makes as many more as are needed.
+USUAL_PASSES = {"sticky": 7, "frictionless": 3}
 
 #: Π, or a multiple of σ²_Ψ -> the lives in that economy.
 Sweep = dict[float, Lives]
@@ -62,12 +67,12 @@ def alternate_policy(p: Parameters) -> Policy:
 
 def alternate_run(p: Parameters) -> Run:
     given = p, history(p), alternate_policy(p)
-    return step("simulate soe alternate", open_economy.sticky_run, *given, surveyed=True, cost=8)
+    return step("simulate soe alternate", open_economy.sticky_run, *given, surveyed=True, cost=4)
 
 
 def forced_run(p: Parameters) -> Run:
     given = p, history(p), policy(p), False, THREE_YEARS
-    return step("simulate soe forced", open_economy.sticky_run, *given, cost=7, profile="full")
+    return step("simulate soe forced", open_economy.sticky_run, *given, cost=3, profile="full")
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ def variant(p: Parameters, label: str, crude: bool = False, **changes: Any) -> V
         return Variant(history(p), runs(p, "soe"), panels(p, "soe"), cost(p, "soe"))
     past, label = history(q, label), f"soe {label}"
     simulate = partial(unchecked, open_economy.both_runs) if crude else open_economy.both_runs
-    both = step(f"simulate {label}", simulate, q, past, policy(p), surveyed=False, cost=9, profile="full")
+    both = step(f"simulate {label}", simulate, q, past, policy(p), surveyed=False, cost=4, profile="full")
     fitted = regress(q, label, {name: both[name].series for name in RUNS})
     omega = step(f"cost {label}", cost_in_basis_points, q, *(both[name].lives for name in RUNS))
     return Variant(past, both, fitted, omega)
@@ -98,11 +103,28 @@ def as_described(p: Parameters) -> Variant:
 # The cost of stickiness (section 6)
 
 
+def _parts(points: list[float], economies: int = 1) -> list[list[float]]:
+    """Each part deals the draws again, so there are only enough to keep a step short."""
+    count = min(math.ceil(economies * len(points) / ECONOMIES_A_STEP), len(points))
+    return [points[part::count] for part in range(count)]
+
+
+def _joined(parts: list[Sweep]) -> Sweep:
+    return dict(sorted(ChainMap(*parts).items()))
+
+
+def _each_joined(parts: list[list[Sweep]]) -> list[Sweep]:
+    return [_joined(list(each)) for each in zip(*parts, strict=True)]
+
+
 def sweep(
     p: Parameters, label: str, economies: list[tuple[History, Policy]], probabilities: list[float]
 ) -> list[Sweep]:
-    given, cost = (p, economies, probabilities), 2 * len(economies) * len(probabilities)
-    return step(f"sweep {label}", open_economy.over_update_probability, *given, cost=cost, profile="full")
+    parts = [
+        step(f"sweep {label} part {part}", open_economy.over_update_probability, p, economies, chances, cost=15)
+        for part, chances in enumerate(_parts(probabilities, len(economies)))
+    ]
+    return step(f"sweep {label}", _each_joined, parts, profile="full")
 
 
 def over_update_probability(p: Parameters) -> Sweep:
@@ -115,7 +137,11 @@ def over_variance(p: Parameters) -> Sweep:
         multiple: step(f"solve soe variance {point}", open_economy.policy_at_variance, p, multiple, policy(p))
         for point, multiple in enumerate(open_economy.variance_multiples(p))
     }
-    return step("sweep variance", open_economy.over_variance, p, policies, cost=2 * p.sweep_points, profile="full")
+    parts = [
+        step(f"sweep variance part {part}", open_economy.over_variance, p, {k: policies[k] for k in points}, cost=12)
+        for part, points in enumerate(_parts(list(policies)))
+    ]
+    return step("sweep variance", _joined, parts, profile="full")
 
 
 # Heterogeneous patience (section 5.4.2), and the closed economies (online appendix)
@@ -136,15 +162,16 @@ def all_types(p: Parameters) -> stimulus.Outcome:
 
 def equilibrium(p: Parameters, name: str) -> closed_economy.Equilibrium:
     """The search for the frictionless one starts from the sticky one."""
-    given, cost = ((p.update_probability,), 90) if name == "sticky" else ((1.0, equilibrium(p, "sticky")), 35)
-    return step(
-        f"equilibrium dsge {name}", closed_economy.equilibrium, p, history(p), *given, cost=cost, profile="full"
-    )
+    past, given = history(p), (p.update_probability,) if name == "sticky" else (1.0, equilibrium(p, "sticky"))
+    search = step(f"search dsge {name} 1", closed_economy.first_pass, p, past, *given, cost=6)
+    for number in range(2, USUAL_PASSES[name]):
+        search = step(f"search dsge {name} {number}", closed_economy.next_pass, p, past, search, cost=5)
+    return step(f"equilibrium dsge {name}", closed_economy.settled, p, past, search, cost=5, profile="full")
 
 
 def replay(p: Parameters, name: str) -> list[Run]:
     given = p, history(p), equilibrium(p, name)
-    return step(f"survey dsge {name}", closed_economy.replay, *given, attentive_too=name == "sticky", cost=12)
+    return step(f"survey dsge {name}", closed_economy.replay, *given, attentive_too=name == "sticky", cost=6)
 
 
 def ra_policy(p: Parameters) -> Policy:
@@ -157,7 +184,7 @@ def ra_policy(p: Parameters) -> Policy:
 def runs(p: Parameters, economy: str) -> dict[str, Run]:
     if economy == "dsge":
         return {name: replay(p, name)[0] for name in RUNS}
-    return step("simulate soe", open_economy.both_runs, p, history(p), policy(p), cost=12)
+    return step("simulate soe", open_economy.both_runs, p, history(p), policy(p), cost=6)
 
 
 def series(p: Parameters, economy: str, name: str) -> Series:

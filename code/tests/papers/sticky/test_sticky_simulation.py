@@ -16,7 +16,7 @@ from harepro.papers.sticky.model import (
 )
 from harepro.papers.sticky.model.economy import aggregate_history, household_shocks, technology
 from harepro.papers.sticky.model.simulation import cost_of_stickiness
-from harepro.papers.sticky.model.twister import integer, permute, twister
+from harepro.papers.sticky.model.twister import draw_picks, find_first_cards, integer, shuffle, twister
 from harepro.support.errors import InputError, ModelError
 
 
@@ -81,12 +81,23 @@ def values_at_birth(p, history, plain, scale=1.0):
 
 
 def test_the_twister_is_numpys():
-    for seed, size in ((0, 1), (1, 2), (2**31 + 5, 1025), (7, 5000)):
-        ours, theirs, (out, picks) = twister(seed), np.random.RandomState(seed), np.empty((2, size), dtype=np.uint32)
-        for _ in range(3):
+    for seed, size in ((0, 1), (1, 2), (2**31 + 5, 1025), (7, 5000), (8, 70_001)):
+        ours, theirs, picks = twister(seed), np.random.RandomState(seed), np.empty(size, dtype=np.uint32)
+        marked = np.zeros(size, dtype=np.uint8)
+        for lowest in (0, 1, size // 100, size // 2, size):
             assert integer(ours) == theirs.randint(0, 2**31 - 1)
-            permute(ours, out, picks)
+            out, places = np.arange(size, dtype=np.uint32), np.empty(lowest, dtype=np.uint32)
+            draw_picks(ours, picks)
+            shuffle(out, picks)
             np.testing.assert_array_equal(out, theirs.permutation(size))
+            find_first_cards(picks, marked, places)
+            np.testing.assert_array_equal(places, np.flatnonzero(out < lowest))
+
+
+def test_more_households_than_sixteen_bits_can_number(small):
+    p = small(households=2**16 + 3, periods=60, discount_factor_soe=0.93)
+    history, policy = aggregate_history(p), household.baseline_policy(p)
+    assert_same_series(open_economy.sticky_run(p, history, policy).series, plain_run(p, history, policy, 0.25))
 
 
 @pytest.mark.parametrize(
@@ -95,7 +106,7 @@ def test_the_twister_is_numpys():
         {},
         {"risk_aversion": 1, "max_quarters_without_update": 3},
         {"risk_aversion": 3.3, "unemployment_benefit": 0.3, "household_seed": 4},
-        {"households": population.CHUNK + 200, "death_probability": 0.002},
+        {"households": 4 * population.CHUNK + 203, "death_probability": 0.002},
     ],
 )
 def test_the_open_economy_and_its_values_at_birth(small, changes):

@@ -38,6 +38,14 @@ class Equilibrium:
     passes: int
 
 
+@dataclass(frozen=True)
+class Pass:
+    """One round of solving, simulating and refitting; and by how much it moved the rule."""
+
+    found: Equilibrium
+    change: float
+
+
 def reference_point(p: Parameters) -> tuple[float, float]:
     """k* and M*: the steady state under perfect foresight of mean trend growth."""
     firm, alpha = technology(p), p.capital_share
@@ -80,35 +88,48 @@ def equilibrium(
     p: Parameters, history: History, update_probability: float, start: Equilibrium | None = None
 ) -> Equilibrium:
     """The search starts from the rule of `start`, or else from the naive one."""
+    return settled(p, history, first_pass(p, history, update_probability, start))
+
+
+def first_pass(p: Parameters, history: History, chance: float, start: Equilibrium | None = None) -> Pass:
     visits = np.bincount(history.states[p.saving_rule_discard : p.periods], minlength=p.growth_states)
     if np.bincount(history.states, minlength=p.growth_states).min() < FEWEST_VISITS or visits.min() < 3:
         raise InputError(
             f"periods = {p.periods} is too short for the DSGE: growth state {visits.argmin()} has {visits.min()}"
             f" quarters for fitting its saving rule, and should be visited {FEWEST_VISITS} times; raise periods"
         )
-
-    def refit(rule: Array, near: Policy, passes: int) -> tuple[Equilibrium, float]:
-        policy = euler(p, rule).converge(near, p.solver_tolerance, "the DSGE's consumption function")
-        [run] = simulate(p, [_scenario(p, history, policy, update_probability)])
-        move = p.saving_rule_update_weight * (fitted_rule(p, history, run) - rule)
-        rule, change = rule + move, float(np.abs(move).max())
-        if not (rule[1] > 0).all():
-            raise ConvergenceError(SAVING_RULE, change, ADVICE)
-        return Equilibrium(update_probability, rule, policy, run, passes + 1), change
-
     rule, policy = (start.rule, start.policy) if start else (naive_rule(p), last_quarters(p, COARSE_STEPS, 1))
-    found = iterate(
-        lambda last: refit(last.rule, last.policy, last.passes),
-        refit(rule, policy, 0)[0],  # the first pass is never the last
-        tolerance=p.saving_rule_tolerance,
-        most=math.ceil(30 / p.saving_rule_update_weight) - 1,
-        name=SAVING_RULE,
-        advice=ADVICE,
-    )
+    return _refit(p, history, chance, rule, policy, 0)
+
+
+def next_pass(p: Parameters, history: History, last: Pass) -> Pass:
+    """`last` itself, once the rule has stopped moving. The first pass is never the last."""
+    found = last.found
+    if found.passes > 1 and last.change < p.saving_rule_tolerance:
+        return last
+    return _refit(p, history, found.update_probability, found.rule, found.policy, found.passes)
+
+
+def settled(p: Parameters, history: History, last: Pass) -> Equilibrium:
+    def step(before: Pass) -> tuple[Pass, float]:
+        return (after := next_pass(p, history, before)), after.change
+
+    most = math.ceil(30 / p.saving_rule_update_weight) - last.found.passes
+    found = iterate(step, last, tolerance=p.saving_rule_tolerance, most=most, name=SAVING_RULE, advice=ADVICE).found
     checks.check_solution(p, p.asset_grid_max_dsge, "idiosyncratic_shock_nodes", "aggregate_shock_nodes")
     checks.check_forecasts(found.run.prices.resources[p.burn_in : p.periods], aggregate_grid(p))
-    checked(p, found.run, update_probability, "asset_grid_max_dsge")
+    checked(p, found.run, found.update_probability, "asset_grid_max_dsge")
     return found
+
+
+def _refit(p: Parameters, history: History, chance: float, rule: Array, near: Policy, passes: int) -> Pass:
+    policy = euler(p, rule).converge(near, p.solver_tolerance, "the DSGE's consumption function")
+    [run] = simulate(p, [_scenario(p, history, policy, chance)])
+    move = p.saving_rule_update_weight * (fitted_rule(p, history, run) - rule)
+    rule, change = rule + move, float(np.abs(move).max())
+    if not (rule[1] > 0).all():
+        raise ConvergenceError(SAVING_RULE, change, ADVICE)
+    return Pass(Equilibrium(chance, rule, policy, run, passes + 1), change)
 
 
 def fitted_rule(p: Parameters, history: History, run: Run) -> Array:

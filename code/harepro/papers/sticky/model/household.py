@@ -6,6 +6,7 @@ M, the aggregate resources, matter only in the DSGE. Sticky households use the s
 just apply it to what they perceive.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -14,11 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.bends import Bends, evaluate
 from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import brackets
-from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.lanes import WIDTH
+from harepro.numerics.piecewise import Piecewise
 from harepro.numerics.portable import power
 from harepro.numerics.solvers import Anderson, iterate
+from harepro.numerics.storage import aligned
 from harepro.papers.sticky.model.checks import check_solution
 from harepro.papers.sticky.model.economy import (
     Process,
@@ -58,6 +62,10 @@ class Policy:
     @property
     def family(self) -> Piecewise:
         return Piecewise.through(self.resources, self.consumption)
+
+    @property
+    def bends(self) -> Bends:
+        return Bends.through(self.resources, self.consumption)
 
     def __call__(self, state: ArrayLike, m: ArrayLike, aggregate: float = 1.0) -> Array:
         family, cash = self.family, np.asarray(m, dtype=float)
@@ -141,6 +149,8 @@ class Euler:
             below=points[0],
             above_weight=weights[1],
         )
+        room = WIDTH * math.ceil(self._events.theta.size / WIDTH)
+        self._scratch = aligned((3, room)), aligned((2, room), dtype=np.int64)
         self._link_states(outlook, grid, limits)
 
     def _link_states(self, outlook: Outlook, grid: Array, limits: Array) -> None:
@@ -159,8 +169,8 @@ class Euler:
 
     def step(self, future: Policy) -> Policy:
         """c = (β E R′ g′^(−ρ) c′^(−ρ))^(−1/ρ), first given each next growth state, and then over those states."""
-        expected = np.zeros(self._events.saved.shape)
-        _expect(future.family, self._events, self._rho, expected.reshape(-1))
+        expected = aligned(self._events.saved.shape)
+        _expect(future.bends, self._events, self._rho, *self._scratch, expected.reshape(-1))
         by_next_state, consumption = np.zeros((2, *self._assets.shape))
         expected = expected.reshape(*expected.shape[:2], -1, consumption.shape[2] - 1).sum(axis=2)  # over own events
         by_next_state[..., 1:] = power_of_each(self._discount_factor * expected, -1 / self._rho)
@@ -247,7 +257,7 @@ def alternate_policy(p: Parameters) -> Policy:
     return open_economy_policy(p, alternate_process(p), p.discount_factor_soe, p.unemployment_benefit)
 
 
-@kernel
+@kernel(allocates=False)
 def add_powers(total: Array, first: int, size: int, scale: float, weights: Array, x: Array, exponent: float) -> None:
     """total[first + i] += scale · weights[i] · x[i]^exponent for i < size. The exponent 0 stands for the logarithm."""
     if exponent == -1:
@@ -262,12 +272,11 @@ def add_powers(total: Array, first: int, size: int, scale: float, weights: Array
             total[np.uint64(first + i)] += scale * weights[i] * (exp(exponent * logarithm) if exponent else logarithm)
 
 
-@kernel
-def _expect(future: Piecewise, events: Events, rho: float, out: Array) -> None:
+@kernel(allocates=False)
+def _expect(future: Bends, events: Events, rho: float, floats: Array, wholes: Indices, out: Array) -> None:
     """Adds Pr R′ g′^(−ρ) c′^(−ρ) over the aggregate events to `out`, which is laid out as `events.saved`."""
     states, points, size = events.saved.shape
-    m, c, c_above = np.empty(size), np.empty(size), np.empty(size)
-    same, scratch = np.zeros(size, dtype=np.int32), np.empty(size, dtype=np.uint32)
+    m, c, c_above, same, scratch = floats[0], floats[1], floats[2], wholes[0], wholes[1]
     for j in range(states):
         for h in range(points):
             for e in range(events.gain.shape[2]):
@@ -275,9 +284,9 @@ def _expect(future: Piecewise, events: Events, rho: float, out: Array) -> None:
                 for i in range(size):
                     m[i] = gain * events.saved[j, h, i] + wage * events.theta[i]
                 function = j * points + events.below[j, h, e]
-                evaluate(future, same, function, m, size, c, scratch)
+                evaluate(future, same, function, m, c, scratch)
                 if points > 1:
-                    evaluate(future, same, function + 1, m, size, c_above, scratch)
+                    evaluate(future, same, function + 1, m, c_above, scratch)
                     for i in range(size):
                         c[i] += above_weight * (c_above[i] - c[i])
                 for i in range(size):

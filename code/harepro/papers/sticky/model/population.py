@@ -2,7 +2,7 @@
 
 A household knows its resources m, but sees aggregate productivity and the growth state only with probability Π. In
 between it extrapolates the last trend that it saw. With p̃ and s̃ for what it perceives, c = p̃ c_s̃(m/p̃, M p/p̃).
-Those two ideas are `_perceive` and `_spend`.
+Those two ideas are `_perceive` and the loops of `_live`.
 
 Levels are held relative to aggregate productivity P, which over a long history could leave the range of a float.
 """
@@ -13,17 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.bends import Bends, evaluate
 from harepro.numerics.elementary import exp, log
-from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_every_lane, total, where
 from harepro.numerics.portable import power
+from harepro.numerics.storage import aligned
 from harepro.papers.sticky.model.draws import Draws, head_count
 from harepro.papers.sticky.model.economy import History, technology
 from harepro.papers.sticky.model.household import Policy, add_powers
-from harepro.papers.sticky.model.storage import aligned
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.compilation import kernel
 
-CHUNK = 1024  # households taken through a quarter together, so that their scratch values stay in the cache
+CHUNK = 256  # households taken through a quarter together, so that their scratch values stay in the cache
 NEWBORN_ASSETS = 1e-8
 NEVER = 2**30
 
@@ -117,20 +118,18 @@ class Quarter(NamedTuple):
 class Chunk(NamedTuple):
     """Scratch values of the households that are taken through a quarter together."""
 
-    #: m, p̃, m/p̃ and c; and a place on the grid of M, with c at the point above it.
+    #: m, p̃, m/p̃ and c; the weight of this quarter's utility; M p/p̃, and its place on the grid of M.
     m: Array
     perceived: Array
     relative: Array
     c: Array
-    place: Array
-    above: Array
-    #: The weight of this quarter's utility; and sums of c and of a over the chunks so far.
     weight: Array
-    spent: Array
-    saved: Array
-    #: The consumption function that each household uses, and scratch space for looking it up.
+    aggregate: Array
+    place: Array
+    #: The consumption function that each household uses, and what else `evaluate` needs.
     function: Indices
-    lookup: Indices
+    zeros: Indices
+    rows: Indices
 
 
 class Given(NamedTuple):
@@ -140,9 +139,9 @@ class Given(NamedTuple):
     log_productivity: Array
     #: β G^(1−ρ), by which the weight of utility falls in each quarter.
     decay: Array
-    policy: Piecewise
+    policy: Bends
     #: A place on the grid of M, whole at its points, is itself a piecewise-linear function of M.
-    grid_place: Piecewise
+    grid_place: Bends
     grid_points: int
 
 
@@ -166,16 +165,16 @@ class Population:
         )
         paths = scenario.prices or (firm.return_factor, firm.wage, 1.0)
         self.prices = Prices(*(np.ones(quarters) * path for path in paths))
-        self.slots = Slots(
-            *(aligned(households, fill) for fill in (scenario.initial_assets, 1, history.trends[middle], 0, 0)),
-            *(aligned(households, fill, np.int32) for fill in (middle, -1, -1)),
+        floats = (aligned(households, fill) for fill in (scenario.initial_assets, 1, history.trends[middle], 0, 0))
+        self.slots = Slots._make(
+            [*floats, aligned(households, middle, np.int8), *aligned((2, households), -1, np.int32)]
         )
         self.ledger = Ledger._make([*np.zeros((4, quarters)), Ended(*np.zeros((3, history.trends.size)))])
-        self._chunk = Chunk._make([*aligned((9, CHUNK)), *(aligned(CHUNK, 0, kind) for kind in (np.int32, np.uint32))])
+        self._chunk = Chunk._make([*aligned((7, CHUNK)), *aligned((3, CHUNK), 0, np.int64)])
         points, decay = policy.aggregate_grid.size, beta * power(history.growth, 1 - p.risk_aversion)
         grid = policy.aggregate_grid if points > 1 else np.arange(2.0)
-        grid_place = Piecewise.through(grid, np.arange(float(grid.size)))
-        self._given = Given(history, history.log_productivity, decay, policy.family, grid_place, points)
+        grid_place = Bends.through(grid, np.arange(float(grid.size)))
+        self._given = Given(history, history.log_productivity, decay, policy.bends, grid_place, points)
 
     def advance(self, draws: Draws, record: bool = False) -> Choices:
         """Live through these quarters. The choices are empty unless they are to be recorded."""
@@ -187,7 +186,7 @@ class Population:
         return choices
 
 
-@kernel
+@kernel(allocates=False)
 def _advance(
     slots: Slots,
     ledger: Ledger,
@@ -208,105 +207,76 @@ def _advance(
         annuity = _replace_the_dead(slots, draws.dead[q], t, wealth, ledger.lives, rules, given)
         gain, wage = prices.returns[t] * annuity / growth, prices.wages[t] * labour
         now = Quarter(t, state, history.trends[state], growth, prices.resources[t], gain, wage)
-        _live(slots, chunk, choices, rules, given, draws, q, now)
-        ledger.consumption[t], ledger.assets[t] = _take_means(chunk.spent, chunk.saved, slots.assets.size)
+        ledger.consumption[t], ledger.assets[t] = _live(slots, chunk, choices, rules, given, draws, q, now)
         ledger.productivity[t], ledger.income[t] = draws.means[q, 0], wage * draws.means[q, 1]
 
 
-@kernel
+@kernel(allocates=False)
 def _live(
     slots: Slots, chunk: Chunk, choices: Choices, rules: Rules, given: Given, draws: Draws, q: int, now: Quarter
-) -> None:
-    """One quarter of every household, in short loops over unsigned indices: all but `evaluate` are vectorised.
+) -> tuple[float, float]:
+    """One quarter of every household, eight at a time. Returns the means of c and a.
 
-    Its helpers call no kernel, or numba would count references to all their arrays in every chunk.
+    A lane that has no household has m = 0, and so adds nothing.
     """
-    p, theta, ranks = draws.productivity[q], draws.transitory[q], draws.ranks[q]
-    _, perceived, relative, c, place, above, weight, _, _, function, lookup = chunk
-    _, _, decay, policy, grid_place, points = given
-    (quarters, households), value, rho = draws.ranks.shape, slots.value, rules.risk_aversion
-    none = int(np.int64(0))  # for a literal, numba would compile `evaluate` once more
+    p, theta, ranks, assets = draws.productivity[q], draws.transitory[q], draws.ranks[q], slots.assets
+    households, value, rho, decay = p.size, slots.value, rules.risk_aversion, given.decay[now.t + 1]
     # Where everyone updates, beliefs are the truth, and need be stored only after the last of these quarters.
-    all_informed = rules.updaters == households and points == 1 and q + 1 < quarters
+    all_informed = rules.updaters == households and q + 1 < len(draws.ranks)
+    spent = saved = in_every_lane(0.0)
     for first in range(0, households, CHUNK):
+        for k in range(0, CHUNK, WIDTH):
+            i, j = group(first + k, households), group(k, k + WIDTH)
+            bias, state = in_every_lane(1.0), in_every_lane(now.state)
+            if not all_informed:
+                bias, state = _perceive(slots, i, ranks[i], now, rules)
+            m, perceived = now.gain * assets[i] + now.wage * p[i] * theta[i], p[i] * bias  # m = R a + W Θ θ p
+            chunk.m[j], chunk.perceived[j], chunk.relative[j], chunk.function[j] = m, perceived, m / perceived, state
+            if given.grid_points > 1:
+                chunk.aggregate[j] = now.resources / bias
+        _look_up_consumption(chunk, given)
+        for k in range(0, CHUNK, WIDTH):
+            i, j = group(first + k, households), group(k, k + WIDTH)
+            m, wanted, weight = chunk.m[j], chunk.perceived[j] * chunk.c[j], slots.weight[i]
+            c = where(wanted < m, wanted, m)  # p̃ c_s̃(m/p̃, M p/p̃), and at most m
+            chunk.c[j], assets[i], spent, saved = c, m - c, spent + c, saved + (m - c)
+            chunk.weight[j], slots.weight[i] = weight, weight * decay
+            if rho == 2:
+                value[i] = value[i] - weight / c  # u(c)
         size = min(CHUNK, households - first)
-        if all_informed:
-            for i in range(size):
-                perceived[i], function[i] = p[np.uint64(first + i)], now.state
-        else:
-            _perceive(slots, chunk, first, size, now, p, ranks, rules)
-        _earn(slots.assets, chunk, first, size, now, p, theta)
-        if points > 1:  # the DSGE has a function for each point of M, and households perceive M p/p̃
-            for i in range(size):
-                function[i], above[i] = 0, now.resources / slots.bias[np.uint64(first + i)]
-            evaluate(grid_place, function, none, above, size, place, lookup)
-            _pick_point_below(slots.believed_state, chunk, first, size, points)
-        evaluate(policy, function, none, relative, size, c, lookup)  # c_s̃(m/p̃)
-        if points > 1:
-            evaluate(policy, function, none + 1, relative, size, above, lookup)
-            for i in range(size):
-                c[i] += place[i] * (above[i] - c[i])
-        _spend(slots.assets, slots.weight, chunk, first, size, decay[now.t + 1])
-        add_powers(value, first, size, 1 / (1 - rho) if rho != 1 else 1.0, weight, c, 1 - rho)  # u(c)
-        for i in range(size if choices.assets.size else 0):
-            k = np.uint64(first + i)
-            choices.consumption[q, k], choices.assets[q, k] = c[i], slots.assets[k]
+        if rho != 2:
+            add_powers(value, first, size, 1 / (1 - rho) if rho != 1 else 1.0, chunk.weight, chunk.c, 1 - rho)
+        for k in range(size if choices.assets.size else 0):
+            choices.consumption[q, first + k], choices.assets[q, first + k] = chunk.c[k], assets[first + k]
+    return total(spent) / households, total(saved) / households
 
 
 @kernel(inline=True)
-def _perceive(
-    slots: Slots, chunk: Chunk, first: int, size: int, now: Quarter, p: Array, ranks: Indices, rules: Rules
-) -> None:
-    """Those who update see p and s. The others believe that productivity grew by Φ_s̃, when in truth it grew by G."""
-    _, bias, believed_trend, _, _, believed_state, last_update, _ = slots
-    perceived, function = chunk.perceived, chunk.function
-    updaters, overdue, shrink = np.uint32(rules.updaters), np.int32(now.t - rules.update_limit), 1 / now.growth
-    for i in range(size):
-        k = np.uint64(first + i)
-        updates = (ranks[k] < updaters) | (last_update[k] <= overdue)
-        drifted = bias[k] * believed_trend[k] * shrink
-        bias[k] = ratio = 1.0 if updates else drifted
-        perceived[i], function[i] = p[k] * ratio, now.state if updates else believed_state[k]
-        if updates:
-            believed_trend[k], believed_state[k], last_update[k] = now.trend, now.state, now.t
+def _perceive(slots: Slots, i: Group, rank: Lanes, now: Quarter, rules: Rules) -> tuple[Lanes, Lanes]:
+    """p̃/p and s̃. Those who update see p and s. The others believe that productivity grew by Φ_s̃, not by G."""
+    updates = (rank < rules.updaters) | (slots.last_update[i] <= now.t - rules.update_limit)
+    slots.bias[i] = bias = where(updates, 1.0, slots.bias[i] * slots.believed_trend[i] * (1 / now.growth))
+    slots.believed_state[i] = state = where(updates, now.state, slots.believed_state[i])
+    slots.believed_trend[i] = where(updates, now.trend, slots.believed_trend[i])
+    slots.last_update[i] = where(updates, now.t, slots.last_update[i])
+    return bias, state
 
 
 @kernel(inline=True)
-def _earn(assets: Array, chunk: Chunk, first: int, size: int, now: Quarter, p: Array, theta: Array) -> None:
-    """m = R a + W Θ θ p. Households know it, but judge it against p̃."""
-    for i in range(size):
-        k = np.uint64(first + i)
-        chunk.m[i] = m = now.gain * assets[k] + now.wage * p[k] * theta[k]
-        chunk.relative[i] = m / chunk.perceived[i]
-
-
-@kernel(inline=True)
-def _spend(assets: Array, weight: Array, chunk: Chunk, first: int, size: int, decay: float) -> None:
-    """c = p̃ c_s̃(m/p̃), and at most m. The rest is saved."""
-    for i in range(size):
-        k = np.uint64(first + i)
-        chunk.c[i] = c = min(chunk.perceived[i] * chunk.c[i], chunk.m[i])
-        assets[k] = a = chunk.m[i] - c
-        chunk.spent[i] += c
-        chunk.saved[i] += a
-        chunk.weight[i], weight[k] = weight[k], weight[k] * decay
-
-
-@kernel(inline=True)
-def _pick_point_below(believed_state: Indices, chunk: Chunk, first: int, size: int, points: int) -> None:
-    """What is left of each place on the grid of M is then the weight of the point above."""
-    place, function = chunk.place, chunk.function
-    for i in range(size):
-        below = np.int32(min(place[i], points - 2.0) if place[i] > 0 else 0.0)
-        function[i], place[i] = believed_state[np.uint64(first + i)] * points + below, place[i] - below
-
-
-@kernel(inline=True)
-def _take_means(spent: Array, saved: Array, households: int) -> tuple[float, float]:
-    c = a = 0.0
-    for i in range(CHUNK):
-        c, a, spent[i], saved[i] = c + spent[i], a + saved[i], 0.0, 0.0
-    return c / households, a / households
+def _look_up_consumption(chunk: Chunk, given: Given) -> None:
+    """c_s̃(m/p̃). The DSGE has a function for each point of M, and households mix the two around M p/p̃."""
+    points, function, place, above = given.grid_points, chunk.function, chunk.place, chunk.aggregate
+    none = int(np.int64(0))  # for a literal, numba would compile `evaluate` once more
+    if points > 1:
+        evaluate(given.grid_place, chunk.zeros, none, chunk.aggregate, place, chunk.rows)
+        for i in range(CHUNK):
+            below = np.int32(min(place[i], points - 2.0) if place[i] > 0 else 0.0)
+            function[i], place[i] = function[i] * points + below, place[i] - below
+    evaluate(given.policy, function, none, chunk.relative, chunk.c, chunk.rows)
+    if points > 1:
+        evaluate(given.policy, function, none + 1, chunk.relative, above, chunk.rows)
+        for i in range(CHUNK):
+            chunk.c[i] += place[i] * (above[i] - chunk.c[i])
 
 
 @kernel(inline=True)

@@ -1,7 +1,7 @@
 """The integers and permutations of numpy's frozen `RandomState`, for use in kernels.
 
 The authors' households take three permutations a quarter, over a billion swaps a run. Here the words come from
-vectorised loops, and rejecting one takes no branch.
+vectorised loops, and are accepted or rejected eight at a time.
 """
 
 from typing import NamedTuple
@@ -9,17 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Indices
-from harepro.papers.sticky.model.storage import aligned
+from harepro.numerics.lanes import WIDTH, group, in_any_lane, in_every_lane, put_those
+from harepro.numerics.storage import aligned
 from harepro.support.compilation import kernel
 
 # MT19937 (Matsumoto and Nishimura 1998).
 SIZE, SHIFT = 624, 397
+LAG = SIZE - SHIFT
+BATCH = 3 * WIDTH
 LARGEST = 2**31 - 1
 
 
 class Twister(NamedTuple):
     state: Indices
-    #: The outputs of the current state, and in a last place the number of them that are spent.
+    #: The outputs of the current state, and in the next place the number of them that are spent.
     words: Indices
 
 
@@ -29,7 +32,7 @@ def twister(seed: int) -> Twister:
     return generator
 
 
-@kernel
+@kernel(allocates=False)
 def restart(generator: Twister, seed: int) -> None:
     for i in range(SIZE):
         generator.state[i] = seed
@@ -37,7 +40,7 @@ def restart(generator: Twister, seed: int) -> None:
     generator.words[SIZE] = SIZE
 
 
-@kernel
+@kernel(allocates=False)
 def integer(generator: Twister) -> int:
     """`randint(0, 2**31 - 1)`."""
     words, value = generator.words, LARGEST
@@ -49,30 +52,62 @@ def integer(generator: Twister) -> int:
     return value
 
 
-@kernel
-def permute(generator: Twister, out: Indices, picks: Indices) -> None:
-    """`permutation(out.size)`. `picks` is uint32 scratch space of the same size."""
-    words, i, mask = generator.words, out.size - 1, 2**32 - 1
-    while i > 0:
-        while mask >> 1 >= i:
+@kernel(allocates=False)
+def draw_picks(generator: Twister, picks: Indices) -> None:
+    """What `permutation(picks.size)` draws: for each place from the last to the first, one at or before it.
+
+    A word's low bits are accepted if they do not exceed the place, which depends on all the words before. But nearly
+    every word is too far from the place for the last few to matter, and so a batch of them can go at once.
+    """
+    words, last, mask = generator.words, picks.size - 1, 2**32 - 1
+    spent, place = int(np.int64(words[SIZE])), last
+    while place > 0:
+        while mask >> 1 >= place:
             mask >>= 1
-        if words[SIZE] == SIZE:
+        if spent == SIZE:
             _refill(generator.state, words)
-        # A word settles at most one place, so the mask holds for this many.
-        first = int(np.int64(words[SIZE]))
-        last = min(SIZE, first + i - (mask >> 1))
-        place = np.uint64(i)
-        for spent in range(first, last):
-            pick = np.uint64(words[np.uint64(spent)] & mask)
-            picks[place] = pick
-            place = place - np.uint64(1) + np.uint64(place < pick)
-        i, words[SIZE] = int(np.int64(place)), last
-    for i in range(out.size):
-        out[i] = i
-    for i in range(out.size - 1, 0, -1):
-        here = np.uint64(i)
-        there = picks[here]
-        out[here], out[there] = out[there], out[here]
+            spent = 0
+        end = min(SIZE, spent + place - (mask >> 1))  # a word settles at most one place, so the mask holds for these
+        while spent + BATCH <= end:
+            filled, doubtful = last - place, in_every_lane(False)
+            for k in range(0, BATCH, WIDTH):
+                pick = words[group(spent + k, spent + k + WIDTH)] & mask
+                doubtful = doubtful | ((pick <= place) & (pick > place - k - WIDTH))
+                filled += put_those(picks, filled, pick, pick <= place)
+            if in_any_lane(doubtful):
+                end = spent + BATCH
+                break
+            spent, place = spent + BATCH, last - filled
+        while spent < end:
+            picks[np.uint64(last - place)] = word = int(np.int64(words[np.uint64(spent)] & mask))
+            spent, place = spent + 1, place - (word <= place)
+    picks[last], words[SIZE] = 0, spent
+
+
+@kernel(allocates=False)
+def shuffle(cards: Indices, picks: Indices) -> None:
+    here = np.uint64(cards.size)
+    for there in picks:
+        here -= np.uint64(1)
+        cards[here], cards[there] = cards[there], cards[here]
+
+
+@kernel(allocates=False)
+def find_first_cards(picks: Indices, marked: Indices, places: Indices) -> None:
+    """The places, in order, to which `shuffle` would take the first `places.size` cards. `marked` starts as zeros.
+
+    Such a card leaves those first places only for its last one, so that a swap that picks none of them is idle.
+    """
+    size, left = picks.size, places.size
+    marked[:left] = 1
+    for first in range(0, size, WIDTH):
+        if in_any_lane(picks[group(first, size)] < places.size):
+            for i in range(first, min(first + WIDTH, size)):
+                here, there = size - 1 - i, picks[np.uint64(i)]
+                if marked[there]:
+                    left -= 1
+                    places[left] = here
+                marked[there] = marked[np.uint64(here)]
 
 
 @kernel(inline=True)
@@ -81,13 +116,15 @@ def _twist(high: int, low: int, far: int) -> int:
     return far ^ (joined >> 1) ^ (-(low & 1) & 0x9908B0DF)
 
 
-@kernel
+@kernel(allocates=False)
 def _refill(state: Indices, words: Indices) -> None:
-    for i in range(SIZE - SHIFT):
+    for i in range(LAG):
         state[i] = _twist(state[i], state[i + 1], state[i + SHIFT])
     state[SIZE] = state[0]  # so that the last word has a neighbour
-    for i in range(SHIFT):
-        state[i + (SIZE - SHIFT)] = _twist(state[i + (SIZE - SHIFT)], state[i + (SIZE - SHIFT + 1)], state[i])
+    for i in range(LAG, 2 * LAG):  # no loop reads what it has written, so that each vectorises
+        state[i] = _twist(state[i], state[i + 1], state[np.uint64(i - LAG)])
+    for i in range(2 * LAG, SIZE):
+        state[i] = _twist(state[i], state[i + 1], state[np.uint64(i - LAG)])
     for i in range(SIZE):
         word = state[i] ^ (state[i] >> 11)
         word ^= (word << 7) & 0x9D2C5680

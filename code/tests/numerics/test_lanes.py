@@ -1,0 +1,100 @@
+"""Kernels in lanes against numpy, which the same source also runs in."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.interpolate import make_interp_spline
+
+from harepro.numerics.bends import Bends, evaluate
+from harepro.numerics.lanes import (
+    WIDTH,
+    bits_of,
+    four_from,
+    group,
+    in_any_lane,
+    in_every_lane,
+    put_those,
+    total,
+    where,
+)
+from harepro.support.compilation import kernel
+
+
+@kernel(allocates=False)
+def everything(x, small, table, out, flags, kept):
+    found = 0
+    for first in range(0, x.size + WIDTH, WIDTH):  # the last group is empty
+        i = group(first, x.size)
+        a, b, c, d = four_from(table, small[i] & 3)
+        out[i] = where((x[i] > 0) | (small[i] <= -50), a * x[i] + b, c / x[i] - d) + table[small[i] & 15] * small[i]
+        flags[i] = where(x[i] < 0.5, (bits_of(x[i]) >> 52) & 127, small[i] - 1)
+        if in_any_lane(small[i] >= 1):
+            found += put_those(kept, found, small[i] & 127, small[i] >= 1)
+    return found
+
+
+@kernel(allocates=False)
+def running_sum(x):
+    sums = in_every_lane(0.0)
+    for first in range(0, x.size, WIDTH):
+        sums = sums + x[group(first, x.size)]
+    return total(sums)
+
+
+def results(function, size):
+    generator = np.random.default_rng(size)
+    x, small, table = generator.normal(size=size), generator.integers(-99, 99, size, np.int8), generator.random(16)
+    x[::7] = np.nan
+    out, flags, kept = np.full(size + WIDTH, 7.0), np.full(size + WIDTH, 7, np.int32), np.zeros(size + WIDTH, np.uint16)
+    found = function(x, small, table, out[:size], flags[:size], kept)
+    return np.concatenate([np.nan_to_num(out), flags, kept[:found]])
+
+
+@pytest.mark.parametrize("size", [1, 7, 8, 9, 203])
+def test_a_kernel_has_numpys_bits_and_writes_nothing_past_the_end(size):
+    np.testing.assert_array_equal(results(everything, size), results(everything.py_func, size))
+
+
+def test_each_lane_has_a_sum_of_its_own():
+    x = np.random.default_rng(0).normal(size=1003)
+    assert running_sum(x) == np.cumsum(np.cumsum(np.pad(x, (0, 5)).reshape(-1, WIDTH), axis=0)[-1])[-1]
+
+
+@pytest.mark.skipif(os.uname().machine != "x86_64", reason="it names an x86-64 processor")
+def test_the_oldest_processor_gives_the_same_bits():
+    code = "import sys, test_lanes as t; sys.stdout.buffer.write(t.results(t.everything, 203).tobytes())"
+    oldest = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+sse2"}
+    found = subprocess.check_output([sys.executable, "-c", code], env=oldest, cwd=Path(__file__).parent)
+    assert found == results(everything, 203).tobytes()
+
+
+def at(family, function, x):
+    out, (functions, rows) = np.empty(x.size), np.zeros((2, x.size), dtype=np.int64)
+    evaluate(family, functions, function, x, out, rows)
+    return out
+
+
+@pytest.mark.parametrize(
+    ("low", "spacing", "count"), [(0, 1, 30), (-3, 0.5, 30), (0, 1e-5, 30), (7, 1e12, 30), (0, 1, 2)]
+)
+def test_bends_match_a_linear_spline_also_where_nodes_share_a_bucket(low, spacing, count):
+    generator = np.random.default_rng(0)
+    nodes = low + spacing * np.cumsum(generator.uniform(0.1, 1, (3, count)), axis=1)
+    values = generator.normal(size=nodes.shape)
+    family = Bends.through(nodes, values)
+    for function in range(3):
+        x = np.concatenate([generator.uniform(0, 1.5 * nodes.max(), 511 - count), np.abs(nodes[function]), [0]])
+        expected = make_interp_spline(nodes[function], values[function], k=1)(x)
+        np.testing.assert_allclose(at(family, function, x), expected, atol=1e-10)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_points_and_slopes_that_are_not_finite_stay_inside_the_table():
+    x = np.resize([np.inf, np.nan, -np.inf, 5], WIDTH)
+    family = Bends.through(np.array([[0.0, 1, 2], [0, 1, 1]]), np.array([[0.0, 2, 3], [0, 2, 3]]))
+    np.testing.assert_array_equal(at(family, 0, x)[:4], [np.inf, np.nan, -np.inf, 6])
+    assert np.isnan(at(family, 1, x)[3])
