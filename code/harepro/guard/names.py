@@ -13,7 +13,7 @@ MODULES = (sys.stdlib_module_names - {"cmath", "math", "operator", "random", "st
 
 _ADMITTED = {
     "math": "ceil comb copysign factorial floor frexp fsum inf isfinite isinf isnan ldexp nan pi prod sqrt ulp",
-    "operator": "attrgetter getitem itemgetter",
+    "operator": "add and_ attrgetter ge getitem gt itemgetter le lt mul or_ rshift setitem sub truediv",
     "numpy": """
         bool_ datetime64 dtype errstate finfo float32 float64 inexact inf int8 int16 int32 int64 integer generic nan
         ndarray newaxis pi timedelta64 typing.ArrayLike typing.DTypeLike typing.NDArray uint8 uint16 uint32 uint64

@@ -2,7 +2,7 @@
 
 A household knows its resources m, but sees aggregate productivity and the growth state only with probability Π. In
 between it extrapolates the last trend that it saw. With p̃ and s̃ for what it perceives, c = p̃ c_s̃(m/p̃, M p/p̃).
-Those two ideas are `_perceive` and the loops of `_live`.
+Those two ideas are `_perceive` and `_spend`.
 
 Levels are held relative to aggregate productivity P, which over a long history could leave the range of a float.
 """
@@ -182,6 +182,7 @@ class Population:
         if households != self.slots.assets.size or draws.first_quarter + quarters > self.ledger.assets.size:
             raise ValueError("the draws are for other households, or for quarters beyond the history")
         choices = Choices(*np.empty((2, quarters if record else 0, households)))
+        draws = Draws._make([draws.first_quarter, *map(np.ascontiguousarray, draws[1:])])
         _advance(self.slots, self.ledger, self.prices, choices, self.rules, self._given, draws, self._chunk)
         return choices
 
@@ -230,16 +231,16 @@ def _live(
             bias, state = in_every_lane(1.0), in_every_lane(now.state)
             if not all_informed:
                 bias, state = _perceive(slots, i, ranks[i], now, rules)
-            m, perceived = now.gain * assets[i] + now.wage * p[i] * theta[i], p[i] * bias  # m = R a + W Θ θ p
+            m = now.gain * assets[i] + now.wage * p[i] * theta[i]  # R a + W Θ θ p
+            perceived = p[i] * bias  # p̃
             chunk.m[j], chunk.perceived[j], chunk.relative[j], chunk.function[j] = m, perceived, m / perceived, state
             if given.grid_points > 1:
-                chunk.aggregate[j] = now.resources / bias
+                chunk.aggregate[j] = now.resources / bias  # M p/p̃
         _look_up_consumption(chunk, given)
         for k in range(0, CHUNK, WIDTH):
             i, j = group(first + k, households), group(k, k + WIDTH)
-            m, wanted, weight = chunk.m[j], chunk.perceived[j] * chunk.c[j], slots.weight[i]
-            c = where(wanted < m, wanted, m)  # p̃ c_s̃(m/p̃, M p/p̃), and at most m
-            chunk.c[j], assets[i], spent, saved = c, m - c, spent + c, saved + (m - c)
+            c, a = _spend(chunk, j)
+            chunk.c[j], assets[i], spent, saved, weight = c, a, spent + c, saved + a, slots.weight[i]
             chunk.weight[j], slots.weight[i] = weight, weight * decay
             if rho == 2:
                 value[i] = value[i] - weight / c  # u(c)
@@ -260,6 +261,14 @@ def _perceive(slots: Slots, i: Group, rank: Lanes, now: Quarter, rules: Rules) -
     slots.believed_trend[i] = where(updates, now.trend, slots.believed_trend[i])
     slots.last_update[i] = where(updates, now.t, slots.last_update[i])
     return bias, state
+
+
+@kernel(inline=True)
+def _spend(chunk: Chunk, j: Group) -> tuple[Lanes, Lanes]:
+    """c = p̃ c_s̃(m/p̃, M p/p̃), and at most m. The rest is saved."""
+    m, wanted = chunk.m[j], chunk.perceived[j] * chunk.c[j]
+    c = where(wanted < m, wanted, m)
+    return c, m - c
 
 
 @kernel(inline=True)
