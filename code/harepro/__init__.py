@@ -8,7 +8,7 @@ The public interface is what a module lists in `__all__`; docs/python.md gives a
 
 from harepro.support import moved
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 
 _ON_DEMAND = dict.fromkeys(("compute", "find", "sweep"), "harepro.ask.functions")
 
