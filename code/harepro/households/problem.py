@@ -6,10 +6,13 @@ state on the first axis, incoming assets on the others.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
+import numpy as np
+
 from harepro.numerics.arrays import Array
-from harepro.numerics.products import matmul
+from harepro.numerics.products import THIN, contiguous, fill_thin_product, matmul
 from harepro.numerics.shocks import MarkovChain
 from harepro.support.errors import unknown
 
@@ -41,19 +44,23 @@ class Inputs:
         return replace(self, **{SHOCKS[shock]: getattr(self, SHOCKS[shock]) + step})
 
 
-class Choices(Protocol):
-    """One period's policies, and the movement of assets that they imply."""
+class Plan(Protocol):
+    """The movement of assets that one period's policies imply."""
 
     @property
     def assets(self) -> Array:
         """Total assets chosen, by state."""
 
+    def push(self, mass: Array) -> Array:
+        """From states to next period's assets, before next period's income shock."""
+
+
+class Choices(Plan, Protocol):
+    """One period's policies."""
+
     @property
     def marginal_utility(self) -> Array:
         """u′(c), by state."""
-
-    def push(self, mass: Array) -> Array:
-        """From states to next period's assets, before next period's income shock."""
 
     def expect(self, values: Array) -> Array:
         """The transpose of `push`."""
@@ -61,9 +68,18 @@ class Choices(Protocol):
 
 @dataclass(frozen=True)
 class Household(ABC):
+    """A subclass supplies the abstract methods. It may also replace `plan` and `choose_ahead`, for speed alone."""
+
     income: MarkovChain
     grid: Array
     elasticity: float
+
+    def __init_subclass__(cls) -> None:
+        """A shortcut is inherited only along with the methods that it stands in for."""
+        for shortcut in ("plan", "choose_ahead"):
+            owner = next(each for each in cls.__mro__ if shortcut in vars(each))
+            if any(getattr(cls, name) is not getattr(owner, name) for name in ("choose", "push_change", "outcome")):
+                setattr(cls, shortcut, vars(Household)[shortcut])
 
     @abstractmethod
     def first_guess(self, inputs: Inputs) -> Array:
@@ -77,13 +93,29 @@ class Household(ABC):
     def push_change(self, mass: Array, before: Choices, after: Choices) -> Array:
         """The first-order change of `before.push(mass)` when choices move to `after`."""
 
+    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, Plan]:
+        """`choose`, that many periods back, for a caller who wants only the movement of assets in the earliest."""
+        for _ in range(periods):
+            future, choices = self.choose(future, inputs)
+        return future, choices
+
+    def choose_ahead(self, future: Array, inputs: Inputs, error: Array, most: int) -> tuple[Array, Choices]:
+        """`choose`, taking `error` off the marginal values. It may do so up to `most` times, and stack the choices."""
+        values, choices = self.choose(future, inputs)
+        return values - error, choices
+
     def expected(self, values: Array) -> Array:
         """Over next period's income state."""
-        return matmul(self.income.transition, values.reshape(len(values), -1)).reshape(values.shape)
+        return _mixed(self._chances[0], values)
 
     def shocked(self, mass: Array) -> Array:
         """The distribution once the income shock has hit."""
-        return matmul(self.income.transition.T, mass.reshape(len(mass), -1)).reshape(mass.shape)
+        return _mixed(self._chances[1], mass)
+
+    @cached_property
+    def _chances(self) -> tuple[Array, Array]:
+        """Of each next income state, by row and by column."""
+        return contiguous(self.income.transition), contiguous(self.income.transition.T)
 
     def by_income(self, values: Array, like: Array) -> Array:
         return values.reshape(-1, *[1] * (like.ndim - 1))
@@ -94,3 +126,11 @@ class Household(ABC):
         if name != "marginal_utility":
             raise unknown("outcome", name, ("assets", "marginal_utility"))
         return self.by_income(self.income.nodes, choices.assets) * choices.marginal_utility
+
+
+def _mixed(chances: Array, by_state: Array) -> Array:
+    """`matmul` along the first axis. On a small grid its checks would take as long as the product."""
+    if by_state.ndim == 2 and len(by_state) == len(chances) < THIN:
+        fill_thin_product(chances, by_state, out := np.empty(by_state.shape))
+        return out
+    return matmul(chances, by_state.reshape(len(by_state), -1)).reshape(by_state.shape)

@@ -9,8 +9,8 @@ from harepro.households.checks import check_budget
 from harepro.households.problem import Inputs
 from harepro.households.steady import SteadyState
 from harepro.numerics.arrays import Array
-from harepro.numerics.products import dot
-from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
+from harepro.numerics.products import dot, matmul
+from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian, fill_taken
 from harepro.support.errors import InputError
 
 
@@ -66,21 +66,24 @@ def jacobians(
         raise InputError(f"Jacobians need a horizon of at least 1 and a step other than 0, not {horizon} and {step}")
     household, choices = steady.household, steady.choices
     reached = _reached_states(steady)
+    # In one block, which serves every shock: the first touch of fresh memory costs as much as the arithmetic.
+    distribution_changes, *room = np.empty((1 + len(outcomes), horizon, reached.size))
     expectations = {
         name: expectation_vectors(
             household.expected(household.outcome(name, choices)),
             lambda values: household.expected(choices.expect(values)),
             horizon - 1,
             keep=reached,
+            out=rows[:-1],
         )
-        for name in outcomes
+        for name, rows in zip(outcomes, room, strict=True)
     }
     of: dict[str, dict[str, Array]] = {name: {} for name in outcomes}
     for shock in shocks:
-        dates = 1 if shock == "illiquid_return" else horizon
-        outcome_changes, distribution_changes = _effects_of_news(steady, shock, outcomes, dates, step, reached)
+        changes = distribution_changes[: 1 if shock == "illiquid_return" else horizon]
+        outcome_changes = _effects_of_news(steady, steady.inputs.raised(shock, step), outcomes, reached, changes)
         for name in outcomes:
-            of[name][shock] = fake_news_jacobian(outcome_changes[name], distribution_changes, expectations[name]) / step
+            of[name][shock] = fake_news_jacobian(outcome_changes[name], changes, expectations[name]) / step
     for windfall in ("income", "lump_sum"):
         if windfall in of.get("assets", ()):
             check_budget(of["assets"][windfall], steady.inputs.interest_rate)
@@ -93,28 +96,29 @@ def _reached_states(steady: SteadyState) -> np.ndarray:
     used = steady.choices.push(np.abs(steady.distribution)) != 0
     for axis in range(1, used.ndim):
         used |= np.roll(used, 1, axis) | np.roll(used, -1, axis)
-    return np.flatnonzero(used)
+    return np.flatnonzero(used).astype(np.uint32)
 
 
 def _effects_of_news(
-    steady: SteadyState, shock: str, outcomes: Sequence[str], dates: int, step: float, reached: np.ndarray
-) -> tuple[dict[str, Array], Array]:
-    """How news of a `step` s periods ahead moves today's outcomes and next period's distribution, for s < `dates`."""
+    steady: SteadyState, inputs: Inputs, outcomes: Sequence[str], reached: np.ndarray, distribution_changes: Array
+) -> dict[str, Array]:
+    """How news of `inputs` s periods ahead moves today's outcomes; and next period's distribution, in row s."""
     household = steady.household
     # Differences are taken from an unshocked step, so that what is left of the steady state's own error cancels.
     usual_values, usual = household.choose(steady.values, steady.inputs)
     mass = steady.distribution
     usual_outcomes = {name: household.outcome(name, usual) for name in outcomes}
-    outcome_changes: dict[str, Array] = {name: np.empty(dates) for name in outcomes}
-    distribution_changes = np.empty((dates, reached.size))
-    future, inputs, error = steady.values, steady.inputs.raised(shock, step), usual_values - steady.values
-    for s in range(dates):
-        values, choices = household.choose(future, inputs)
+    outcome_changes: dict[str, Array] = {name: np.empty(len(distribution_changes)) for name in outcomes}
+    future, error, s = steady.values, usual_values - steady.values, 0
+    while left := len(distribution_changes) - s:
+        future, choices = household.choose_ahead(future, steady.inputs if s else inputs, error, left if s else 1)
+        moved = household.push_change(mass, usual, choices).reshape(-1, mass.size)
+        dates = slice(s, s := s + len(moved))
+        fill_taken(moved, reached, distribution_changes[dates])
         for name in outcomes:
-            outcome_changes[name][s] = dot(mass, household.outcome(name, choices) - usual_outcomes[name])
-        household.push_change(mass, usual, choices).take(reached, out=distribution_changes[s], mode="clip")
-        future, inputs = values - error, steady.inputs
-    return outcome_changes, distribution_changes
+            change = household.outcome(name, choices) - usual_outcomes[name]
+            outcome_changes[name][dates] = matmul(change.reshape(moved.shape), mass.ravel())
+    return outcome_changes
 
 
 def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tuple[Array, Array]:
@@ -122,13 +126,13 @@ def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tup
     household, values = steady.household, steady.values
     plans = []
     for inputs in reversed(path):
-        values, choices = household.choose(values, inputs)
-        plans.append(choices)
+        values, plan = household.plan(values, inputs)
+        plans.append(plan)
     assets, mass, second = np.empty(len(path)), start, start
     for period in range(len(path)):
-        choices = plans.pop()
-        assets[period] = dot(mass, choices.assets)
-        mass = household.shocked(choices.push(mass))
+        plan = plans.pop()
+        assets[period] = dot(mass, plan.assets)
+        mass = household.shocked(plan.push(mass))
         if period == 0:
             second = mass
     return assets, second

@@ -9,16 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harepro.households.problem import Household, Inputs
+from harepro.households.problem import Choices, Household, Inputs
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import fill_powers, power_of_each
 from harepro.numerics.interpolation import fill_interpolated
 from harepro.numerics.lotteries import Lottery
 from harepro.numerics.portable import exp
-from harepro.numerics.products import dot
+from harepro.numerics.products import dot, fill_thin_product
 from harepro.numerics.shocks import MarkovChain, rouwenhorst
 from harepro.support.compilation import kernel
 from harepro.support.errors import InputError
+
+#: Over all the periods of one call of the kernel: so many that their choices still fit the processor's cache.
+STATES_AT_ONCE = 16_000
 
 
 def income_process(states: int, persistence: float, log_sd: float) -> MarkovChain:
@@ -69,54 +72,66 @@ class OneAccount(Household):
         return power_of_each(0.1 * (self.cash(inputs) - min(inputs.limit, 0)), -1 / self.elasticity)[None]
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, OneAccountChoices]:
-        if future.shape != (1, self.income.nodes.size, self.grid.size):
-            raise InputError(f"marginal values of the shape {future.shape} are those of another household")
-        terms = _Terms(*map(float, (1 + inputs.interest_rate, inputs.discount_factor, self.elasticity, inputs.limit)))
-        assets, consumption, marginal_utility, V_a = _step_back(
-            future[0], self.income.transition, self.earnings(inputs), self.grid, terms
-        )
-        return V_a[None], OneAccountChoices(self.grid, assets, consumption, marginal_utility)
+        return OneAccount.plan(self, future, inputs)
+
+    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, OneAccountChoices]:
+        values, tables = self._solve(future, inputs, np.zeros(future.shape), periods, kept=1)
+        return values, OneAccountChoices(self.grid, tables[0, 0], tables[1, 0], tables[2, 0])
+
+    def choose_ahead(self, future: Array, inputs: Inputs, error: Array, most: int) -> tuple[Array, OneAccountChoices]:
+        periods = min(most, 1 + STATES_AT_ONCE // future.size)
+        values, tables = self._solve(future, inputs, error, periods, kept=periods)
+        return values, OneAccountChoices(self.grid, *tables)
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         return before.lottery.push_change(mass, after.assets - before.assets)
 
+    def outcome(self, name: str, choices: Choices) -> Array:
+        if name == "marginal_utility":  # of stacked choices too
+            return self.income.nodes[:, None] * choices.marginal_utility
+        return super().outcome(name, choices)
+
+    def _solve(self, future: Array, inputs: Inputs, error: Array, periods: int, kept: int) -> tuple[Array, Array]:
+        if future.shape != (1, self.income.nodes.size, self.grid.size):
+            raise InputError(f"marginal values of the shape {future.shape} are those of another household")
+        terms = _Terms(*map(float, (1 + inputs.interest_rate, self.elasticity, inputs.limit)), periods)
+        weights, earnings = inputs.discount_factor * self._chances[0], self.earnings(inputs)
+        V_a, tables = future.astype(float, order="C"), np.empty((3, kept, *future.shape[1:]))
+        _step_back(V_a[0], error[0], weights, earnings, self.grid, terms, tables)
+        return V_a, tables
+
 
 class _Terms(NamedTuple):
     R: float
-    beta: float
     sigma: float
     limit: float
+    periods: int
 
 
 @kernel
 def _step_back(
-    V_a_next: Array, transition: Array, earnings: Array, grid: Array, terms: _Terms
-) -> tuple[Array, Array, Array, Array]:
-    """a′, c, u′(c) and V_a by income state and assets, by endogenous grid points (Carroll 2006)."""
-    (R, beta, sigma, limit), shape, points = terms, V_a_next.shape, grid.size
-    a, c, marginal_utility, V_a = np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape)
-    W_a, cash_if_saving, cash = np.empty(points), np.empty(points), np.empty(points)
-    for e in range(earnings.size):
-        # The Euler equation, u′(c) = β E V_a′, gives the cash at which each grid point is the saving chosen.
-        _discounted_mean(V_a_next, transition[e], beta, W_a)
-        fill_powers(W_a, -sigma, cash_if_saving)
-        for i in range(points):
-            cash_if_saving[i] += grid[i]
-            cash[i] = R * grid[i] + earnings[e]
-        fill_interpolated(cash, cash_if_saving, grid, a[e])
-        for i in range(points):
-            a[e, i] = max(a[e, i], limit)
-            c[e, i] = cash[i] - a[e, i]
-        fill_powers(c[e], -1 / sigma, marginal_utility[e])
-        for i in range(points):
-            V_a[e, i] = R * marginal_utility[e, i]
-    return a, c, marginal_utility, V_a
+    V_a: Array, error: Array, weights: Array, earnings: Array, grid: Array, terms: _Terms, out: Array
+) -> None:
+    """Takes V_a back in time by endogenous grid points (Carroll 2006). `weights` is β times the transition matrix.
 
-
-@kernel(inline=True)
-def _discounted_mean(values: Array, chances: Array, beta: float, out: Array) -> None:
-    out[:] = 0.0
-    for later in range(chances.size):
-        weight = beta * chances[later]
-        for i in range(out.size):
-            out[i] += weight * values[later, i]
+    `out` gets a′, c and u′(c), by period, income state and assets. Periods for which it has no room share its last.
+    """
+    (R, sigma, limit, periods), (states, points) = terms, V_a.shape
+    W_a, cash_if_saving, cash = np.empty(V_a.shape), np.empty(points), np.empty(points)
+    for period in range(periods):
+        fill_thin_product(weights, V_a, W_a)
+        t = period if period < out.shape[1] else out.shape[1] - 1
+        for e in range(states):
+            a, c, marginal_utility = out[0, t, e], out[1, t, e], out[2, t, e]
+            # The Euler equation, u′(c) = β E V_a′, gives the cash at which each grid point is the saving chosen.
+            fill_powers(W_a[e], -sigma, cash_if_saving)
+            for i in range(points):
+                cash_if_saving[i] += grid[i]
+                cash[i] = R * grid[i] + earnings[e]
+            fill_interpolated(cash, cash_if_saving, grid, a)
+            for i in range(points):
+                a[i] = max(a[i], limit)
+                c[i] = cash[i] - a[i]
+            fill_powers(c, -1 / sigma, marginal_utility)
+            for i in range(points):
+                V_a[e, i] = R * marginal_utility[i] - error[e, i]

@@ -63,9 +63,8 @@ def steady_state(household: Household, inputs: Inputs, near: SteadyState | None 
 
 def _stationary_values(household: Household, inputs: Inputs, start: Array) -> Array:
     def step_back(values: Array) -> tuple[Array, float]:
-        for _ in range(STEPS_BETWEEN_TESTS - 1):
-            values, before = household.choose(values, inputs)
-        values, after = household.choose(values, inputs)
+        values, before = household.plan(values, inputs, STEPS_BETWEEN_TESTS - 1)
+        values, after = household.plan(values, inputs)
         return values, np.abs(after.assets - before.assets).max()
 
     name = f"the household's policy at β = {inputs.discount_factor:.6f}"

@@ -87,18 +87,8 @@ def _add_tiles(c: Array, top: int, first: int, height: int, width: int, depth: i
 
 
 @kernel
-def add_thin_product(c: Array, a: Array, b: Array) -> None:
-    """`add_product` of whole matrices, where there is too little to do for packing to pay."""
-    for i in range(a.shape[0]):
-        for k in range(a.shape[1]):
-            factor = a[i, k]
-            for j in range(b.shape[1]):
-                c[i, j] += factor * b[k, j]
-
-
-@kernel
 def add_sparse_product(c: Array, starts: Indices, places: Indices, entries: Array, b: Array) -> None:
-    """The same for a left operand in compressed rows."""
+    """`add_product` of whole matrices, the left one in compressed rows."""
     width = b.shape[1]
     for i in range(c.shape[0]):
         if width == 1:  # the sum stays in a register

@@ -6,6 +6,7 @@ is multiplied as `dot` does it.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -14,6 +15,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.support.compilation import kernel
 
 __all__ = ["convolve", "dot", "matmul", "matrix_power", "norm", "sparse_matrix"]
 
@@ -37,12 +39,27 @@ def matmul(a: Any, b: Any) -> Array:
     (rows, terms), columns = left.shape, b.shape[1]
     out = np.zeros((rows, columns))
     if rows < THIN or terms < THIN:
-        _kernels().add_thin_product(out, left, contiguous(b))
+        fill_thin_product(left, contiguous(b), out)
     else:
         transposed = b.flags.f_contiguous
         right = contiguous(b.T if transposed else b)
         _kernels().add_product(out, 1.0, left, right, transposed, ((0, rows), (0, terms), (0, columns)))
     return out if a.ndim == 2 else out[0]
+
+
+@kernel
+def fill_thin_product(a: Array, b: Array, out: Array) -> None:
+    """`matmul` for kernels, and where there is too little to do for packing to pay. Each pass adds four terms."""
+    terms = a.shape[1]
+    for i in range(a.shape[0]):
+        for k in range(0, terms, 4):
+            k1, k2, k3 = k + (k + 1 < terms), k + 2 * (k + 2 < terms), k + 3 * (k + 3 < terms)  # k, past the end
+            p, q, r, s = a[i, k], a[i, k1], a[i, k2], a[i, k3]
+            for j in range(b.shape[1]):
+                total = (out[i, j] if k else 0.0) + p * b[k, j]
+                total += q * b[k1, j] if k1 > k else 0.0
+                total += r * b[k2, j] if k2 > k else 0.0
+                out[i, j] = total + (s * b[k3, j] if k3 > k else 0.0)
 
 
 def dot(x: ArrayLike, y: ArrayLike) -> float:
@@ -51,6 +68,11 @@ def dot(x: ArrayLike, y: ArrayLike) -> float:
     if first.size != second.size:
         raise ValueError(f"cannot multiply arrays of shapes {np.shape(x)} and {np.shape(y)}")
     return np.float64(_kernels().dot_product(first, second))  # which, unlike a float, may be divided by zero
+
+
+def unchecked_dot() -> Callable[[Array, Array], float]:
+    """`dot` at half the cost of a call, for loops whose vectors are `contiguous` and of one size."""
+    return _kernels().dot_product.dispatcher
 
 
 def norm(x: ArrayLike) -> float:

@@ -13,24 +13,34 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.products import matmul
+from harepro.support.compilation import kernel
 
 __all__ = ["cumulate_news", "expectation_vectors", "fake_news_jacobian", "load_sequence_jacobian", "news_of"]
 
 
 def expectation_vectors(
-    outcome: Array, expect: Callable[[Array], Array], count: int, keep: Indices | None = None
+    outcome: Array, expect: Callable[[Array], Array], count: int, keep: Indices | None = None, out: Array | None = None
 ) -> Array:
     """Row t is the outcome expected t periods ahead, by today's state; `expect` looks one period ahead.
 
     Each row is demeaned. It only ever multiplies changes of mass that sum to zero, so this just saves rounding error.
-    `keep` lists the states to return, where the others never hold mass.
+    `keep` lists the states to return, where the others never hold mass. The rows are written to `out`, if given.
     """
-    rows = np.empty((count, outcome.size if keep is None else keep.size))
-    for t in range(count):
-        outcome = outcome - outcome.sum() / outcome.size
-        rows[t] = outcome.ravel() if keep is None else outcome.take(keep)
+    rows = np.empty((count, outcome.size if keep is None else keep.size)) if out is None else out
+    places = np.arange(outcome.size, dtype=np.uint32)[slice(None) if keep is None else keep]
+    for row in rows:
+        outcome = outcome - np.add.reduce(outcome, axis=None) / outcome.size
+        fill_taken(outcome.reshape(1, -1), places, row[None])
         outcome = expect(outcome)
     return rows
+
+
+@kernel
+def fill_taken(rows: Array, places: Indices, out: Array) -> None:
+    """`rows[:, places]`, in a third of numpy's time if the places are unsigned."""
+    for n in range(len(rows)):
+        for k in range(places.size):
+            out[n, k] = rows[n, places[k]]
 
 
 def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expectations: Array) -> Array:

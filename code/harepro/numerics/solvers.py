@@ -9,7 +9,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_systems import least_squares
-from harepro.numerics.products import dot, matmul, norm
+from harepro.numerics.products import contiguous, matmul, unchecked_dot
+from harepro.support.compilation import kernel
 from harepro.support.errors import ConvergenceError
 
 __all__ = ["Anderson", "invariant_distribution", "iterate", "root_between", "root_near"]
@@ -134,10 +135,12 @@ def invariant_distribution(
     Solves (I − advance + guess·1′) D = guess by BiCGSTAB, which needs hundreds of products where plain iteration on
     a slowly mixing wealth distribution needs ten thousand.
     """
-    start = guess.ravel()
+    start = contiguous(guess).ravel()
 
     def product(mass: Array) -> Array:
-        return mass - advance(mass.reshape(guess.shape)).ravel() + start * mass.sum()
+        out = mass - advance(mass.reshape(guess.shape)).ravel()
+        _add(out, np.add.reduce(mass), start)
+        return out
 
     mass, residual = start, math.inf
     for _ in range(8):  # its running residual drifts from the true one, and it can break down: restart
@@ -155,23 +158,34 @@ def invariant_distribution(
 
 def _bicgstab(product: Callable[[Array], Array], right: Array, x: Array, tolerance: float) -> Array:
     """Van der Vorst's (1992) iteration for product(x) = right, until it is within `tolerance` or breaks down."""
-    residual = shadow = direction = right - product(x)
+    dot, x, residual = unchecked_dot(), x.astype(float), right - product(x)
+    shadow, direction = residual.copy(), residual.copy()
     rho = dot(shadow, residual)
     for _ in range(1500):
-        if not (norm(residual) >= tolerance and abs(rho) > BREAKDOWN):
+        if not (math.sqrt(dot(residual, residual)) >= tolerance and abs(rho) > BREAKDOWN):
             break
         moved = product(direction)
         if not abs(slope := dot(shadow, moved)) > 0:
             break
         alpha = rho / slope
-        x, residual = x + alpha * direction, residual - alpha * moved
-        if norm(residual) < tolerance:
+        _add(x, alpha, direction)
+        _add(residual, -alpha, moved)
+        if math.sqrt(dot(residual, residual)) < tolerance:
             break
         smoothed = product(residual)
-        omega = dot(smoothed, residual) / dot(smoothed, smoothed)
+        omega = dot(smoothed, residual) / np.float64(dot(smoothed, smoothed))  # which may be zero
         if not abs(omega) > BREAKDOWN:
             break
-        x, residual = x + omega * residual, residual - omega * smoothed
+        _add(x, omega, residual)
+        _add(residual, -omega, smoothed)
         rho, before = dot(shadow, residual), rho
-        direction = residual + (rho / before) * (alpha / omega) * (direction - omega * moved)
+        _add(direction, -omega, moved)
+        direction *= (rho / before) * (alpha / omega)
+        direction += residual
     return x
+
+
+@kernel
+def _add(x: Array, factor: float, y: Array) -> None:
+    for i in range(x.size):
+        x[i] += factor * y[i]
