@@ -77,12 +77,18 @@ def brackets(grid: Array, x: Array) -> tuple[Indices, Array]:
 
 @kernel
 def _brackets(grid: Array, x: Array, index: Indices, weight: Array) -> None:
-    """Most points lie in the segment of the one before, or in the next. Unsigned indices are quicker in numba."""
-    i, one, last = np.uint64(0), np.uint64(1), np.uint64(grid.size - 2)
+    i = np.uint64(0)
     for k in range(x.size):
-        if x[k] < grid[i]:
-            i = np.uint64(segment(grid, x[k]) if x[k] >= grid[1] else 0)
-        elif i < last and x[k] >= grid[i + one]:
-            i = i + one if x[k] < grid[i + one + one] else np.uint64(segment(grid, x[k]))
+        i, weight[k] = bracket_near(grid, x[k], i)
         index[k] = i
-        weight[k] = (grid[i + one] - x[k]) / (grid[i + one] - grid[i])
+
+
+@kernel
+def bracket_near(grid: Array, x: float, i: np.uint64) -> tuple[np.uint64, float]:
+    """One of `brackets`, quickest if it is segment i or the next. Unsigned indices are quicker in numba."""
+    one = np.uint64(1)
+    if x < grid[i]:
+        i = np.uint64(segment(grid, x) if x >= grid[1] else 0)
+    elif i < np.uint64(grid.size - 2) and x >= grid[i + one]:
+        i = i + one if x < grid[i + one + one] else np.uint64(segment(grid, x))
+    return i, (grid[i + one] - x) / (grid[i + one] - grid[i])

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.interpolation import brackets, walk
+from harepro.numerics.interpolation import bracket_near, brackets, walk
 from harepro.support.compilation import kernel
 
 __all__ = ["Lottery", "PairLottery", "clipped_lottery"]
@@ -98,6 +98,13 @@ class PairLottery:
         return np.zeros((len(self.first.index), self.first.grid.size, self.second.grid.size))
 
 
+def push_to_pairs(grid: Array, mass: Array, first: Array, second: Array) -> Array:
+    """`push` of the `PairLottery` of two choices on one grid, in half the time if it is needed only once."""
+    out = np.zeros((len(mass), grid.size, grid.size))
+    _push_to_pairs(grid, _rows(first), _rows(second), _rows(mass), out)
+    return out
+
+
 @kernel
 def clipped_lottery(grid: Array, x: float, start: int) -> tuple[int, float]:
     """The index and weight of `Lottery.of(grid, x, clip=True)`, for kernels. The search begins at `start`."""
@@ -144,12 +151,26 @@ def _push_pair(rows: Indices, u: Array, columns: Indices, v: Array, mass: Array,
     for e in range(mass.shape[0]):
         for k in range(mass.shape[1]):
             if mass[e, k] != 0:
-                i, j = rows[e, k], columns[e, k]
-                low, high = u[e, k] * mass[e, k], (1 - u[e, k]) * mass[e, k]
-                out[e, i, j] += v[e, k] * low
-                out[e, i, j + 1] += (1 - v[e, k]) * low
-                out[e, i + 1, j] += v[e, k] * high
-                out[e, i + 1, j + 1] += (1 - v[e, k]) * high
+                _share_out(mass[e, k], e, np.uint64(rows[e, k]), u[e, k], np.uint64(columns[e, k]), v[e, k], out)
+
+
+@kernel
+def _push_to_pairs(grid: Array, first: Array, second: Array, mass: Array, out: Array) -> None:
+    i = j = np.uint64(0)
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            if mass[e, k] != 0:
+                (i, u), (j, v) = bracket_near(grid, first[e, k], i), bracket_near(grid, second[e, k], j)
+                _share_out(mass[e, k], e, i, u, j, v, out)
+
+
+@kernel
+def _share_out(mass: float, e: int, i: np.uint64, u: float, j: np.uint64, v: float, out: Array) -> None:
+    state, one, low, high = np.uint64(e), np.uint64(1), u * mass, (1 - u) * mass
+    out[state, i, j] += v * low
+    out[state, i, j + one] += (1 - v) * low
+    out[state, i + one, j] += v * high
+    out[state, i + one, j + one] += (1 - v) * high
 
 
 @kernel
@@ -160,13 +181,13 @@ def _push_pair_change(
     for e in range(mass.shape[0]):
         for k in range(mass.shape[1]):
             if mass[e, k] != 0:
-                i, j = rows[e, k], columns[e, k]
+                i, j, upper, left = rows[e, k], columns[e, k], u[e, k], v[e, k]
                 down = mass[e, k] * row_change[e, k] / row_gap[i]
                 across = mass[e, k] * column_change[e, k] / column_gap[j]
-                out[e, i, j] -= down * v[e, k] + across * u[e, k]
-                out[e, i, j + 1] += across * u[e, k] - down * (1 - v[e, k])
-                out[e, i + 1, j] += down * v[e, k] - across * (1 - u[e, k])
-                out[e, i + 1, j + 1] += down * (1 - v[e, k]) + across * (1 - u[e, k])
+                out[e, i, j] -= down * left + across * upper
+                out[e, i, j + 1] += across * upper - down * (1 - left)
+                out[e, i + 1, j] += down * left - across * (1 - upper)
+                out[e, i + 1, j + 1] += down * (1 - left) + across * (1 - upper)
 
 
 @kernel

@@ -12,9 +12,10 @@ On so coarse a grid the order of the interpolations matters, and it is the autho
 the top point, through extrapolation and lotteries with negative shares: clipping either gives another model.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -23,11 +24,15 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import along, brackets, walk
-from harepro.numerics.lotteries import Lottery, PairLottery
+from harepro.numerics.lotteries import Lottery, PairLottery, push_to_pairs
 from harepro.numerics.products import matmul
 from harepro.papers.ikc.model.one_account import income_process
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.compilation import kernel
+
+_Both = tuple[Array, Array]
+#: Not inlined by numba, which takes a second to compile these kernels with them, for no gain.
+_walk, _along = (kernel(each.py_func) for each in cast(Any, (walk, along)))
 
 
 @dataclass(frozen=True)
@@ -61,17 +66,20 @@ class TwoAccountChoices:
 
     @cached_property
     def assets(self) -> Array:
-        return self.mean(lambda policy: policy.illiquid + policy.liquid)
+        return self._mean_of_tables(lambda policy: policy.illiquid + policy.liquid)
 
     @property
     def marginal_utility(self) -> Array:
-        return self.mean(lambda policy: policy.marginal_utility)
+        return self._mean_of_tables(lambda policy: policy.marginal_utility)
 
     def push(self, mass: Array) -> Array:
-        return self.mean(lambda policy: policy.lottery.push(mass))
+        return self._mean_of_tables(lambda policy: policy.lottery.push(mass))
 
     def expect(self, values: Array) -> Array:
-        return self.mean(lambda policy: policy.lottery.expect(values))
+        return self._mean_of_tables(lambda policy: policy.lottery.expect(values))
+
+    def _mean_of_tables(self, of: Callable[[Policy], Array]) -> Array:
+        return _mean(self.adjuster.share, of(self.adjuster), self.non_adjuster.share, of(self.non_adjuster))
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,19 @@ class TwoAccount(Household):
         return _Brackets(*brackets(self.grid, self.grid[:, None] + self.grid))
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, TwoAccountChoices]:
+        values, plan, (c_free, c_stuck), (u_free, u_stuck) = self._solve(future, inputs)
+        nu, (free, stuck) = self.adjustment_probability, plan.portfolios
+        return values, TwoAccountChoices(
+            Policy(nu, self.grid, c_free, *free, u_free), Policy(1 - nu, self.grid, c_stuck, *stuck, u_stuck)
+        )
+
+    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, "_Plan"]:
+        for _ in range(periods):
+            future, plan, _, _ = self._solve(future, inputs)
+        return future, plan
+
+    def _solve(self, future: Array, inputs: Inputs) -> tuple[Array, "_Plan", _Both, _Both]:
+        """The marginal values and the plan; then c and u′(c), of adjusters and of the others."""
         grid, nu, (R_a, R_b) = self.grid, self.adjustment_probability, self.gross_returns(inputs)
         # Next year's marginal values of a and b, as the consumption today that has the same marginal utility.
         weights = inputs.discount_factor * self.income.transition
@@ -100,20 +121,18 @@ class TwoAccount(Household):
         P, Q = (power_of_each(each, -self.elasticity) for each in discounted)
 
         # Both problems are solved on the grid of balances *after* returns, then read at the balances that returns give.
-        balances = _Brackets(*brackets(grid, R_a * grid)), _Brackets(*brackets(grid, R_b * grid))
-        earnings, tables = self.income.nodes * inputs.income, np.empty((6, *P.shape))
-        free, stuck = _Adjuster(*tables[:3]), _NonAdjuster(*tables[3:])
-        _adjusters(P, Q, grid, earnings, self._sums, balances, free)
-        _non_adjusters(P, Q, grid, earnings, balances, stuck)
+        balances = _Balances(self._sums, _Brackets(*brackets(grid, R_a * grid)), _Brackets(*brackets(grid, R_b * grid)))
+        earnings = self.income.nodes * inputs.income
+        free, stuck = _Adjuster(*np.empty((3, *P.shape[:2]))), _NonAdjuster(*np.empty((3, *P.shape)))
+        _adjusters(P, Q, grid, earnings, free)
+        _non_adjusters(P, Q, grid, earnings, stuck)
+        c_free, (c_stuck, P_stuck, b_stuck) = balances.read_by_wealth(free.c), map(balances.read, stuck)
 
-        u_free, u_stuck, u_locked = (power_of_each(c, -1 / self.elasticity) for c in (free.c, stuck.c, stuck.P))
-        values = np.empty(future.shape)
-        _envelope(R_a, nu, u_free.ravel(), u_locked.ravel(), values[0].reshape(-1))
-        _envelope(R_b, nu, u_free.ravel(), u_stuck.ravel(), values[1].reshape(-1))
-        a_stuck = np.broadcast_to(R_a * grid[:, None], P.shape)
-        return values, TwoAccountChoices(
-            Policy(nu, grid, free.c, free.a, free.b, u_free), Policy(1 - nu, grid, stuck.c, a_stuck, stuck.b, u_stuck)
-        )
+        u_free, u_stuck, u_locked = (power_of_each(c, -1 / self.elasticity) for c in (c_free, c_stuck, P_stuck))
+        values = np.empty(future.shape)  # by the envelope condition
+        _fill_mean(R_a, nu, u_free.ravel(), 1 - nu, u_locked.ravel(), values[0].reshape(-1))
+        _fill_mean(R_b, nu, u_free.ravel(), 1 - nu, u_stuck.ravel(), values[1].reshape(-1))
+        return values, _Plan(self, balances, free, R_a, b_stuck), (c_free, c_stuck), (u_free, u_stuck)
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         adjusters, others = (
@@ -129,12 +148,59 @@ def two_account(p: Parameters, adjustment_probability: float) -> TwoAccount:
     return TwoAccount(income_process(p), grid, p.intertemporal_elasticity, adjustment_probability, fee)
 
 
+@dataclass(frozen=True)
+class _Plan:
+    """A transition keeps one for every year, so it holds a single full table until its portfolios are asked for."""
+
+    household: TwoAccount
+    balances: "_Balances"
+    free: "_Adjuster"
+    R_a: float
+    b_stuck: Array
+
+    @cached_property
+    def portfolios(self) -> tuple[_Both, _Both]:
+        """a′ and b′, of adjusters and of the others."""
+        read, a_stuck = self.balances.read_by_wealth, np.empty(self.b_stuck.shape)
+        a_stuck[:] = self.R_a * self.household.grid[:, None]
+        return (read(self.free.a), read(self.free.b)), (a_stuck, self.b_stuck)
+
+    @property
+    def assets(self) -> Array:
+        return self._mean(np.add)
+
+    def push(self, mass: Array) -> Array:
+        return self._mean(partial(push_to_pairs, self.household.grid, mass))
+
+    def _mean(self, of: Callable[[Array, Array], Array]) -> Array:
+        nu, (free, stuck) = self.household.adjustment_probability, self.portfolios
+        return _mean(nu, of(*free), 1 - nu, of(*stuck))
+
+
 class _Brackets(NamedTuple):
     below: Indices
     weight: Array
 
 
+class _Balances(NamedTuple):
+    """Where on the grid the sums of two points lie; and the balances that each account's return gives."""
+
+    sums: _Brackets
+    illiquid: _Brackets
+    liquid: _Brackets
+
+    def read(self, tables: Array) -> Array:
+        _resample(tables, self.illiquid, self.liquid, out := np.empty(tables.shape))
+        return out
+
+    def read_by_wealth(self, values: Array) -> Array:
+        _at_sums(values, self.sums, tables := np.empty((len(values), *self.sums.weight.shape)))
+        return self.read(tables)
+
+
 class _Adjuster(NamedTuple):
+    """By income state and total wealth a + b, which is all that matters to it."""
+
     c: Array
     a: Array
     b: Array
@@ -147,45 +213,31 @@ class _NonAdjuster(NamedTuple):
     b: Array
 
 
+def _mean(share: float, first: Array, rest: float, second: Array) -> Array:
+    """Of two tables of one shape, in one pass where numpy takes three."""
+    out = np.empty(first.shape)
+    _fill_mean(1.0, share, first.ravel(), rest, second.ravel(), out.reshape(-1))
+    return out
+
+
 @kernel
-def _envelope(R: float, nu: float, if_free: Array, if_stuck: Array, out: Array) -> None:
-    """An account's marginal value, from the marginal utilities with and without the chance to rebalance."""
+def _fill_mean(factor: float, share: float, first: Array, rest: float, second: Array, out: Array) -> None:
     for k in range(out.size):
-        out[k] = R * (nu * if_free[k] + (1 - nu) * if_stuck[k])
+        out[k] = factor * (share * first[k] + rest * second[k])
 
 
 @kernel
-def _adjusters(
-    P: Array, Q: Array, grid: Array, earnings: Array, sums: _Brackets, balances: tuple[_Brackets, _Brackets],
-    out: _Adjuster,
-) -> None:  # fmt: skip
-    """Only total wealth a + b matters to them."""
-    by_balances = np.empty((grid.size, grid.size))
+def _adjusters(P: Array, Q: Array, grid: Array, earnings: Array, out: _Adjuster) -> None:
     for e in range(earnings.size):
-        by_wealth = _adjuster(P[e], Q[e], grid, earnings[e])
-        for choice in range(len(out)):
-            values = by_wealth[choice]
-            for i in range(grid.size):
-                for j in range(i + 1):
-                    k, weight = np.uint32(sums.below[i, j]), sums.weight[i, j]
-                    by_balances[i, j] = by_balances[j, i] = weight * values[k] + (1 - weight) * values[k + 1]
-            _resample(by_balances, balances, out[choice][e])
-
-
-@kernel
-def _adjuster(P: Array, Q: Array, grid: Array, earnings: float) -> _Adjuster:
-    """By total wealth."""
-    n = grid.size
-    illiquid, liquid, cash_if_saving = _best_splits(P, Q, grid)
-    c, a, b = np.empty(n), np.empty(n), np.empty(n)
-    k = i = 0
-    for x in range(n):
-        cash = earnings + grid[x]
-        k = walk(cash_if_saving, cash, k)
-        saving = max(along(cash_if_saving, grid, k, cash), 0.0)
-        i = walk(grid, saving, i)
-        c[x], a[x], b[x] = cash - saving, along(grid, illiquid, i, saving), along(grid, liquid, i, saving)
-    return _Adjuster(c, a, b)
+        illiquid, liquid, cash_if_saving = _best_splits(P[e], Q[e], grid)
+        k = i = np.int64(0)
+        for x in range(grid.size):
+            cash = earnings[e] + grid[x]
+            k = _walk(cash_if_saving, cash, k)
+            saving = max(_along(cash_if_saving, grid, k, cash), 0.0)
+            i = _walk(grid, saving, i)
+            out.c[e, x] = cash - saving
+            out.a[e, x], out.b[e, x] = _along(grid, illiquid, i, saving), _along(grid, liquid, i, saving)
 
 
 @kernel
@@ -202,13 +254,13 @@ def _best_splits(P: Array, Q: Array, grid: Array) -> tuple[Array, Array, Array]:
         total[i] = grid[i] + grid[j - 1] - before * (grid[j] - grid[j - 1]) / (after - before)
         if after <= before and before > 0:  # liquidity is never worth its fee
             total[i] = grid[i]
-    k = i = j = 0
+    k = i = j = np.int64(0)
     for x in range(n):
-        k = walk(total, grid[x], k)
+        k = _walk(total, grid[x], k)
         all_illiquid = total[k] <= grid[k] and total[k + 1] <= grid[k + 1]
-        illiquid[x] = grid[x] if all_illiquid else min(max(along(total, grid, k, grid[x]), 0.0), grid[x])
+        illiquid[x] = grid[x] if all_illiquid else min(max(_along(total, grid, k, grid[x]), 0.0), grid[x])
         liquid[x] = grid[x] - illiquid[x]
-        i, j = walk(grid, illiquid[x], i), walk(grid, liquid[x], j)
+        i, j = _walk(grid, illiquid[x], i), _walk(grid, liquid[x], j)
         u, v = (illiquid[x] - grid[i]) / (grid[i + 1] - grid[i]), (liquid[x] - grid[j]) / (grid[j + 1] - grid[j])
         low = (1 - v) * min(P[i, j], Q[i, j]) + v * min(P[i, j + 1], Q[i, j + 1])
         high = (1 - v) * min(P[i + 1, j], Q[i + 1, j]) + v * min(P[i + 1, j + 1], Q[i + 1, j + 1])
@@ -217,39 +269,47 @@ def _best_splits(P: Array, Q: Array, grid: Array) -> tuple[Array, Array, Array]:
 
 
 @kernel
-def _non_adjusters(
-    P: Array, Q: Array, grid: Array, earnings: Array, balances: tuple[_Brackets, _Brackets], out: _NonAdjuster
-) -> None:
-    """By endogenous grid points along b′, for each a′."""
-    n = grid.size
-    cash_if_saving, c, at_choice, b = np.empty(n), np.empty((n, n)), np.empty((n, n)), np.empty((n, n))
+def _non_adjusters(P: Array, Q: Array, grid: Array, earnings: Array, out: _NonAdjuster) -> None:
+    """By endogenous grid points along b′, for each a′. Unsigned indices are quicker in numba."""
+    (c, P_at_choice, b), n, one = out, grid.size, np.uint64(1)
     for e in range(earnings.size):
         for i in range(n):
-            for j in range(n):
-                cash_if_saving[j] = grid[j] + Q[e, i, j]
-            k = np.uint32(0)
+            k = np.uint64(0)
+            low, high = grid[0] + Q[e, i, 0], grid[1] + Q[e, i, 1]  # the cash at which points k and k + 1 are saved
             for j in range(n):
                 cash = earnings[e] + grid[j]
-                while k < n - 2 and cash_if_saving[k + 1] <= cash:
-                    k = np.uint32(k + 1)
-                share = max((cash - cash_if_saving[k]) / (cash_if_saving[k + 1] - cash_if_saving[k]), 0.0)
-                b[i, j] = grid[k] + share * (grid[k + 1] - grid[k])
-                c[i, j] = cash - b[i, j]
-                at_choice[i, j] = P[e, i, k] + share * (P[e, i, k + 1] - P[e, i, k])
-        _resample(c, balances, out.c[e])
-        _resample(at_choice, balances, out.P[e])
-        _resample(b, balances, out.b[e])
+                while high <= cash and k < np.uint64(n - 2):
+                    k += one
+                    low, high = high, grid[k + one] + Q[e, i, k + one]
+                share = max((cash - low) / (high - low), 0.0)
+                saving = grid[k] + share * (grid[k + one] - grid[k])
+                P_at_choice[e, i, j] = P[e, i, k] + share * (P[e, i, k + one] - P[e, i, k])
+                b[e, i, j], c[e, i, j] = saving, cash - saving
 
 
 @kernel
-def _resample(table: Array, at: tuple[_Brackets, _Brackets], out: Array) -> None:
-    """Bilinear interpolation at a product of two sets of points."""
-    (rows, u), (columns, v) = at
-    line = np.empty(table.shape[1])
-    for i in range(rows.size):
-        low, high, weight = table[rows[i]], table[rows[i] + 1], u[i]
-        for j in range(line.size):
-            line[j] = weight * low[j] + (1 - weight) * high[j]
-        for j in range(columns.size):
-            k = np.uint32(columns[j])  # unsigned, so that numba does not test for an index from the end
-            out[i, j] = v[j] * line[k] + (1 - v[j]) * line[k + 1]
+def _at_sums(values: Array, sums: _Brackets, out: Array) -> None:
+    for e in range(len(values)):
+        for i in range(out.shape[1]):
+            for j in range(i + 1):
+                k, weight = np.uint32(sums.below[i, j]), sums.weight[i, j]
+                out[e, i, j] = out[e, j, i] = weight * values[e, k] + (1 - weight) * values[e, k + 1]
+
+
+@kernel
+def _resample(tables: Array, rows: _Brackets, columns: _Brackets, out: Array) -> None:
+    """Bilinear interpolation at a product of two sets of points. A run of columns in adjacent segments vectorises."""
+    first, one = np.uint64(0), np.uint64(1)
+    while first < np.uint64(columns.below.size):
+        left, run = np.uint64(columns.below[first]), one
+        while first + run < np.uint64(columns.below.size) and np.uint64(columns.below[first + run]) == left + run:
+            run += one
+        for e in range(len(tables)):
+            for i in range(rows.below.size):
+                k, u = np.uint64(rows.below[i]), rows.weight[i]
+                for j in range(run):
+                    low = u * tables[e, k, left + j] + (1 - u) * tables[e, k + one, left + j]
+                    high = u * tables[e, k, left + j + one] + (1 - u) * tables[e, k + one, left + j + one]
+                    v = columns.weight[first + j]
+                    out[e, i, first + j] = v * low + (1 - v) * high
+        first += run
