@@ -10,17 +10,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
+from PIL import Image
 
 from harepro.publish.curves import LEGEND, Faint
 from harepro.publish.figures import Figure, Panel
 from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
 from harepro.publish.pdf_fonts import shared_subsets
 from harepro.publish.pdf_numbers import rounded_coordinates
+from harepro.publish.shortcuts import PlainAxes, shared_layouts
 from harepro.publish.style import FAINT, FONT_SIZE, PAGE_WIDTH, SETTINGS
 from harepro.publish.text import to_mathtext
 
+PREVIEW_DPI = 150
 # Inches.
 LINE, TICK, GAP = 0.14, 0.08, 0.13
 
@@ -37,15 +41,22 @@ class Margins:
 
 def draw(figure: Figure) -> tuple[bytes, bytes]:
     """The PDF and the PNG."""
-    with matplotlib.rc_context():
+    with matplotlib.rc_context(), shared_layouts():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(SETTINGS)
-        canvas = _compose(figure)
-        pdf, png = io.BytesIO(), io.BytesIO()
+        canvas, pdf = _compose(figure), io.BytesIO()
         with rounded_coordinates(), shared_subsets():
             canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
-        canvas.savefig(png, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
-    return pdf.getvalue(), png.getvalue()
+        return pdf.getvalue(), _preview(canvas)
+
+
+def _preview(canvas: Canvas) -> bytes:
+    """Without the alpha channel, which is a quarter of what there is to compress."""
+    canvas.set_dpi(PREVIEW_DPI)
+    pixels, size = FigureCanvasAgg(canvas).print_to_buffer()
+    image, png = Image.frombytes("RGB", size, pixels, "raw", "RGBX"), io.BytesIO()
+    image.save(png, format="png", dpi=(PREVIEW_DPI, PREVIEW_DPI), compress_level=2)
+    return png.getvalue()
 
 
 def _compose(figure: Figure) -> Canvas:
@@ -57,10 +68,8 @@ def _compose(figure: Figure) -> Canvas:
     styles = assign_styles(each for each in series if not isinstance(each, Faint))
     rough_width = width / columns - 0.55
     letters = [f"({letter}) " for letter in string.ascii_lowercase] if len(figure.panels) > 1 else [""]
-    artists = [
-        PanelArtist(canvas.add_axes((0, 0, 1, 1)), _fitted(panel, letter, rough_width, figure.aspect), styles)
-        for panel, letter in zip(figure.panels, letters, strict=False)
-    ]
+    panels = [_fitted(*each, rough_width, figure.aspect) for each in zip(figure.panels, letters, strict=False)]
+    artists = [PanelArtist(canvas.add_axes(PlainAxes(canvas, (0, 0, 1, 1))), panel, styles) for panel in panels]
     for artist in artists:
         artist.draw(rough_width, rough_width * figure.aspect)
 

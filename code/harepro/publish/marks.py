@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,8 +21,9 @@ from harepro.publish.style import FAINT, FONT_SIZE, GREY, PALETTE, Look
 from harepro.publish.text import to_mathtext, to_plain
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float = FONT_SIZE) -> float:
-    """Of the longest line, in inches. Subscripts count at full size."""
+    """Of the longest line, in inches, under the house style. Subscripts count at full size."""
     font, lines = FontProperties(size=size), to_plain(text).splitlines()
     return max((text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines), default=0.0) / 72
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import lru_cache
+from io import BytesIO
 from typing import Any
 
 from matplotlib import font_manager
@@ -11,16 +12,16 @@ from matplotlib.backends import _backend_pdf_ps as embedding
 #: Embedded whether a figure uses them or not, so that most figures need the same.
 COMMON = "".join(map(chr, range(32, 127))) + "−×βρφπλμσχ"
 
-_cut_down = embedding.get_glyphs_subset
+_cut_down, _as_file = embedding.get_glyphs_subset, embedding.font_as_file
 
 
 @contextmanager
 def shared_subsets() -> Iterator[None]:
-    embedding.get_glyphs_subset = _with_the_common
+    embedding.get_glyphs_subset, embedding.font_as_file = _with_the_common, BytesIO
     try:
         yield
     finally:
-        embedding.get_glyphs_subset = _cut_down
+        embedding.get_glyphs_subset, embedding.font_as_file = _cut_down, _as_file
 
 
 def _with_the_common(fontfile: Any, glyphs: Iterable[int]) -> AbstractContextManager[Any]:
@@ -30,6 +31,7 @@ def _with_the_common(fontfile: Any, glyphs: Iterable[int]) -> AbstractContextMan
 
 @lru_cache(maxsize=16)
 def _subset(path: Any, glyphs: frozenset[int]) -> Any:
+    """Its `font` is the finished file."""
     with _cut_down(path, set(glyphs)) as subset:
-        embedding.font_as_file(subset.font)  # reads every table while the file is open
-    return subset
+        _as_file(subset.font)  # reads every table while the file is open; once it is closed, they are sorted
+    return subset._replace(font=_as_file(subset.font).getvalue())  # type: ignore[arg-type]

@@ -1,6 +1,7 @@
 import csv
 import io
 import math
+from contextlib import nullcontext
 
 import pytest
 
@@ -95,3 +96,22 @@ def test_a_manifest_cannot_point_outside_its_folder(tmp_path):
     (tmp_path / "SHA256SUMS").write_text(f"{'0' * 64}  tables/../../precious\n")
     with pytest.raises(HareproError, match="line 1"):
         read_manifest(tmp_path / "SHA256SUMS")
+
+
+def test_the_shortcuts_draw_what_plain_matplotlib_does(monkeypatch):
+    twins = [Line("a", [0, 1], [1, 2]), Line("b", [0, 1], [9, 3], right_axis=True)]
+    names = [f"a long name, number {n}" for n in range(6)]
+    figure = Figure(
+        [
+            Panel("Twins", "x", "y_t", twins, right_label="z"),
+            Panel("Slanted", "", "y", [Bars("a", names, range(6), digits=1)]),
+            Panel("A power of ten", "x", "y", [Line("a", [0, 1], [1e12, 3e12])], x_range=(1, 0)),
+            Panel("Gridded", "x", "", [Points("b", [1, 2], ["up", "down"])], remark="a"),
+        ]
+    )  # fmt: skip
+    quick = render("f", figure).files
+    from matplotlib.axes import Axes
+
+    monkeypatch.setattr("harepro.publish.draw.PlainAxes", Axes)
+    monkeypatch.setattr("harepro.publish.draw.shared_layouts", nullcontext)
+    assert render("f", figure).files == quick
