@@ -12,18 +12,22 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import sequence_jacobian as sj
+from HARK.ConsumptionSaving.ConsIndShockModel import IndShockConsumerType
+from HARK.ConsumptionSaving.ConsIndShockModelFast import IndShockConsumerTypeFast
 from HARK.ConsumptionSaving.ConsMarkovModel import MarkovConsumerType
 from HARK.distributions import DiscreteDistributionLabeled
 
 from harepro import households
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal import parameters as hafiscal
+from harepro.papers.hafiscal.model.cross_section import cross_section
 from harepro.papers.hafiscal.model.household import consumption_at
-from harepro.papers.hafiscal.model.income import us_chain, us_incomes
+from harepro.papers.hafiscal.model.income import Incomes, us_chain, us_incomes
 from harepro.papers.hafiscal.model.patience import Patience, Types, solve_group, us_problem
 from harepro.papers.hafiscal.model.population import STATES, normal_law
 from harepro.papers.hafiscal.model.simulation import Slots, rules_of
@@ -34,6 +38,10 @@ GROUP = "highschool"
 US = hafiscal.Parameters(euler_includes_growth=True)  # the textbook problem, which is econ-ark's
 PATIENCE = Patience(US.beta_mean_highschool, US.beta_spread_highschool, US.beta_cap_fraction_highschool)
 HOUSEHOLDS, QUARTERS = 10_000, 200
+#: So few that a histogram's mean is about as exact as the panel's.
+COARSE_POINTS = 30
+HARK_PROBLEM = {"cycles": 0, "CRRA": US.risk_aversion, "BoroCnstArt": 0.0, "tolerance": US.policy_tolerance}
+HARK_PROBLEM |= {"vFuncBool": False, "CubicBool": False}
 CASH = np.linspace(0.5, 20, 40)
 INPUTS, YEARS = households.Inputs(income=0.471, discount_factor=0.9386, interest_rate=0.05), 300
 
@@ -57,13 +65,16 @@ def compare(name: str, ours: Callable[[], Any], theirs: Callable[[], Any], toler
     print(f"{name:58}{gap:9.0e}{1e3 * fast:11.1f}{1e3 * slow:11.1f}{slow / fast:8.1f}")
 
 
+def hark_shocks(incomes: Incomes, state: int) -> Any:
+    at = incomes.state == state
+    shocks = np.array([incomes.permanent[at], incomes.transitory[at]])
+    return DiscreteDistributionLabeled(incomes.probability[at], shocks, var_names=["PermShk", "TranShk"], seed=state)
+
+
 def hark_consumer(beta: float) -> Any:
-    incomes = us_incomes(US)
-    shocks = np.array([incomes.permanent, incomes.transitory])
     agent = MarkovConsumerType(
-        cycles=0, CRRA=US.risk_aversion, DiscFac=beta, BoroCnstArt=0.0, vFuncBool=False, CubicBool=False,
-        tolerance=1e-6, AgentCount=HOUSEHOLDS, T_sim=QUARTERS, kLogInitMean=-30.0, kLogInitStd=0.0, pLogInitStd=0.0,
-        MrkvPrbsInit=np.eye(STATES)[0],
+        **HARK_PROBLEM, DiscFac=beta, AgentCount=HOUSEHOLDS, T_sim=QUARTERS, kLogInitMean=-30.0, kLogInitStd=0.0,
+        pLogInitStd=0.0, MrkvPrbsInit=np.eye(STATES)[0],
     )  # fmt: skip
     agent.assign_parameters(
         Rfree=[np.full(STATES, US.interest_factor)],
@@ -71,29 +82,48 @@ def hark_consumer(beta: float) -> Any:
         PermGroFac=[np.full(STATES, US.income_growth_highschool)],
         MrkvArray=[us_chain(US, [GROUP]).transition[0]],
         aXtraGrid=us_problem(US, [GROUP], np.array([beta])).offsets[1:],
-        IncShkDstn=[
-            [
-                DiscreteDistributionLabeled(
-                    incomes.probability[at], shocks[:, at], var_names=["PermShk", "TranShk"], seed=state
-                )
-                for state in range(STATES)
-                for at in [incomes.state == state]
-            ]
-        ],
+        IncShkDstn=[[hark_shocks(us_incomes(US), state) for state in range(STATES)]],
     )
     agent.construct("solution_terminal")
     return agent
 
 
-def hark_policy(agent: Any) -> list[np.ndarray]:
-    agent.solve()
-    return [function(CASH) for function in agent.solution[0].cFunc]
+def hark_one_state_consumer(kind: Any, beta: float, incomes: Incomes) -> Any:
+    agent = kind(**HARK_PROBLEM, DiscFac=beta, verbose=0)
+    agent.assign_parameters(
+        Rfree=[US.interest_factor],
+        LivPrb=[US.survival_probability],
+        PermGroFac=[US.income_growth_highschool],
+        aXtraGrid=us_problem(US, [GROUP], np.array([beta])).offsets[1:],
+        IncShkDstn=[hark_shocks(incomes, 0)],
+    )
+    return agent
+
+
+def hark_policies(agents: list[Any]) -> np.ndarray:
+    for agent in agents:
+        agent.solve()
+    return np.array([[function(CASH) for function in np.atleast_1d(agent.solution[0].cFunc)] for agent in agents])
 
 
 def hark_panel(agent: Any) -> float:
     agent.initialize_sim()
     agent.simulate()
     return agent.state_now["aNrm"].mean()
+
+
+def hark_vectorised_panel(agent: Any) -> float:
+    """By its newer simulator, which `initialize_sym` has built."""
+    agent._simulator.reset()
+    agent.symulate()
+    return agent.hystory["aNrm"][-1].mean()
+
+
+def hark_histogram(agent: Any, grid: np.ndarray) -> float:
+    simulator, assets = agent._simulator, {"custom": grid}
+    simulator.make_transition_matrices({"kNrm": assets, "zPrev": {"N": STATES}, "aNrm": assets})
+    simulator.simulate_shock_by_grids("aNrm", QUARTERS, from_dstn=simulator.newborn_dstn)
+    return simulator.history_avg["aNrm"][-1]
 
 
 def our_panel(types: Types, kind: int, households: int = HOUSEHOLDS) -> float:
@@ -107,17 +137,51 @@ def our_panel(types: Types, kind: int, households: int = HOUSEHOLDS) -> float:
     return slots.assets.mean()
 
 
-def beside_econ_ark() -> None:
-    types = solve_group(US, GROUP, PATIENCE)
-    agents = [hark_consumer(beta) for beta in types.discount_factors]
+def solving_beside_econ_ark() -> None:
+    betas = solve_group(US, GROUP, PATIENCE).discount_factors
+    agents = [hark_consumer(beta) for beta in betas]
     compare(
         "econ-ark: solve HAFiscal's 7 high-school types",
         lambda: consumption_at(solve_group(US, GROUP, PATIENCE).policy, CASH),
-        lambda: np.array([hark_policy(agent) for agent in agents]),
+        lambda: hark_policies(agents),
         1e-3,
     )
+    # Its specialised solvers have no Markov states. So both draw employment afresh each quarter, at the chain's rates.
+    incomes, shares = us_incomes(US), us_chain(US, [GROUP]).stationary[0]
+    afresh = replace(incomes, state=0 * incomes.state, probability=incomes.probability * shares[incomes.state])
+    problem, one_state = us_problem(US, [GROUP] * betas.size, betas), np.ones((betas.size, 1, 1))
+    for name, kind in {"plain": IndShockConsumerType, "compiled": IndShockConsumerTypeFast}.items():
+        simpler = [hark_one_state_consumer(kind, beta, afresh) for beta in betas]
+        compare(
+            f"  with independent unemployment, by its {name} solver",
+            lambda: consumption_at(problem.stationary(afresh, one_state, US.interest_factor), CASH),
+            partial(hark_policies, simpler),
+            1e-3,
+        )
+
+
+def simulating_beside_econ_ark() -> None:
+    """Mean assets of the middle type. Neither side is timed while it solves, nor econ-ark while it reads its model."""
+    types = solve_group(US, GROUP, PATIENCE)
+    agent, middle = (
+        hark_consumer(types.discount_factors[3]),
+        Types((GROUP,), types.discount_factors[3:4], types.policy[3:4]),
+    )
+    agent.solve()
+    noise = 0.04  # 3 standard errors of the gap
     name = f"econ-ark: simulate {HOUSEHOLDS:,} households for {QUARTERS} quarters"
-    compare(name, lambda: our_panel(types, 3), lambda: hark_panel(agents[3]), 0.04)  # 3 standard errors of the gap
+    compare(name, lambda: our_panel(types, 3), lambda: hark_panel(agent), noise)
+    agent.track_vars = ["aNrm"]
+    agent.initialize_sym()
+    compare("  by its newer simulator", lambda: our_panel(types, 3), lambda: hark_vectorised_panel(agent), noise)
+    for points in (COARSE_POINTS, US.histogram_points):
+        p = replace(US, histogram_points=points, highest_assets=100.0, burn_in_quarters=QUARTERS)
+        compare(
+            f"  as a histogram of {points} points, by its transition matrix",
+            lambda p=p: cross_section(p, middle).mean_assets,
+            partial(hark_histogram, agent, cross_section(p, middle).grid),
+            1e-2,  # our newborns have a sure first income, and the chain's rate of unemployment
+        )
 
 
 def beside_sequence_jacobian() -> None:
@@ -178,7 +242,8 @@ def at_ten_times_the_size() -> None:
 
 if __name__ == "__main__":
     print(f"{'':58}{'gap':>9}{'ours, ms':>11}{'peer, ms':>11}{'ratio':>8}")
-    beside_econ_ark()
+    solving_beside_econ_ark()
+    simulating_beside_econ_ark()
     beside_sequence_jacobian()
     print(f"\n{'Ten times the':58}{'time ×':>9}{'memory ×':>11}")
     at_ten_times_the_size()
