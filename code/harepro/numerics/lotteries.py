@@ -31,13 +31,8 @@ class Lottery:
     @classmethod
     def of(cls, grid: Array, choices: Array, *, clip: bool = False) -> Self:
         """Beyond the grid, shares go negative and keep the mean; with `clip`, all goes to the end point."""
-        # Along an axis that was broadcast, choices repeat: bracket them once.
-        distinct = choices[tuple(slice(None if stride else 1) for stride in choices.strides)]
-        index, weight = brackets(grid, distinct)
-        tables = index, np.clip(weight, 0, 1) if clip else weight
-        if distinct.shape == choices.shape:
-            return cls(grid, *tables)
-        return cls(grid, *(np.broadcast_to(table, choices.shape).copy() for table in tables))
+        index, weight = brackets(grid, choices)
+        return cls(grid, index, np.clip(weight, 0, 1) if clip else weight)
 
     @cached_property
     def tables(self) -> tuple[Indices, Array]:

@@ -8,6 +8,7 @@ import pytest
 from harepro import households
 from harepro.households import Inputs, OneAccount
 from harepro.numerics.grids import nested_log_grid
+from harepro.numerics.interpolation import interpolate
 from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.support.caveats import CaveatWarning, tentatively, unchecked
 from harepro.support.errors import InputError
@@ -80,3 +81,38 @@ def test_the_impcs_add_up_to_one_or_the_horizon_is_named():
         assert not caveats and 1.02 ** -np.arange(100) @ long.M[:, 0] == pytest.approx(1, abs=1e-3)
         short = households.jacobians(steady, 10, 1e-4)
     assert f"add up to {1.02 ** -np.arange(10) @ short.M[:, 0]:.3f}" in caveats[0].message
+
+
+class Plain(OneAccount):
+    """One period at a time, in numpy."""
+
+    def choose(self, future, inputs):
+        endogenous = (inputs.discount_factor * self.income.transition @ future[0]) ** -self.elasticity + self.grid
+        cash = self.cash(inputs)
+        saving = np.maximum(
+            [interpolate(x, at, self.grid) for x, at in zip(cash, endogenous, strict=True)], inputs.limit
+        )
+        marginal_utility = (cash - saving) ** (-1 / self.elasticity)
+        choices = households.OneAccountChoices(self.grid, saving, cash - saving, marginal_utility)
+        return (1 + inputs.interest_rate) * marginal_utility[None], choices
+
+
+def test_periods_taken_in_batches_agree_with_one_at_a_time(steady):
+    plain = households.steady_state(Plain(INCOME, HUGGETT.grid, HUGGETT.elasticity), INPUTS)
+    assert plain.distribution == pytest.approx(steady.distribution, abs=1e-10)
+    wanted = 130, 1e-4, ["income", "return", "limit"], ["assets", "marginal_utility"]  # over two batches
+    quick, slow = (households.jacobians(each, *wanted).of for each in (steady, plain))
+    for outcome, by_shock in slow.items():
+        for shock, jacobian in by_shock.items():
+            assert quick[outcome][shock] == pytest.approx(jacobian, abs=1e-8)
+
+
+def test_no_shortcut_passes_over_a_subclasss_own_choices():
+    class Taxed(OneAccount):
+        def choose(self, future, inputs):
+            return super().choose(future, replace(inputs, lump_sum=-0.1))
+
+    taxed = households.steady_state(Taxed(INCOME, HUGGETT.grid, HUGGETT.elasticity), INPUTS)
+    alike = households.steady_state(HUGGETT, replace(INPUTS, lump_sum=-0.1))
+    assert taxed.assets == pytest.approx(alike.assets, abs=1e-6)
+    assert pytest.approx(households.jacobians(alike, 100, 1e-4).A, abs=1e-6) == households.jacobians(taxed, 100, 1e-4).A

@@ -5,11 +5,14 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.interpolate import RegularGridInterpolator
 
 from harepro import households
 from harepro.households import Inputs, consumption_jacobian
+from harepro.numerics.interpolation import brackets
 from harepro.numerics.sequence_space import load_sequence_jacobian
 from harepro.papers.ikc.model import analytical, calibration
+from harepro.papers.ikc.model.balances import Balances, Brackets
 from harepro.papers.ikc.model.economy import steady_economy
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
@@ -128,3 +131,19 @@ def test_analytical_savers_obey_their_euler_equation():
 def test_the_solvers_noise_is_not_taken_for_the_pole(assets, top, holds):
     steady = SimpleNamespace(assets=assets, distribution=np.array([[1, top]]))
     assert calibration._is_stationary(steady) == holds
+
+
+def test_a_two_account_plan_moves_assets_as_the_choices_do(two):
+    inputs = replace(INPUTS, income=0.45, illiquid_premium=0.3)
+    (values, choices), (same, plan) = two.household.choose(two.values, inputs), two.household.plan(two.values, inputs)
+    assert (same == values).all() and (plan.assets == choices.mean(lambda each: each.illiquid + each.liquid)).all()
+    assert (plan.push(two.distribution) == choices.mean(lambda each: each.lottery.push(two.distribution))).all()
+
+
+@pytest.mark.parametrize(("R_a", "R_b"), [(1.04, 0.96), (1.0, 1.0), (3.0, 0.4), (0.5, 2.5)])
+def test_tables_are_read_at_the_balances_as_scipy_reads_them(two, R_a, R_b):
+    grid, tables = two.household.grid, two.values[0]
+    at = Balances(None, *(Brackets(*brackets(grid, R * grid)) for R in (R_a, R_b)))
+    for table, read in zip(tables, at.read(tables), strict=True):
+        theirs = RegularGridInterpolator((grid, grid), table, bounds_error=False, fill_value=None)
+        assert read == pytest.approx(theirs((R_a * grid[:, None], R_b * grid)))

@@ -20,12 +20,13 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from harepro.households import Household, Inputs
-from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import power_of_each
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import along, brackets, walk
 from harepro.numerics.lotteries import Lottery, PairLottery, push_to_pairs
 from harepro.numerics.products import matmul
+from harepro.papers.ikc.model.balances import Balances, Brackets
 from harepro.papers.ikc.model.one_account import income_process
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.compilation import kernel
@@ -97,8 +98,8 @@ class TwoAccount(Household):
         return gross + inputs.illiquid_premium, gross * (1 - self.liquidity_fee)
 
     @cached_property
-    def _sums(self) -> "_Brackets":
-        return _Brackets(*brackets(self.grid, self.grid[:, None] + self.grid))
+    def _sums(self) -> Brackets:
+        return Brackets(*brackets(self.grid, self.grid[:, None] + self.grid))
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, TwoAccountChoices]:
         values, plan, (c_free, c_stuck), (u_free, u_stuck) = self._solve(future, inputs)
@@ -121,7 +122,7 @@ class TwoAccount(Household):
         P, Q = (power_of_each(each, -self.elasticity) for each in discounted)
 
         # Both problems are solved on the grid of balances *after* returns, then read at the balances that returns give.
-        balances = _Balances(self._sums, _Brackets(*brackets(grid, R_a * grid)), _Brackets(*brackets(grid, R_b * grid)))
+        balances = Balances(self._sums, Brackets(*brackets(grid, R_a * grid)), Brackets(*brackets(grid, R_b * grid)))
         earnings = self.income.nodes * inputs.income
         free, stuck = _Adjuster(*np.empty((3, *P.shape[:2]))), _NonAdjuster(*np.empty((3, *P.shape)))
         _adjusters(P, Q, grid, earnings, free)
@@ -153,7 +154,7 @@ class _Plan:
     """A transition keeps one for every year, so it holds a single full table until its portfolios are asked for."""
 
     household: TwoAccount
-    balances: "_Balances"
+    balances: Balances
     free: "_Adjuster"
     R_a: float
     b_stuck: Array
@@ -175,27 +176,6 @@ class _Plan:
     def _mean(self, of: Callable[[Array, Array], Array]) -> Array:
         nu, (free, stuck) = self.household.adjustment_probability, self.portfolios
         return _mean(nu, of(*free), 1 - nu, of(*stuck))
-
-
-class _Brackets(NamedTuple):
-    below: Indices
-    weight: Array
-
-
-class _Balances(NamedTuple):
-    """Where on the grid the sums of two points lie; and the balances that each account's return gives."""
-
-    sums: _Brackets
-    illiquid: _Brackets
-    liquid: _Brackets
-
-    def read(self, tables: Array) -> Array:
-        _resample(tables, self.illiquid, self.liquid, out := np.empty(tables.shape))
-        return out
-
-    def read_by_wealth(self, values: Array) -> Array:
-        _at_sums(values, self.sums, tables := np.empty((len(values), *self.sums.weight.shape)))
-        return self.read(tables)
 
 
 class _Adjuster(NamedTuple):
@@ -285,31 +265,3 @@ def _non_adjusters(P: Array, Q: Array, grid: Array, earnings: Array, out: _NonAd
                 saving = grid[k] + share * (grid[k + one] - grid[k])
                 P_at_choice[e, i, j] = P[e, i, k] + share * (P[e, i, k + one] - P[e, i, k])
                 b[e, i, j], c[e, i, j] = saving, cash - saving
-
-
-@kernel
-def _at_sums(values: Array, sums: _Brackets, out: Array) -> None:
-    for e in range(len(values)):
-        for i in range(out.shape[1]):
-            for j in range(i + 1):
-                k, weight = np.uint32(sums.below[i, j]), sums.weight[i, j]
-                out[e, i, j] = out[e, j, i] = weight * values[e, k] + (1 - weight) * values[e, k + 1]
-
-
-@kernel
-def _resample(tables: Array, rows: _Brackets, columns: _Brackets, out: Array) -> None:
-    """Bilinear interpolation at a product of two sets of points. A run of columns in adjacent segments vectorises."""
-    first, one = np.uint64(0), np.uint64(1)
-    while first < np.uint64(columns.below.size):
-        left, run = np.uint64(columns.below[first]), one
-        while first + run < np.uint64(columns.below.size) and np.uint64(columns.below[first + run]) == left + run:
-            run += one
-        for e in range(len(tables)):
-            for i in range(rows.below.size):
-                k, u = np.uint64(rows.below[i]), rows.weight[i]
-                for j in range(run):
-                    low = u * tables[e, k, left + j] + (1 - u) * tables[e, k + one, left + j]
-                    high = u * tables[e, k, left + j + one] + (1 - u) * tables[e, k + one, left + j + one]
-                    v = columns.weight[first + j]
-                    out[e, i, first + j] = v * low + (1 - v) * high
-        first += run
