@@ -68,18 +68,16 @@ class Choices(Plan, Protocol):
 
 @dataclass(frozen=True)
 class Household(ABC):
-    """A subclass supplies the abstract methods. It may also replace `plan` and `choose_ahead`, for speed alone."""
+    """A subclass supplies the abstract methods. It may also replace `plan`, for speed alone."""
 
     income: MarkovChain
     grid: Array
     elasticity: float
 
     def __init_subclass__(cls) -> None:
-        """A shortcut is inherited only along with the methods that it stands in for."""
-        for shortcut in ("plan", "choose_ahead"):
-            owner = next(each for each in cls.__mro__ if shortcut in vars(each))
-            if any(getattr(cls, name) is not getattr(owner, name) for name in ("choose", "push_change", "outcome")):
-                setattr(cls, shortcut, vars(Household)[shortcut])
+        """A `plan` is inherited only along with the `choose` that it stands in for."""
+        if cls.choose is not next(each for each in cls.__mro__ if "plan" in vars(each)).choose:  # type: ignore[attr-defined]
+            cls.plan = Household.plan  # type: ignore[method-assign]
 
     @abstractmethod
     def first_guess(self, inputs: Inputs) -> Array:
@@ -98,11 +96,6 @@ class Household(ABC):
         for _ in range(periods):
             future, choices = self.choose(future, inputs)
         return future, choices
-
-    def choose_ahead(self, future: Array, inputs: Inputs, error: Array, most: int) -> tuple[Array, Choices]:
-        """`choose`, taking `error` off the marginal values. It may do so up to `most` times, and stack the choices."""
-        values, choices = self.choose(future, inputs)
-        return values - error, choices
 
     def expected(self, values: Array) -> Array:
         """Over next period's income state."""

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.households.checks import check_budget
+from harepro.households.news import ByDistribution, BySaving
 from harepro.households.problem import Inputs
+from harepro.households.standard import OneAccount
 from harepro.households.steady import SteadyState
 from harepro.numerics.arrays import Array
-from harepro.numerics.products import dot, matmul
-from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian, fill_taken
+from harepro.numerics.products import dot
+from harepro.numerics.sequence_space import fake_news_jacobian
 from harepro.support.errors import InputError
 
 
@@ -65,60 +67,23 @@ def jacobians(
     if horizon < 1 or not step:
         raise InputError(f"Jacobians need a horizon of at least 1 and a step other than 0, not {horizon} and {step}")
     household, choices = steady.household, steady.choices
-    reached = _reached_states(steady)
+    news = BySaving(steady, household) if type(household) is OneAccount else ByDistribution(steady)
     # In one block, which serves every shock: the first touch of fresh memory costs as much as the arithmetic.
-    distribution_changes, *room = np.empty((1 + len(outcomes), horizon, reached.size))
-    expectations = {
-        name: expectation_vectors(
-            household.expected(household.outcome(name, choices)),
-            lambda values: household.expected(choices.expect(values)),
-            horizon - 1,
-            keep=reached,
-            out=rows[:-1],
-        )
-        for name, rows in zip(outcomes, room, strict=True)
-    }
+    room = np.empty((1 + len(outcomes), horizon, news.size))
+    later = dict(zip(outcomes, room[1:, :-1], strict=True))
+    for name in outcomes:
+        news.fill_later_effects(name, later[name])
     of: dict[str, dict[str, Array]] = {name: {} for name in outcomes}
     for shock in shocks:
-        changes = distribution_changes[: 1 if shock == "illiquid_return" else horizon]
-        outcome_changes = _effects_of_news(steady, steady.inputs.raised(shock, step), outcomes, reached, changes)
+        changes = room[0, : 1 if shock == "illiquid_return" else horizon]
+        today = news.fill_changes(steady.inputs.raised(shock, step), outcomes, changes)
         for name in outcomes:
-            of[name][shock] = fake_news_jacobian(outcome_changes[name], changes, expectations[name]) / step
+            of[name][shock] = fake_news_jacobian(today[name], changes, later[name]) / step
     for windfall in ("income", "lump_sum"):
         if windfall in of.get("assets", ()):
             check_budget(of["assets"][windfall], steady.inputs.interest_rate)
     utility = steady.total(household.outcome("marginal_utility", choices))
     return Jacobians(of, steady.inputs.interest_rate, steady.discount_factor, steady.assets, utility)
-
-
-def _reached_states(steady: SteadyState) -> np.ndarray:
-    """The destinations that a small change of choices can move mass to: those in use, and their neighbours."""
-    used = steady.choices.push(np.abs(steady.distribution)) != 0
-    for axis in range(1, used.ndim):
-        used |= np.roll(used, 1, axis) | np.roll(used, -1, axis)
-    return np.flatnonzero(used).astype(np.uint32)
-
-
-def _effects_of_news(
-    steady: SteadyState, inputs: Inputs, outcomes: Sequence[str], reached: np.ndarray, distribution_changes: Array
-) -> dict[str, Array]:
-    """How news of `inputs` s periods ahead moves today's outcomes; and next period's distribution, in row s."""
-    household = steady.household
-    # Differences are taken from an unshocked step, so that what is left of the steady state's own error cancels.
-    usual_values, usual = household.choose(steady.values, steady.inputs)
-    mass = steady.distribution
-    usual_outcomes = {name: household.outcome(name, usual) for name in outcomes}
-    outcome_changes: dict[str, Array] = {name: np.empty(len(distribution_changes)) for name in outcomes}
-    future, error, s = steady.values, usual_values - steady.values, 0
-    while left := len(distribution_changes) - s:
-        future, choices = household.choose_ahead(future, steady.inputs if s else inputs, error, left if s else 1)
-        moved = household.push_change(mass, usual, choices).reshape(-1, mass.size)
-        dates = slice(s, s := s + len(moved))
-        fill_taken(moved, reached, distribution_changes[dates])
-        for name in outcomes:
-            change = household.outcome(name, choices) - usual_outcomes[name]
-            outcome_changes[name][dates] = matmul(change.reshape(moved.shape), mass.ravel())
-    return outcome_changes
 
 
 def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tuple[Array, Array]:

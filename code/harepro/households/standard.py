@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harepro.households.problem import Choices, Household, Inputs
+from harepro.households.problem import Household, Inputs
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import fill_powers, power_of_each
 from harepro.numerics.interpolation import fill_interpolated
@@ -19,9 +19,6 @@ from harepro.numerics.products import dot, fill_thin_product
 from harepro.numerics.shocks import MarkovChain, rouwenhorst
 from harepro.support.compilation import kernel
 from harepro.support.errors import InputError
-
-#: Over all the periods of one call of the kernel: so many that their choices still fit the processor's cache.
-STATES_AT_ONCE = 16_000
 
 
 def income_process(states: int, persistence: float, log_sd: float) -> MarkovChain:
@@ -75,23 +72,14 @@ class OneAccount(Household):
         return OneAccount.plan(self, future, inputs)
 
     def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, OneAccountChoices]:
-        values, tables = self._solve(future, inputs, np.zeros(future.shape), periods, kept=1)
+        values, tables = self.solve_back(future, inputs, np.zeros(future.shape), periods, kept=1)
         return values, OneAccountChoices(self.grid, tables[0, 0], tables[1, 0], tables[2, 0])
-
-    def choose_ahead(self, future: Array, inputs: Inputs, error: Array, most: int) -> tuple[Array, OneAccountChoices]:
-        periods = min(most, 1 + STATES_AT_ONCE // future.size)
-        values, tables = self._solve(future, inputs, error, periods, kept=periods)
-        return values, OneAccountChoices(self.grid, *tables)
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         return before.lottery.push_change(mass, after.assets - before.assets)
 
-    def outcome(self, name: str, choices: Choices) -> Array:
-        if name == "marginal_utility":  # of stacked choices too
-            return self.income.nodes[:, None] * choices.marginal_utility
-        return super().outcome(name, choices)
-
-    def _solve(self, future: Array, inputs: Inputs, error: Array, periods: int, kept: int) -> tuple[Array, Array]:
+    def solve_back(self, future: Array, inputs: Inputs, error: Array, periods: int, kept: int) -> tuple[Array, Array]:
+        """Marginal values after `periods` steps, each less `error`; and a′, c and u′(c), with room for `kept` steps."""
         if future.shape != (1, self.income.nodes.size, self.grid.size):
             raise InputError(f"marginal values of the shape {future.shape} are those of another household")
         terms = _Terms(*map(float, (1 + inputs.interest_rate, self.elasticity, inputs.limit)), periods)

@@ -46,15 +46,10 @@ class Lottery:
         return out
 
     def push_change(self, mass: Array, change: Array) -> Array:
-        """The first-order change in `push(mass)` when the choices move by `change` within their brackets.
-
-        Several changes may be stacked on a further first axis, and so are their results.
-        """
-        stack = change.shape[: change.ndim - self.index.ndim]
-        changes = change.reshape(-1, *self.tables[0].shape)
-        out = np.zeros((len(changes), len(mass), self.grid.size))
-        _push_changes(self.tables[0], self.grid, _rows(mass), changes, out)
-        return out.reshape(*stack, *out.shape[1:])
+        """The first-order change in `push(mass)` when the choices move by `change` within their brackets."""
+        out = np.zeros((len(mass), self.grid.size))
+        _push_change(self.tables[0], self.grid, _rows(mass), _rows(change), out)
+        return out
 
     def expect(self, values: Array) -> Array:
         """For each origin, the mean of `values` over its destinations: the transpose of `push`."""
@@ -122,15 +117,12 @@ def _push(index: Indices, weight: Array, mass: Array, out: Array) -> None:
 
 
 @kernel
-def _push_changes(index: Indices, grid: Array, mass: Array, changes: Array, out: Array) -> None:
-    for n in range(len(changes)):
-        for e in range(mass.shape[0]):
-            for k in range(mass.shape[1]):
-                if mass[e, k] != 0:
-                    i = index[e, k]
-                    moved = mass[e, k] * changes[n, e, k] / (grid[i + 1] - grid[i])
-                    out[n, e, i] -= moved
-                    out[n, e, i + 1] += moved
+def _push_change(index: Indices, grid: Array, mass: Array, change: Array, out: Array) -> None:
+    for e in range(mass.shape[0]):
+        for k in range(mass.shape[1]):
+            moved = mass[e, k] * change[e, k] / (grid[index[e, k] + 1] - grid[index[e, k]])
+            out[e, index[e, k]] -= moved
+            out[e, index[e, k] + 1] += moved
 
 
 @kernel

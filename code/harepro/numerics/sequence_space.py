@@ -27,20 +27,11 @@ def expectation_vectors(
     `keep` lists the states to return, where the others never hold mass. The rows are written to `out`, if given.
     """
     rows = np.empty((count, outcome.size if keep is None else keep.size)) if out is None else out
-    places = np.arange(outcome.size, dtype=np.uint32)[slice(None) if keep is None else keep]
-    for row in rows:
-        outcome = outcome - np.add.reduce(outcome, axis=None) / outcome.size
-        fill_taken(outcome.reshape(1, -1), places, row[None])
+    for t in range(count):
+        outcome = outcome - outcome.sum() / outcome.size
+        rows[t] = outcome.ravel() if keep is None else outcome.take(keep)
         outcome = expect(outcome)
     return rows
-
-
-@kernel
-def fill_taken(rows: Array, places: Indices, out: Array) -> None:
-    """`rows[:, places]`, in a third of numpy's time if the places are unsigned."""
-    for n in range(len(rows)):
-        for k in range(places.size):
-            out[n, k] = rows[n, places[k]]
 
 
 def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expectations: Array) -> Array:
@@ -51,15 +42,21 @@ def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expe
         distribution_changes: (S, states) the change in next period's distribution.
         expectations: (T − 1, states) from `expectation_vectors`.
     """
-    return cumulate_news(np.vstack([outcome_changes, matmul(expectations, distribution_changes.T)]))
+    _cumulate(news := np.vstack([outcome_changes, matmul(expectations, distribution_changes.T)]))
+    return news
 
 
 def cumulate_news(news: Array) -> Array:
     """J[t, s] = news[t, s] + J[t − 1, s − 1]."""
-    jacobian = news.copy()
-    for t in range(1, len(jacobian)):
-        jacobian[t, 1:] += jacobian[t - 1, :-1]
+    _cumulate(jacobian := news.copy())
     return jacobian
+
+
+@kernel
+def _cumulate(news: Array) -> None:
+    for t in range(len(news) - 1):
+        for s in range(news.shape[1] - 1):
+            news[t + 1, s + 1] += news[t, s]
 
 
 def news_of(jacobian: Array) -> Array:
