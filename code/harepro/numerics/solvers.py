@@ -138,8 +138,8 @@ def invariant_distribution(
     start = contiguous(guess).ravel()
 
     def product(mass: Array) -> Array:
-        out = mass - advance(mass.reshape(guess.shape)).ravel()
-        _add(out, np.add.reduce(mass), start)
+        advanced = advance(mass.reshape(guess.shape)).reshape(mass.size)
+        _fill_product(mass, advanced, np.add.reduce(mass), start, out := np.empty(mass.size))
         return out
 
     mass, residual = start, math.inf
@@ -179,9 +179,7 @@ def _bicgstab(product: Callable[[Array], Array], right: Array, x: Array, toleran
         _add(x, omega, residual)
         _add(residual, -omega, smoothed)
         rho, before = dot(shadow, residual), rho
-        _add(direction, -omega, moved)
-        direction *= (rho / before) * (alpha / omega)
-        direction += residual
+        _turn(direction, residual, (rho / before) * (alpha / omega), omega, moved)
     return x
 
 
@@ -189,3 +187,15 @@ def _bicgstab(product: Callable[[Array], Array], right: Array, x: Array, toleran
 def _add(x: Array, factor: float, y: Array) -> None:
     for i in range(x.size):
         x[i] += factor * y[i]
+
+
+@kernel
+def _turn(direction: Array, residual: Array, beta: float, omega: float, moved: Array) -> None:
+    for i in range(direction.size):
+        direction[i] = residual[i] + beta * (direction[i] - omega * moved[i])
+
+
+@kernel
+def _fill_product(mass: Array, advanced: Array, total: float, start: Array, out: Array) -> None:
+    for i in range(out.size):
+        out[i] = mass[i] - advanced[i] + start[i] * total
