@@ -1,6 +1,6 @@
 """The two factors of the fake-news matrix: what news changes today, and what each such change does to later outcomes.
 
-Both classes give the same product. `ByDistribution` serves any household, and `BySaving` is quicker for the standard one.
+Both classes give one product. `ByDistribution` serves any household, and `BySaving` is quicker for the standard one.
 """
 
 from collections.abc import Sequence
@@ -18,6 +18,8 @@ from harepro.support.compilation import kernel
 #: Over all the periods that are solved in one call: so many that their choices still fit the processor's cache.
 STATES_AT_ONCE = 16_000
 
+Rows = dict[int, Array]
+
 
 class ByDistribution:
     """What changes is the mass at each destination that can be reached: those in use, and their neighbours."""
@@ -34,19 +36,20 @@ class ByDistribution:
         first = household.expected(household.outcome(outcome, choices))
         expectation_vectors(first, lambda now: household.expected(choices.expect(now)), len(out), self.reached, out)
 
-    def fill_changes(self, inputs: Inputs, outcomes: Sequence[str], out: Array) -> dict[str, Array]:
-        """Row s is what news of `inputs` s periods ahead changes. Returns its effects on today's aggregate outcomes."""
+    def fill_changes(self, inputs: Inputs, outcomes: Sequence[str], dates: int, out: Rows) -> dict[str, Array]:
+        """The effects on today's outcomes of news of `inputs` s < `dates` periods ahead; its changes go to `out[s]`."""
         steady, household, mass = self.steady, self.steady.household, self.steady.distribution
         # Differences are taken from an unshocked step, so that what is left of the steady state's own error cancels.
         usual_values, usual = household.choose(steady.values, steady.inputs)
         future, error = steady.values, usual_values - steady.values
         usual_outcomes = {name: household.outcome(name, usual) for name in outcomes}
-        today: dict[str, Array] = {name: np.empty(len(out)) for name in outcomes}
-        for s, row in enumerate(out):
+        today: dict[str, Array] = {name: np.empty(dates) for name in outcomes}
+        for s in range(dates):
             values, choices = household.choose(future, steady.inputs if s else inputs)
             for name in outcomes:
                 today[name][s] = dot(mass, household.outcome(name, choices) - usual_outcomes[name])
-            household.push_change(mass, usual, choices).take(self.reached, out=row, mode="clip")
+            if s in out:
+                household.push_change(mass, usual, choices).take(self.reached, out=out[s], mode="clip")
             future = values - error
         return today
 
@@ -66,22 +69,24 @@ class BySaving:
         first = household.expected(household.outcome(outcome, self.usual))
         moved = self.mass / np.diff(household.grid)[index[self.held]]
         transition = contiguous(household.income.transition)
-        _fill_later_effects(first, index, weight, transition, moved, out.reshape(-1, *moved.shape))
+        _fill_later_effects(first, index, weight, transition, moved, out.reshape(len(out), *moved.shape))
 
-    def fill_changes(self, inputs: Inputs, outcomes: Sequence[str], out: Array) -> dict[str, Array]:
+    def fill_changes(self, inputs: Inputs, outcomes: Sequence[str], dates: int, out: Rows) -> dict[str, Array]:
         future, error, s = self.steady.values, self.usual_values - self.steady.values, 0
         weighted_mass = (self.household.income.nodes[:, None] * self.mass).ravel()
-        today: dict[str, Array] = {name: np.empty(len(out)) for name in outcomes}
-        while s < len(out):
-            periods, given = (1 + STATES_AT_ONCE // future.size, self.steady.inputs) if s else (1, inputs)
-            rows, dates = out[s : s + periods], slice(s, s := s + periods)
-            future, (saving, _, utility) = self.household.solve_back(future, given, error, len(rows), kept=len(rows))
-            np.subtract(saving[self.held], self.usual.assets[self.held], out=rows.reshape(-1, *self.mass.shape))
+        today: dict[str, Array] = {name: np.empty(dates) for name in outcomes}
+        while s < dates:
+            periods = min(1 + STATES_AT_ONCE // future.size, dates - s) if s else 1
+            future, (saving, _, utility) = self.household.solve_back(future, inputs, error, periods, kept=periods)
+            changes = (saving[self.held] - self.usual.assets[self.held]).reshape(periods, -1)
+            for date in out.keys() & range(s, s + periods):
+                out[date][:] = changes[date - s]
             if "assets" in today:
-                today["assets"][dates] = matmul(rows, self.mass.ravel())
+                today["assets"][s : s + periods] = matmul(changes, self.mass.ravel())
             if "marginal_utility" in today:
                 change = utility[self.held] - self.usual.marginal_utility[self.held]
-                today["marginal_utility"][dates] = matmul(change.reshape(rows.shape), weighted_mass)
+                today["marginal_utility"][s : s + periods] = matmul(change.reshape(periods, -1), weighted_mass)
+            s, inputs = s + periods, self.steady.inputs
         return today
 
 

@@ -11,8 +11,9 @@ from harepro.households.problem import Inputs
 from harepro.households.standard import OneAccount
 from harepro.households.steady import SteadyState
 from harepro.numerics.arrays import Array
-from harepro.numerics.products import dot
-from harepro.numerics.sequence_space import fake_news_jacobian
+from harepro.numerics.distant_news import completed, needed_columns
+from harepro.numerics.products import dot, matmul
+from harepro.numerics.sequence_space import cumulate_news
 from harepro.support.errors import InputError
 
 
@@ -69,21 +70,38 @@ def jacobians(
     household, choices = steady.household, steady.choices
     news = BySaving(steady, household) if type(household) is OneAccount else ByDistribution(steady)
     # In one block, which serves every shock: the first touch of fresh memory costs as much as the arithmetic.
-    room = np.empty((1 + len(outcomes), horizon, news.size))
-    later = dict(zip(outcomes, room[1:, :-1], strict=True))
+    room = np.empty((len(outcomes) * (horizon - 1) + len(needed_columns(horizon)), news.size))
+    *tables, spare = np.split(room, (horizon - 1) * np.arange(1, len(outcomes) + 1))
+    later = dict(zip(outcomes, tables, strict=True))
     for name in outcomes:
         news.fill_later_effects(name, later[name])
     of: dict[str, dict[str, Array]] = {name: {} for name in outcomes}
     for shock in shocks:
-        changes = room[0, : 1 if shock == "illiquid_return" else horizon]
-        today = news.fill_changes(steady.inputs.raised(shock, step), outcomes, changes)
-        for name in outcomes:
-            of[name][shock] = fake_news_jacobian(today[name], changes, later[name]) / step
+        inputs, dates = steady.inputs.raised(shock, step), 1 if shock == "illiquid_return" else horizon
+        for name, matrix in _fake_news(news, inputs, dates, later, spare).items():
+            of[name][shock] = cumulate_news(matrix) / step
     for windfall in ("income", "lump_sum"):
         if windfall in of.get("assets", ()):
             check_budget(of["assets"][windfall], steady.inputs.interest_rate)
     utility = steady.total(household.outcome("marginal_utility", choices))
     return Jacobians(of, steady.inputs.interest_rate, steady.discount_factor, steady.assets, utility)
+
+
+def _fake_news(
+    news: ByDistribution | BySaving, inputs: Inputs, dates: int, later: dict[str, Array], spare: Array
+) -> dict[str, Array]:
+    """By outcome. From a few columns if those give the rest, or else from all."""
+    steady = news.steady
+    for columns in needed_columns(dates), range(dates):
+        changes = spare[: len(columns)] if len(columns) <= len(spare) else np.empty((dates, news.size))
+        today, found = news.fill_changes(inputs, list(later), dates, dict(zip(columns, changes, strict=True))), {}
+        for name, effects in later.items():
+            size = np.abs(steady.distribution * steady.household.outcome(name, steady.choices)).sum()
+            if (matrix := completed(today[name], matmul(effects, changes.T), size)) is not None:
+                found[name] = matrix
+        if len(found) == len(later):
+            break
+    return found
 
 
 def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tuple[Array, Array]:

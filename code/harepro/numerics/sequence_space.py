@@ -42,8 +42,7 @@ def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expe
         distribution_changes: (S, states) the change in next period's distribution.
         expectations: (T − 1, states) from `expectation_vectors`.
     """
-    _cumulate(news := np.vstack([outcome_changes, matmul(expectations, distribution_changes.T)]))
-    return news
+    return cumulate_news(np.vstack([outcome_changes, matmul(expectations, distribution_changes.T)]))
 
 
 def cumulate_news(news: Array) -> Array:

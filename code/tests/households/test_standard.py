@@ -116,3 +116,14 @@ def test_no_shortcut_passes_over_a_subclasss_own_choices():
     alike = households.steady_state(HUGGETT, replace(INPUTS, lump_sum=-0.1))
     assert taxed.assets == pytest.approx(alike.assets, abs=1e-6)
     assert pytest.approx(households.jacobians(alike, 100, 1e-4).A, abs=1e-6) == households.jacobians(taxed, 100, 1e-4).A
+
+
+@pytest.mark.parametrize("smooth", [True, False])
+def test_distant_columns_agree_with_a_transition(smooth, monkeypatch):
+    if not smooth:
+        monkeypatch.setattr("harepro.numerics.distant_news.ROUNDING", -1)
+    patient = households.steady_state(HUGGETT, replace(INPUTS, discount_factor=0.972))
+    jacobian = unchecked(households.jacobians, patient, 150, 1e-5).A
+    paths = ([patient.inputs.raised("income", step * (t == 101)) for t in range(150)] for step in (1e-5, 0))
+    moved, calm = (households.transition(patient, each, patient.distribution)[0] for each in paths)
+    assert abs(jacobian[0, 101]) > 1e-5 and (moved - calm) / 1e-5 == pytest.approx(jacobian[:, 101], rel=1e-3)

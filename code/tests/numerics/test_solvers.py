@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy
 
+from harepro.numerics.distant_news import completed, needed_columns
 from harepro.numerics.shocks import rouwenhorst
 from harepro.numerics.solvers import Anderson, invariant_distribution, iterate, root_between, root_near
 from harepro.support.errors import ConvergenceError
@@ -56,3 +57,16 @@ def test_iteration_gives_up_with_its_name_and_advice(change, steps):
     with pytest.raises(ConvergenceError, match=r"the loop did not converge.*; be patient"):
         iterate(lambda _: (taken.append(1), change), None, tolerance=0.1, most=5, name="the loop", advice="be patient")
     assert len(taken) == steps
+
+
+@pytest.mark.parametrize("horizon", [1, 128, 129, 300, 2000])
+def test_distant_news_is_interpolated_only_where_it_is_smooth(horizon):
+    t, s = np.arange(6)[:, None], np.arange(horizon)
+    smooth = 1e-4 * (0.9**t * 0.92**s - 0.5**t * 0.8**s)
+
+    def found(news):
+        return completed(news[0], news[1:, needed_columns(horizon)], outcome=1.0)
+
+    assert found(smooth) == pytest.approx(smooth, abs=2e-15, rel=0)
+    for rough in (1e-12 * (s == horizon - 3) * (t == 0), 1e-12 * (-1) ** s * (t == 4)):
+        assert (found(smooth + rough) is None) == (horizon > 128)
