@@ -7,7 +7,7 @@ state on the first axis, incoming assets on the others.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -68,16 +68,18 @@ class Choices(Plan, Protocol):
 
 @dataclass(frozen=True)
 class Household(ABC):
-    """A subclass supplies the abstract methods. It may also replace `plan`, for speed alone."""
+    """A subclass supplies the abstract methods. It may also replace `plan` and `settle`, for speed alone."""
 
     income: MarkovChain
     grid: Array
     elasticity: float
 
     def __init_subclass__(cls) -> None:
-        """A `plan` is inherited only along with the `choose` that it stands in for."""
-        if cls.choose is not next(each for each in cls.__mro__ if "plan" in vars(each)).choose:  # type: ignore[attr-defined]
-            cls.plan = Household.plan  # type: ignore[method-assign]
+        """A shortcut is inherited only along with the `choose` that it stands in for."""
+        for shortcut in ("plan", "settle"):
+            owner: Any = next(each for each in cls.__mro__ if shortcut in vars(each))
+            if cls.choose is not owner.choose:
+                setattr(cls, shortcut, vars(Household)[shortcut])
 
     @abstractmethod
     def first_guess(self, inputs: Inputs) -> Array:
@@ -91,11 +93,16 @@ class Household(ABC):
     def push_change(self, mass: Array, before: Choices, after: Choices) -> Array:
         """The first-order change of `before.push(mass)` when choices move to `after`."""
 
-    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, Plan]:
-        """`choose`, that many periods back, for a caller who wants only the movement of assets in the earliest."""
-        for _ in range(periods):
-            future, choices = self.choose(future, inputs)
-        return future, choices
+    def plan(self, future: Array, inputs: Inputs) -> tuple[Array, Plan]:
+        """`choose`, for a caller who wants only the movement of assets."""
+        return self.choose(future, inputs)
+
+    def settle(self, values: Array, inputs: Inputs, periods: int) -> tuple[Array, float]:
+        """The marginal values two or more `periods` earlier, and the most by which the last step moved any assets."""
+        for _ in range(periods - 1):
+            values, before = self.plan(values, inputs)
+        values, after = self.plan(values, inputs)
+        return values, np.abs(after.assets - before.assets).max()
 
     def expected(self, values: Array) -> Array:
         """Over next period's income state."""

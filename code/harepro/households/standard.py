@@ -69,17 +69,18 @@ class OneAccount(Household):
         return power_of_each(0.1 * (self.cash(inputs) - min(inputs.limit, 0)), -1 / self.elasticity)[None]
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, OneAccountChoices]:
-        return OneAccount.plan(self, future, inputs)
+        values, (a, c, marginal_utility) = self.solve_back(future, inputs, np.zeros(future.shape), periods=1, kept=1)
+        return values, OneAccountChoices(self.grid, a[0], c[0], marginal_utility[0])
 
-    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, OneAccountChoices]:
-        values, tables = self.solve_back(future, inputs, np.zeros(future.shape), periods, kept=1)
-        return values, OneAccountChoices(self.grid, tables[0, 0], tables[1, 0], tables[2, 0])
+    def settle(self, values: Array, inputs: Inputs, periods: int) -> tuple[Array, float]:
+        values, tables = self.solve_back(values, inputs, np.zeros(values.shape), periods, kept=2)
+        return values, np.abs(tables[0, 1] - tables[0, 0]).max()
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         return before.lottery.push_change(mass, after.assets - before.assets)
 
     def solve_back(self, future: Array, inputs: Inputs, error: Array, periods: int, kept: int) -> tuple[Array, Array]:
-        """Marginal values after `periods` steps, each less `error`; and a′, c and u′(c), with room for `kept` steps."""
+        """Marginal values after `periods` steps, each less `error`; and a′, c and u′(c), in the last `kept` steps."""
         if future.shape != (1, self.income.nodes.size, self.grid.size):
             raise InputError(f"marginal values of the shape {future.shape} are those of another household")
         terms = _Terms(*map(float, (1 + inputs.interest_rate, self.elasticity, inputs.limit)), periods)
@@ -102,13 +103,13 @@ def _step_back(
 ) -> None:
     """Takes V_a back in time by endogenous grid points (Carroll 2006). `weights` is β times the transition matrix.
 
-    `out` gets a′, c and u′(c), by period, income state and assets. Periods for which it has no room share its last.
+    `out` gets a′, c and u′(c), by period, income state and assets. It keeps as many of the last steps as it has room for.
     """
     (R, sigma, limit, periods), (states, points) = terms, V_a.shape
     W_a, cash_if_saving, cash = np.empty(V_a.shape), np.empty(points), np.empty(points)
     for period in range(periods):
         fill_thin_product(weights, V_a, W_a)
-        t = period if period < out.shape[1] else out.shape[1] - 1
+        t = max(period - periods + out.shape[1], 0)
         for e in range(states):
             a, c, marginal_utility = out[0, t, e], out[1, t, e], out[2, t, e]
             # The Euler equation, u′(c) = β E V_a′, gives the cash at which each grid point is the saving chosen.

@@ -1,7 +1,7 @@
 """Stationary policies, and the distribution that they lead to."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -62,11 +62,7 @@ def steady_state(household: Household, inputs: Inputs, near: SteadyState | None 
 
 
 def _stationary_values(household: Household, inputs: Inputs, start: Array) -> Array:
-    def step_back(values: Array) -> tuple[Array, float]:
-        values, before = household.plan(values, inputs, STEPS_BETWEEN_TESTS - 1)
-        values, after = household.plan(values, inputs)
-        return values, np.abs(after.assets - before.assets).max()
-
+    step_back = partial(household.settle, inputs=inputs, periods=STEPS_BETWEEN_TESTS)
     name = f"the household's policy at β = {inputs.discount_factor:.6f}"
     with np.errstate(all="ignore"):
         return iterate(step_back, start, tolerance=POLICY_TOLERANCE, most=1000, name=name)

@@ -108,10 +108,8 @@ class TwoAccount(Household):
             Policy(nu, self.grid, c_free, *free, u_free), Policy(1 - nu, self.grid, c_stuck, *stuck, u_stuck)
         )
 
-    def plan(self, future: Array, inputs: Inputs, periods: int = 1) -> tuple[Array, "_Plan"]:
-        for _ in range(periods):
-            future, plan, _, _ = self._solve(future, inputs)
-        return future, plan
+    def plan(self, future: Array, inputs: Inputs) -> tuple[Array, "_Plan"]:
+        return self._solve(future, inputs)[:2]
 
     def _solve(self, future: Array, inputs: Inputs) -> tuple[Array, "_Plan", _Both, _Both]:
         """The marginal values and the plan; then c and u′(c), of adjusters and of the others."""
