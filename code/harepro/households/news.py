@@ -60,7 +60,7 @@ class BySaving:
     def __init__(self, steady: SteadyState, household: OneAccount) -> None:
         self.steady, self.household = steady, household
         self.usual_values, self.usual = household.choose(steady.values, steady.inputs)
-        self.held = np.s_[..., : 1 + np.flatnonzero(steady.distribution.any(axis=0))[-1]]
+        self.held = ..., slice(1 + np.flatnonzero(steady.distribution.any(axis=0))[-1])
         self.mass = contiguous(steady.distribution[self.held])
         self.size = self.mass.size
 

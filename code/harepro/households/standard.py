@@ -83,7 +83,7 @@ class OneAccount(Household):
         """Marginal values after `periods` steps, each less `error`; and a′, c and u′(c), in the last `kept` steps."""
         if future.shape != (1, self.income.nodes.size, self.grid.size):
             raise InputError(f"marginal values of the shape {future.shape} are those of another household")
-        terms = _Terms(*map(float, (1 + inputs.interest_rate, self.elasticity, inputs.limit)), periods)
+        terms = _Terms(float(1 + inputs.interest_rate), float(self.elasticity), float(inputs.limit), periods)
         weights, earnings = inputs.discount_factor * self._chances[0], self.earnings(inputs)
         V_a, tables = future.astype(float, order="C"), np.empty((3, kept, *future.shape[1:]))
         _step_back(V_a[0], error[0], weights, earnings, self.grid, terms, tables)
@@ -103,7 +103,7 @@ def _step_back(
 ) -> None:
     """Takes V_a back in time by endogenous grid points (Carroll 2006). `weights` is β times the transition matrix.
 
-    `out` gets a′, c and u′(c), by period, income state and assets. It keeps as many of the last steps as it has room for.
+    `out` gets a′, c and u′(c), by period, income state and assets, for as many of the last steps as it has room for.
     """
     (R, sigma, limit, periods), (states, points) = terms, V_a.shape
     W_a, cash_if_saving, cash = np.empty(V_a.shape), np.empty(points), np.empty(points)

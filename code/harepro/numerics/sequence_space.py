@@ -13,7 +13,6 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.products import matmul
-from harepro.support.compilation import kernel
 
 __all__ = ["cumulate_news", "expectation_vectors", "fake_news_jacobian", "load_sequence_jacobian", "news_of"]
 
@@ -47,15 +46,10 @@ def fake_news_jacobian(outcome_changes: Array, distribution_changes: Array, expe
 
 def cumulate_news(news: Array) -> Array:
     """J[t, s] = news[t, s] + J[t − 1, s − 1]."""
-    _cumulate(jacobian := news.copy())
+    jacobian = news.copy()
+    for t in range(1, len(jacobian)):
+        jacobian[t, 1:] += jacobian[t - 1, :-1]
     return jacobian
-
-
-@kernel
-def _cumulate(news: Array) -> None:
-    for t in range(len(news) - 1):
-        for s in range(news.shape[1] - 1):
-            news[t + 1, s + 1] += news[t, s]
 
 
 def news_of(jacobian: Array) -> Array:

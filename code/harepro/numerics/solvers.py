@@ -139,7 +139,7 @@ def invariant_distribution(
 
     def product(mass: Array) -> Array:
         advanced = advance(mass.reshape(guess.shape)).reshape(mass.size)
-        _fill_product(mass, advanced, np.add.reduce(mass), start, out := np.empty(mass.size))
+        _fill_product(mass, advanced, mass.sum(), start, out := np.empty(mass.size))
         return out
 
     mass, residual = start, math.inf

@@ -34,4 +34,4 @@ def _subset(path: Any, glyphs: frozenset[int]) -> Any:
     """Its `font` is the finished file."""
     with _cut_down(path, set(glyphs)) as subset:
         _as_file(subset.font)  # reads every table while the file is open; once it is closed, they are sorted
-    return subset._replace(font=_as_file(subset.font).getvalue())  # type: ignore[arg-type]
+    return subset._replace(font=_as_file(subset.font).getvalue())

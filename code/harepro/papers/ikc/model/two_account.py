@@ -166,7 +166,7 @@ class _Plan:
 
     @property
     def assets(self) -> Array:
-        return self._mean(np.add)
+        return self._mean(lambda a, b: a + b)
 
     def push(self, mass: Array) -> Array:
         return self._mean(partial(push_to_pairs, self.household.grid, mass))
@@ -208,7 +208,7 @@ def _fill_mean(factor: float, share: float, first: Array, rest: float, second: A
 def _adjusters(P: Array, Q: Array, grid: Array, earnings: Array, out: _Adjuster) -> None:
     for e in range(earnings.size):
         illiquid, liquid, cash_if_saving = _best_splits(P[e], Q[e], grid)
-        k = i = np.int64(0)
+        k = i = 0
         for x in range(grid.size):
             cash = earnings[e] + grid[x]
             k = _walk(cash_if_saving, cash, k)
@@ -232,7 +232,7 @@ def _best_splits(P: Array, Q: Array, grid: Array) -> tuple[Array, Array, Array]:
         total[i] = grid[i] + grid[j - 1] - before * (grid[j] - grid[j - 1]) / (after - before)
         if after <= before and before > 0:  # liquidity is never worth its fee
             total[i] = grid[i]
-    k = i = j = np.int64(0)
+    k = i = j = 0
     for x in range(n):
         k = _walk(total, grid[x], k)
         all_illiquid = total[k] <= grid[k] and total[k + 1] <= grid[k + 1]
