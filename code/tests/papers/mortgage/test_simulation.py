@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from harepro.numerics.streams import stream
 from harepro.papers.mortgage.__main__ import PAPER
 from harepro.papers.mortgage.evidence.bank import typed_bank_moments
 from harepro.papers.mortgage.model import moments
@@ -56,6 +57,19 @@ def test_households_follow_their_policies_and_pay_the_true_outlay(small, owner):
             assert panel.consumption[t - 1, path, n] == pytest.approx(consumption)
             carried = (cash - consumption) * economy.gross_return[state] - loan.outlay(t, k, h, state)
     assert seen == {STAYS, FORCED, MOVES, VOLUNTARY}
+
+
+def test_shocks_are_those_of_numpys_float32_draws(small, owner):
+    p = replace(small, aggregate_paths=41)  # so that a year ends within one of the generator's words
+    economy, panel, random = Economy(p), simulate(p, owner, 3), stream(p.seed, "mortgage", "households", 3)
+    loan, paths, same, bad = Loan(economy), panel.paths, economy.income_follows_house, 0
+    for t in range(1, 21):
+        draws, status = random.random((41, 15, 3), dtype=np.float32), panel.status[t - 1]
+        bad += draws[..., 0] < (t > 1) * np.where(paths.h[t - 1] > paths.h[t - 2], same, 1 - same)[:, None]
+        income = economy.income(t)[bad, 1 * (draws[..., 1] < 0.5)]
+        np.testing.assert_array_equal(panel.income[t - 1], income * (status != GONE))
+        moves = draws[..., 2] < loan.move_probability(t, loan.equity(t, paths.k[t - 1], paths.h[t - 1]))[:, None]
+        np.testing.assert_array_equal(status == MOVES, moves & ~np.isin(status, (GONE, FORCED)))
 
 
 def test_moves_and_permanent_shocks_have_their_odds(small, owner):

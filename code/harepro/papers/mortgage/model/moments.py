@@ -8,7 +8,16 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.papers.mortgage.model.loan import Loan
-from harepro.papers.mortgage.model.simulation import FORCED, GONE, MOVES, STAYS, VOLUNTARY, YEAR, Panel
+from harepro.papers.mortgage.model.simulation import (
+    EVERY_STATE,
+    FORCED,
+    MOVES,
+    STAYS,
+    VOLUNTARY,
+    YEAR,
+    Panel,
+    tabulated,
+)
 from harepro.support.compilation import kernel
 
 BINS = ("ltv_81_100", "ltv_101_120", "ltv_121_140", "ltv_141_plus")
@@ -29,6 +38,18 @@ class _Sums(NamedTuple):
     inverse_income: Array
     last_consumption: Array
     income_change: Array
+
+
+class _Prices(NamedTuple):
+    """What all households of a path have in common in a year."""
+
+    ltv: Array
+    sells: Array
+    payment: Array
+    payment_less_rent: Array
+    price_level: Array
+    house_price: Array
+    nominal_rate: Array
 
 
 @dataclass(frozen=True)
@@ -78,20 +99,18 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
     """Pool repetitions, holding one at a time. `first_value` is that of staying in year 1, by point of cash."""
     by_path, totals, exits, clusters = [], [], [], []
     settled = np.zeros(first_value.size, dtype=np.int64)
-    households = 0
+    households, tables = 0, _tables(loan)
     for panel in panels:
         sums = _Sums(*np.zeros((len(_Sums._fields), VOLUNTARY + 1, *panel.status.shape[:2])))
         _sum_by_status(panel.status, panel.income, panel.consumption, sums)
-        paths = panel.paths
-        # The authors never fill in the loan-to-value ratio of year 1.
-        ltv = np.where(YEAR > 1, loan.loan_to_value(YEAR, paths.k, paths.h), 0.0)
-        payment = loan.payment(YEAR, paths.k, paths.state)
-        sells = loan.equity(YEAR, paths.k, paths.h) > 0
-        by_path.append(_sums_by_bin(sums, ltv, payment))
-        totals.append(_sums_by_group(loan, panel, sums, ltv, payment, sells))
+        prices = _Prices._make(map(panel.paths.meet, tables))
+        ltv, sells = prices.ltv, prices.sells
+        by_path.append(_sums_by_bin(sums, ltv, prices.payment))
+        totals.append(_sums_by_group(sums, prices))
         exits.append([[sums.households[cause][way].sum() for cause in CAUSES.values()] for way in (~sells, sells)])
         clusters.append(_paths_by_group(sums, ltv, sells))
-        settled += np.bincount(panel.first_point[~(panel.status == MOVES).any(axis=0)], minlength=settled.size)
+        never_moved = ~(panel.status == MOVES).any(axis=0).ravel()
+        settled += np.bincount(panel.first_point.compress(never_moved), minlength=settled.size)
         households += panel.first_point.size
 
     pooled = {name: np.sum([each[name] for each in totals], axis=0) for name in totals[0]}
@@ -110,6 +129,15 @@ def measure(loan: Loan, first_value: Array, panels: Iterable[Panel]) -> Moments:
         )
 
 
+def _tables(loan: Loan) -> list[Array]:
+    """Of `_Prices`. The authors never fill in the loan-to-value ratio of year 1."""
+    economy, (t, k, h, state) = loan.economy, EVERY_STATE
+    ltv, payment = np.where(t > 1, loan.loan_to_value(t, k, h), 0.0), loan.payment(t, k, state)
+    of_loan = ltv, loan.equity(t, k, h) > 0, payment, payment - economy.rent(t, h, state)
+    of_economy = economy.price_level(t, k), economy.house_price(t, h), economy.short_rate[state]
+    return [tabulated(each) for each in (*of_loan, *of_economy)]
+
+
 def _sums_by_bin(sums: _Sums, ltv: Array, payment: Array) -> Array:
     """Exits, their changes of income and their earlier payments: [those three, bin, path]."""
     late = slice(FIRST_EXIT_YEAR - 1, None)
@@ -124,48 +152,57 @@ def _paths_by_group(sums: _Sums, ltv: Array, sells: Array) -> Indices:
     return np.array([leave & ~sells, leave & sells, stay & (ltv >= 1), stay & (ltv < 1)]).any(axis=1).sum(axis=1)
 
 
-def _sums_by_group(
-    loan: Loan, panel: Panel, sums: _Sums, ltv: Array, payment: Array, sells: Array
-) -> dict[str, tuple[Array, Array]]:
+def _sums_by_group(sums: _Sums, prices: _Prices) -> dict[str, tuple[Array, Array]]:
     """Variable -> its sum and the number of household-years, in each of `GROUPS`."""
-    economy, paths = loan.economy, panel.paths
     parts = _Sums._make(np.stack([each[FORCED:].sum(axis=0), each[STAYS]]) for each in sums)  # leavers, then stayers
-    group = np.stack([sells, 2 + (ltv < 1)]).ravel()
-
-    def by_group(amounts: Array) -> Array:
-        return np.bincount(group, amounts.ravel(), minlength=len(GROUPS))
-
     count = parts.households
     amounts = {
-        "ltv": count * ltv,
-        "price_level": count * economy.price_level(YEAR, paths.k),
-        "house_price": count * economy.house_price(YEAR, paths.h),
+        "ltv": count * prices.ltv,
+        "price_level": count * prices.price_level,
+        "house_price": count * prices.house_price,
         "income": parts.income,
         "lagged_consumption": parts.last_consumption,
-        "payment_to_income": parts.inverse_income * payment,
-        "payment_less_rent_to_income": parts.inverse_income * (payment - economy.rent(YEAR, paths.h, paths.state)),
-        "nominal_rate": count * economy.short_rate[paths.state],
+        "payment_to_income": parts.inverse_income * prices.payment,
+        "payment_less_rent_to_income": parts.inverse_income * prices.payment_less_rent,
+        "nominal_rate": count * prices.nominal_rate,
         "age": count * (AGE_IN_YEAR_0 + YEAR),
     }
-    everyone, after_year_1 = by_group(count), by_group(count * (YEAR > 1))
+    group, totals = np.stack([prices.sells, 2 + (prices.ltv < 1)]).ravel(), np.zeros((len(amounts) + 2, len(GROUPS)))
+    _add_by_group(group, tuple(each.ravel() for each in (count, count * (YEAR > 1), *amounts.values())), totals)
+    everyone, after_year_1, *by_name = totals
     return {
-        name: (by_group(each), after_year_1 if name == "lagged_consumption" else everyone)
-        for name, each in amounts.items()
+        name: (total, after_year_1 if name == "lagged_consumption" else everyone)
+        for name, total in zip(amounts, by_name, strict=True)
     }
 
 
 @kernel
+def _add_by_group(group: Indices, amounts: tuple[Array, ...], out: Array) -> None:
+    """`np.bincount` of each of the amounts. Side by side, one sum need not wait for another."""
+    for n in range(group.size):
+        for which in range(len(amounts)):
+            out[which, np.uint64(group[n])] += amounts[which][n]
+
+
+@kernel
 def _sum_by_status(status: Indices, income: Array, consumption: Array, out: _Sums) -> None:
+    """Most stay. Their sums are kept in registers, and the others add zeros to them, which spares a branch."""
     for year in range(status.shape[0]):
         for path in range(status.shape[1]):
+            stayers = earnings = inverses = spending = 0.0
             for n in range(status.shape[2]):
                 kind, earned = np.uint64(status[year, path, n]), income[year, path, n]
-                if kind == GONE:
-                    continue
-                out.households[kind, year, path] += 1
-                out.income[kind, year, path] += earned
-                out.inverse_income[kind, year, path] += 1 / earned
-                if year > 0:
-                    out.last_consumption[kind, year, path] += consumption[year - 1, path, n]
-                if year >= LOOK_BACK and kind != STAYS:
-                    out.income_change[kind, year, path] += earned - income[year - LOOK_BACK, path, n]
+                spent = consumption[year - 1, path, n] if year > 0 else 0.0
+                stays = np.float64(kind == STAYS)
+                stayers, earnings, spending = stayers + stays, earnings + stays * earned, spending + stays * spent
+                inverses += stays / (earned + (1 - stays))
+                if kind > STAYS:
+                    at = kind, year, path
+                    out.households[at] += 1
+                    out.income[at] += earned
+                    out.inverse_income[at] += 1 / earned
+                    out.last_consumption[at] += spent
+                    if year >= LOOK_BACK:
+                        out.income_change[at] += earned - income[year - LOOK_BACK, path, n]
+            out.households[STAYS, year, path], out.income[STAYS, year, path] = stayers, earnings
+            out.inverse_income[STAYS, year, path], out.last_consumption[STAYS, year, path] = inverses, spending

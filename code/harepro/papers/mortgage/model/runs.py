@@ -10,7 +10,7 @@ from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.moments import Moments, measure
 from harepro.papers.mortgage.model.owner import Node, solve_owner
 from harepro.papers.mortgage.model.renter import Renter, solve_renter
-from harepro.papers.mortgage.model.simulation import simulate
+from harepro.papers.mortgage.model.simulation import simulations
 from harepro.papers.mortgage.parameters import Parameters, may_widen, wider
 from harepro.support.caveats import caveat
 
@@ -70,7 +70,7 @@ def run(p: Parameters, renter: Renter) -> Run:
     checks.check_edges(p, edges_met(p, renter, owner))
     checks.check_boost(Economy(p))
     checks.check_sample(p)
-    panels = (simulate(p, owner, repetition) for repetition in range(p.repetitions))
+    panels = simulations(p, owner, range(p.repetitions))
     moments = measure(Loan(Economy(p)), owner.first_staying_value[p.initial_rate_case - 1], panels)
     probes = {
         node: Probe(values, owner.choices[node[0]][node[1:]].copy(), owner.leaves[node[0]][node[1:]].copy())
