@@ -159,7 +159,7 @@ class Parameters(BaseParameters):
         None, "true widens both grids until renters have room; auto only where the authors' fail grossly"
     )
     search: Literal["guarded", "exhaustive"] = parameter(
-        "guarded", "how the homeowner's best consumption is found on its grid"
+        "guarded", "how the best consumption is found on its grid; both find the same"
     )
     aggregate_paths: int = parameter(
         800, "paths of inflation, interest rates and house prices in a repetition", at_least=1, at_most=1_000_000

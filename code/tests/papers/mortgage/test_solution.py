@@ -9,10 +9,13 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 from harepro.papers.mortgage.model.economy import Economy
-from harepro.papers.mortgage.model.grids import cash_grid, most_affordable
+from harepro.papers.mortgage.model.grids import cash_grid, consumption_grid, most_affordable
 from harepro.papers.mortgage.model.loan import Loan
+from harepro.papers.mortgage.model.owner import solve_owner
 from harepro.papers.mortgage.model.preferences import consumption_cost, terminal_value, utility
-from harepro.papers.mortgage.model.search import Prospect, Search, Shortfall
+from harepro.papers.mortgage.model.problem import Prospect, Shortfall
+from harepro.papers.mortgage.model.renter import solve_renter
+from harepro.papers.mortgage.model.search import Search
 from harepro.papers.mortgage.parameters import Parameters
 
 
@@ -112,19 +115,49 @@ def test_owner_solves_the_bellman_equation(small, renter, owner, solve, nodes, d
     assert forced == {"last", "sale", "default"}
 
 
-@pytest.mark.parametrize("bumps", [0.0, 0.02])
-def test_guarded_search_finds_what_the_exhaustive_one_does_on_the_full_grids(bumps):
-    p, random = Parameters(), np.random.default_rng(0)
-    economy, search, cash = Economy(p), Search.of(p), cash_grid(p)
+@pytest.mark.parametrize("bumps", [0.0, 1e-4, 0.02])
+@pytest.mark.parametrize("risk_aversion", [2, 9])
+def test_from_any_guess_the_search_finds_the_best_of_all_pairs_on_the_full_grids(bumps, risk_aversion):
+    p, random = Parameters(risk_aversion=risk_aversion), np.random.default_rng(0)
+    economy, cash, menu = Economy(p), cash_grid(p), consumption_grid(p)
     values = -random.uniform(50, 400, (9, 9, 4, 1)) / (cash + random.uniform(5, 150, (9, 9, 4, 1)))
     values += bumps * random.random(values.shape)
     net_income = economy.next_income_less(8, random.uniform(0, 30, (8, 4)))
     prospect = Prospect(economy.gross_return, net_income, 0.98 * economy.odds, (values, values))
-    shortfall = Shortfall(values - 1, random.uniform(-20, 50, (2, 9)), np.zeros((2, 9)))
+    shortfall = Shortfall(values + 0.1, random.uniform(-20, 50, (2, 9)), np.zeros((2, 9)))
     assert 0.1 < np.mean(net_income.min(axis=(3, 4)) < 0) < 0.9
-    guarded, exhaustive = (search.best(prospect, shortfall, guarded=each) for each in (True, False))
-    np.testing.assert_allclose(guarded[0], exhaustive[0], rtol=1e-12)
-    np.testing.assert_array_equal(guarded[1], exhaustive[1])
+    guarded, exhaustive = np.empty((2, 8, 8, 4, cash.size))
+    choice = Search(p).best(
+        prospect, shortfall, random.integers(menu.size, size=guarded.shape, dtype=np.int16), guarded
+    )
+    np.testing.assert_array_equal(choice, Search(p).best(prospect, shortfall, None, exhaustive))
+    np.testing.assert_allclose(guarded, exhaustive, rtol=1e-15)
+
+    for bad, h, state in random.integers((8, 8, 4), size=(4, 3)):
+        total = np.where(np.arange(menu.size) <= most_affordable(p)[:, None], utility(p, menu), -np.inf)
+        for worse, falls, then, draw in np.ndindex(2, 2, 4, 2):
+            x = (cash[:, None] - menu) * economy.gross_return[state] + net_income[bad, h, state, worse, draw]
+            row = values[bad + worse, h + falls, then]
+            solvent = CubicSpline(cash, row, bc_type=((1, 1.0), (2, 0.0)))(np.clip(x, 1, cash[-1]))
+            short = np.interp(x + shortfall.proceeds[state // 2, h + falls], cash, row + 0.1)
+            total += prospect.weights[state, worse, falls, then] / 2 * np.where(x < 0, short, solvent)
+        np.testing.assert_allclose(guarded[bad, h, state], total.max(axis=1), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"fix_owner_costs": True, "stigma_on_forced_default": True},
+        {"risk_aversion": 6, "least_cash": 0.3, "bequest_weight": 0, "transitory_income_sd": 0},
+    ],
+)
+def test_the_guarded_search_makes_every_choice_of_the_exhaustive_one(changes):
+    grids = {"cash_points": 24, "cash_log_step": 0.28, "consumption_points": 33, "consumption_log_step": 0.17}
+    both = (Parameters(search=search, **grids, **changes) for search in ("guarded", "exhaustive"))
+    guarded, exhaustive = (solve_owner(p, solve_renter(p)) for p in both)
+    for t in range(1, 21):
+        np.testing.assert_array_equal(guarded.choices[t], exhaustive.choices[t])
+        np.testing.assert_array_equal(guarded.leaves[t], exhaustive.leaves[t])
 
 
 def test_points_that_both_grids_have_are_affordable():

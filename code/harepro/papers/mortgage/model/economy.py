@@ -114,6 +114,6 @@ class Economy:
         return p.initial_income * power(1 + p.income_growth, t - 1) * exp(shocks)
 
     def next_income_less(self, t: int, outlay: Array) -> Array:
-        """Next year's pay after tax, less this year's outlay[h, state]: [l, h, state, whether l grows, draw]."""
+        """Next year's net pay, less this year's outlay[…, h, state]: […, l, h, state, whether l grows, draw]."""
         pay = (1 - self.p.income_tax_rate) * self.income(t + 1)
-        return np.stack([pay[:-1], pay[1:]], axis=1)[:, None, None] - outlay[:, :, None, None]
+        return np.stack([pay[:-1], pay[1:]], axis=1)[:, None, None] - outlay[..., None, :, :, None, None]

@@ -8,8 +8,6 @@ import numpy as np
 
 from harepro.numerics import elementary
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.elementary import MANTISSA_BITS
-from harepro.numerics.piecewise import BITS_OF_ONE, bucket_of
 from harepro.numerics.portable import exp, log
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
@@ -46,36 +44,8 @@ def place(ruler: Ruler, x: float) -> float:
     return (elementary.log(x) - ruler.first_log) * ruler.points_per_log
 
 
-class Pieces(NamedTuple):
-    """The line cut at the points of cash. Piece 0 lies below the grid, and piece q > 0 starts at point q − 1.
-
-    Its buckets are those of `numerics.piecewise`, and too narrow to hold two points.
-    """
-
-    #: Piece q is measured from edges[q] and ends at edges[q + 1].
-    edges: Array
-    #: The piece in which each bucket starts, from that of the first point.
-    buckets: Indices
-    dropped_bits: int
-
-
-def pieces_of(cash: Array) -> Pieces:
-    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] / cash[0] - 1)[1], 0) - 1
-    first, last = (cash.view(np.int64)[[0, -1]] - BITS_OF_ONE) >> dropped
-    starts = (BITS_OF_ONE + (np.arange(first, last + 1) << dropped)).view(np.float64)
-    buckets = np.searchsorted(cash, starts, side="right").astype(np.uint16)
-    return Pieces(np.concatenate([cash[:1], cash, [np.inf]]), buckets, dropped)
-
-
 @kernel(inline=True)
 def clip(x: float, least: float, top: float) -> float:
     """Cash below the grid is topped up for free, and cash above it is lost."""
     x = x if x > least else least
     return x if x < top else top
-
-
-@kernel(inline=True)
-def piece_at(edges: Array, buckets: Indices, dropped_bits: int, x: float) -> np.uint64:
-    """For a clipped x. Unsigned indices are quicker in numba."""
-    piece = np.uint64(buckets[np.uint64(bucket_of(x, dropped_bits) - bucket_of(edges[0], dropped_bits))])
-    return piece + np.uint64(x >= edges[piece + np.uint64(1)])

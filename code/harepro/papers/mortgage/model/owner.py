@@ -6,8 +6,9 @@ X_t(m) = R_t(m + E_t) if E_t > 0 (a sale), and else R_t(m) − s (a default),
 V_t = p X_t + (1 − p) max{K_t, X_t}, where p is the chance of having to move,    V_21(m) = T(m + house).
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from harepro.papers.mortgage.model.economy import RATE_STATES, YEARS, Economy
 from harepro.papers.mortgage.model.grids import cash_grid
 from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.preferences import terminal_value
+from harepro.papers.mortgage.model.problem import Prospect, Shortfall
 from harepro.papers.mortgage.model.renter import Renter, at_terminal_states
-from harepro.papers.mortgage.model.search import Prospect, Search, Shortfall
+from harepro.papers.mortgage.model.search import Search
 from harepro.papers.mortgage.parameters import Parameters
+from harepro.support.compilation import kernel
 
 #: (t, k, l, h)
 Node = tuple[int, int, int, int]
@@ -42,56 +45,77 @@ class Owner:
 
 def solve_owner(p: Parameters, renter: Renter, keep: Collection[Node] = ()) -> Owner:
     """All the values would take 260 MB on the authors' grid, so only those at the nodes `keep` are returned."""
-    loan, search, cash = Loan(Economy(p)), Search.of(p), cash_grid(p)
+    loan, search, cash = Loan(Economy(p)), Search(p), cash_grid(p)
     falls = np.arange(YEARS + 1)[:, None, None]
     bequest = terminal_value(p, cash + loan.house_value(YEARS + 1, falls), loan.economy.house_price(YEARS + 1, falls))
     future = [at_terminal_states(bequest)] * (YEARS + 1)
     choices: dict[int, Indices] = {}
     leaves: dict[int, Array] = {}
     kept: dict[Node, Array] = {}
+    memory = np.empty((2, YEARS * YEARS * YEARS * RATE_STATES.size * cash.size))  # the years take turns
     for t in range(YEARS, 0, -1):
         shape = (t, t, t, RATE_STATES.size, cash.size)
         choices[t], leaves[t] = np.empty(shape, dtype=np.int16), np.empty(shape, dtype=bool)
-        evicted = _after_forced_exit(loan, renter, t + 1)
-        values = []
-        for k in range(t):
-            staying, choices[t][k] = _stay(loan, search, t, k, (future[k], future[k + 1]), evicted)
-            values.append(_decide(loan, cash, t, k, staying, renter.values[t], leaves[t][k]))
-        kept |= {(t, k, bad, h): values[k][bad, h].copy() for year, k, bad, h in keep if year == t}
-        future = values
-    return Owner(choices, leaves, kept, staying[0, 0])
+        guess, values = choices[t + 1][0] if t < YEARS else None, memory[t % 2, : choices[t].size].reshape(shape)
+        for k, (prospect, shortfall, leaving) in enumerate(_options(loan, renter, t, future)):
+            guess = choices[t][k] = search.best(prospect, shortfall, guess, values[k])
+            staying = values[k, 0, 0].copy()
+            _decide(leaving, values[k], leaves[t][k])
+        kept |= {(t, k, bad, h): values[k, bad, h].copy() for year, k, bad, h in keep if year == t}
+        future = list(values)
+    return Owner(choices, leaves, kept, staying)
 
 
-def _stay(
-    loan: Loan, search: Search, t: int, k: int, future: tuple[Array, Array], evicted: Array
-) -> tuple[Array, Indices]:
-    """K and its maximiser."""
-    economy, p = loan.economy, loan.economy.p
-    outlay = loan.outlay(t, k, np.arange(t)[:, None], RATE_STATES, planned=True)
-    prospect = Prospect(
-        economy.gross_return, economy.next_income_less(t, outlay), p.discount_factor * economy.odds, future
-    )
+class _Leaving(NamedTuple):
+    #: R, by [l, h, rate state, cash].
+    renting: Array
+    stigma: float
+    #: By h.
+    equity: Array
+    moving: Array
+    #: Where a sale leaves the owner on the grid of cash, as `brackets` gives it: [h, cash].
+    below: Indices
+    weight: Array
+
+
+def _options(loan: Loan, renter: Renter, t: int, future: list[Array]) -> Iterator[tuple[Prospect, Shortfall, _Leaving]]:
+    """For each k, what staying leads to, and what leaving does."""
+    economy, p, counts = loan.economy, loan.economy.p, np.arange(t + 1)
+    outlay = loan.outlay(t, counts[:t, None, None], counts[:t, None], RATE_STATES, planned=True)
+    net_income, weights = economy.next_income_less(t, outlay), p.discount_factor * economy.odds
     # Negative cash and no equity add up to less than nothing, so a forced default starts from the least cash.
-    equity = loan.equity(t + 1, np.array([[k], [k + 1]]), np.arange(t + 1))
-    penalty = np.where(equity > 0, 0.0, p.stigma if p.stigma and p.stigma_on_forced_default else 0.0)
-    return search.best(prospect, Shortfall(evicted, equity, penalty), guarded=p.search == "guarded")
-
-
-def _decide(loan: Loan, cash: Array, t: int, k: int, staying: Array, renting: Array, leaves: Array) -> Array:
-    """V, from K and R. Fills `leaves` with the decision to sell or default."""
-    equity = loan.equity(t, k, np.arange(t))
+    evicted, next_equity = _after_forced_exit(loan, renter, t + 1), loan.equity(t + 1, counts[:, None], counts)
+    penalty = np.where(next_equity > 0, 0.0, p.stigma if p.stigma and p.stigma_on_forced_default else 0.0)
+    cash, equity = cash_grid(p), loan.equity(t, counts[:t, None], counts[:t])
     moving = loan.move_probability(t, equity)
-    below, weight = brackets(cash, np.clip(cash + equity[:, None], cash[0], cash[-1]))
-    value = np.empty(staying.shape)
-    for h in range(t):
-        if equity[h] > 0:
-            lower, upper = (renting[:, h].take(point, axis=-1) for point in (below[h], below[h] + 1))
-            leaving = upper + weight[h] * (lower - upper)
-        else:
-            leaving = renting[:, h] - loan.economy.p.stigma
-        leaves[:, h] = leaving > staying[:, h]
-        value[:, h] = moving[h] * leaving + (1 - moving[h]) * np.maximum(staying[:, h], leaving)
-    return value
+    below, weight = brackets(cash, np.clip(cash + equity[..., None], cash[0], cash[-1]))
+    for k in range(t):
+        yield (
+            Prospect(economy.gross_return, net_income[k], weights, (future[k], future[k + 1])),
+            Shortfall(evicted, next_equity[k : k + 2], penalty[k : k + 2]),
+            _Leaving(renter.values[t], float(p.stigma), equity[k], moving[k], below[k].view(np.uint32), weight[k]),
+        )
+
+
+@kernel
+def _decide(leaving: _Leaving, value: Array, leaves: Array) -> None:
+    """Turn `value` from K into V, and fill `leaves` with the decision to sell or default."""
+    R, stigma, equity, moving, below, weight = leaving
+    X = np.empty(value.shape[3])
+    for bad in range(value.shape[0]):
+        for h in range(value.shape[1]):
+            p, sells = moving[h], equity[h] > 0
+            for state in range(value.shape[2]):
+                for i in range(X.size):
+                    if sells:
+                        lower, upper = R[bad, h, state, below[h, i]], R[bad, h, state, below[h, i] + np.uint32(1)]
+                        X[i] = upper + weight[h, i] * (lower - upper)
+                    else:
+                        X[i] = R[bad, h, state, i] - stigma
+                for i in range(X.size):
+                    K = value[bad, h, state, i]
+                    leaves[bad, h, state, i] = X[i] > K
+                    value[bad, h, state, i] = p * X[i] + (1 - p) * (X[i] if X[i] > K else K)
 
 
 def _after_forced_exit(loan: Loan, renter: Renter, t: int) -> Array:

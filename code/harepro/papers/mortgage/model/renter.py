@@ -13,7 +13,8 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.papers.mortgage.model.economy import RATE_STATES, YEARS, Economy
 from harepro.papers.mortgage.model.grids import cash_grid
 from harepro.papers.mortgage.model.preferences import terminal_value
-from harepro.papers.mortgage.model.search import Prospect, Search
+from harepro.papers.mortgage.model.problem import Prospect
+from harepro.papers.mortgage.model.search import Search
 from harepro.papers.mortgage.parameters import Parameters
 
 
@@ -33,13 +34,14 @@ def at_terminal_states(values: Array) -> Array:
 
 
 def solve_renter(p: Parameters) -> Renter:
-    economy, search = Economy(p), Search.of(p)
+    economy, search = Economy(p), Search(p)
     last_price = economy.house_price(YEARS + 1, np.arange(YEARS + 1)[:, None, None])
     values = {YEARS + 1: at_terminal_states(terminal_value(p, cash_grid(p), last_price))}
-    choices = {}
+    choices: dict[int, Indices] = {}
     for t in range(YEARS, 0, -1):
         net_income = economy.next_income_less(t, economy.rent(t, np.arange(t)[:, None], RATE_STATES))
         future = values[t + 1], values[t + 1]
         prospect = Prospect(economy.gross_return, net_income, p.discount_factor * economy.odds, future)
-        values[t], choices[t] = search.best(prospect, None, guarded=False)
+        values[t] = np.empty((t, t, RATE_STATES.size, p.cash_points))
+        choices[t] = search.best(prospect, None, choices.get(t + 1), values[t])
     return Renter(values, choices)

@@ -1,49 +1,84 @@
-"""Functions of cash as one cubic for each piece of `grids.Pieces`, flat beyond the ends of the grid.
+"""Functions of cash as one cubic for each piece of `Knots`, flat beyond the ends of the grid.
 
-A row of coefficients holds those of 1, d, d² and d³, where d is the distance from the start of the piece.
+A piece is a row: its edge; the coefficients of 1, d, d² and d³, where d is the distance from the edge; and for a
+spline, the greatest slope from there up and the least slope from there down. Eight splines are fitted at once.
 """
 
-import numpy as np
-
 from harepro.numerics.arrays import Array
+from harepro.numerics.lanes import LANES, Lanes, if_less, load, load_across, spread, store, store_across
+from harepro.papers.mortgage.model.problem import Knots
 from harepro.support.compilation import kernel
 
-
-def factorise(cash: Array) -> Array:
-    """Rows of steps, their reciprocals, and the reciprocal pivots of the tridiagonal system that all splines share."""
-    steps = np.diff(cash)
-    pivots = [2 * steps[0]]
-    for i in range(1, steps.size):
-        pivots.append(2 * (steps[i - 1] + steps[i]) - np.square(steps[i - 1]) / pivots[-1])
-    return np.array([steps, 1 / steps, 1 / np.array(pivots)])
+ROUGH = 1.5  # bounds on the slope that are looser than this factor prove too little to be worth using
+#: What the passes of `fit_splines` leave for each other.
+VALUE, CHORD, CURVATURE, STEEPEST = range(4)
 
 
 @kernel
-def fit_lines(factors: Array, values: Array, out: Array) -> None:
-    """Linear interpolation."""
-    last = values.size - 1
+def fit_lines(knots: Knots, values: Array, out: Array) -> None:
+    """Linear interpolation, in rows that held nothing else."""
+    last = out.shape[0] - 2
     for i in range(last):
-        out[i + 1, 0], out[i + 1, 1] = values[i], (values[i + 1] - values[i]) * factors[1, i]
-        out[i + 1, 2] = out[i + 1, 3] = 0.0
-    out[0, 0], out[last + 1, 0] = values[0], values[last]
-    for power in range(1, 4):
-        out[0, power] = out[last + 1, power] = 0.0
+        out[i + 1, 1], out[i + 1, 2] = values[i], (values[i + 1] - values[i]) * knots.factors[1, i]
+    out[0, 1], out[last + 1, 1] = values[0], values[last]
 
 
 @kernel
-def fit_spline(factors: Array, values: Array, first_slope: float, out: Array) -> None:
-    """The cubic spline with a given slope at the first point and no curvature at the last."""
-    fit_lines(factors, values, out)
+def fit_splines(knots: Knots, values: Array, mass: Lanes, least: Lanes, passes: Array, out: Array) -> Lanes:
+    """Through each row of `values`, with a slope of `mass` × the first slope at one end and no curvature at the other.
+
+    Returns the cash from which the bounds hold: the `least`, or above the last piece far flatter than a later one.
+    """
+    edges, factors, zero = knots.edges, knots.factors, spread(0.0)
     steps = factors.shape[1]
-    slope, carried = first_slope, 0.0
+    for i in range(0, steps + 1, LANES):
+        for n, column in enumerate(load_across(values, (0, i))):
+            store(passes, (i + n, VALUE, 0), column)
+    before, carried = mass * knots.first_slope, zero
     for i in range(steps):
-        right_side = 3 * (out[i + 1, 1] - slope) - carried
-        out[i + 1, 2] = right_side * factors[2, i]
-        slope, carried = out[i + 1, 1], right_side * (factors[0, i] * factors[2, i])
-    after = 0.0
-    for done in range(steps):
-        step, piece = np.uint64(steps - 1 - done), np.uint64(steps - done)
-        here = out[piece, 2] - (factors[0, step] * factors[2, step]) * after
-        out[piece, 1] -= (factors[0, step] * (1 / 3)) * (2 * here + after)
-        out[piece, 2], out[piece, 3] = here, (after - here) * (factors[1, step] * (1 / 3))
-        after = here
+        chord = (load(passes, (i + 1, VALUE, 0)) - load(passes, (i, VALUE, 0))) * factors[1, i]
+        right_side = 3 * (chord - before) - carried
+        store(passes, (i, CHORD, 0), chord)
+        store(passes, (i, CURVATURE, 0), right_side * factors[2, i])
+        before, carried = chord, right_side * (factors[0, i] * factors[2, i])
+    after, steepest, start = zero, zero, _greater(least, spread(edges[0]))
+    store(passes, (steps, CURVATURE, 0), zero)
+    for i in range(steps - 1, -1, -1):
+        here = load(passes, (i, CURVATURE, 0)) - (factors[0, i] * factors[2, i]) * after
+        _, low, high = _slopes(load(passes, (i, CHORD, 0)), here, after, factors[0, i])
+        rough = ROUGH * _greater(low, spread(knots.last_slope / 4))  # W has four terms
+        start = if_less(rough, steepest, _greater(start, spread(edges[i + 2])), start)
+        steepest, after = _greater(steepest, high), here
+        store(passes, (i, CURVATURE, 0), here)
+        store(passes, (i, STEEPEST, 0), steepest)
+    flattest = zero
+    for i in range(steps):
+        here, after = load(passes, (i, CURVATURE, 0)), load(passes, (i + 1, CURVATURE, 0))
+        slope, low, _ = _slopes(load(passes, (i, CHORD, 0)), here, after, factors[0, i])
+        flattest = if_less(start, edges[i + 1], _lesser(flattest, low), low)
+        value, third = load(passes, (i, VALUE, 0)), (after - here) * (factors[1, i] * (1 / 3))
+        row = spread(edges[i + 1]), value, slope, here, third, load(passes, (i, STEEPEST, 0)), flattest, zero
+        store_across(out, (0, i + 1, 0), row)
+    for piece, i in ((0, 0), (steps + 1, steps)):
+        row = spread(edges[piece]), load(passes, (i, VALUE, 0)), zero, zero, zero, zero, _lesser(flattest, zero), zero
+        store_across(out, (0, piece, 0), row)
+    return start
+
+
+@kernel
+def _slopes(chord: Lanes, here: Lanes, after: Lanes, step: float) -> tuple[Lanes, Lanes, Lanes]:
+    """A piece's slope at its edge, and bounds on it elsewhere: that is a parabola, which its Bézier points enclose."""
+    first = chord - (step * (1 / 3)) * (2 * here + after)
+    middle = first + step * here
+    last = middle + step * after
+    return first, _lesser(first, _lesser(middle, last)), _greater(first, _greater(middle, last))
+
+
+@kernel
+def _lesser(a: Lanes, b: Lanes) -> Lanes:
+    return if_less(a, b, a, b)
+
+
+@kernel
+def _greater(a: Lanes, b: Lanes) -> Lanes:
+    return if_less(b, a, a, b)

@@ -1,0 +1,138 @@
+"""The search at each [l, h, rate state] in turn: next year's values are mixed into W, which is then maximised."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.lanes import LANES, load, store
+from harepro.papers.mortgage.model.climb import Outcomes, Trials, first_round, next_round, try_round
+from harepro.papers.mortgage.model.exhaustion import Term, add_term, compare_all, count_below
+from harepro.papers.mortgage.model.problem import Choices, Knots, Node, Prospect, Shortfall
+from harepro.papers.mortgage.model.splines import fit_lines, fit_splines
+from harepro.support.compilation import kernel
+
+MASS, LEAST, SMOOTH = range(3)
+
+
+class Scratch(NamedTuple):
+    #: These three have an entry for each rate state and permanent shock.
+    mixed: Array
+    facts: Array
+    splines: Array
+    passes: Array
+    #: A shortfall's, for each house-price shock.
+    lines: Array
+    #: W at each of `Choices.savings`.
+    worth: Array
+    lavish: Indices
+    rounds: tuple[Trials, Trials]
+    outcomes: Outcomes
+
+
+def _aligned(*shape: int) -> Array:
+    size = int(np.prod(shape))
+    space = np.zeros(size + LANES)
+    start = -space.ctypes.data // 8 % LANES
+    return space[start : start + size].reshape(shape)
+
+
+def scratch(choices: Choices) -> Scratch:
+    points = choices.cash.size
+    room = (points // LANES + 1) * LANES
+    first, second = (Trials(*np.zeros((3, 2 * room), dtype=np.uint32)) for _ in range(2))
+    outcomes = Outcomes(_aligned(2 * room), np.zeros((4, 2 * room), dtype=np.uint32), _aligned(3, 2 * room))
+    return Scratch(
+        _aligned(LANES, room),
+        _aligned(3, LANES),
+        _aligned(LANES, points + 1, LANES),
+        _aligned(room, 4, LANES),
+        _aligned(2, points + 1, LANES),
+        _aligned(choices.savings.size),
+        np.empty(points, dtype=np.int64),
+        (first, second),
+        outcomes,
+    )
+
+
+@kernel
+def search_all(
+    choices: Choices,
+    knots: Knots,
+    prospect: Prospect,
+    shortfall: Shortfall,
+    guarded: bool,
+    work: Scratch,
+    value: Array,
+    choice: Indices,
+) -> None:
+    for bad in range(value.shape[0]):
+        for h in range(value.shape[1]):
+            _fit_next_year(knots, prospect, bad, h, work)
+            for state in range(4):
+                node, gross, net = (bad, h, state), prospect.gross_return[state], prospect.net_income[bad, h, state]
+                smooth = (
+                    max(work.facts[SMOOTH, 2 * state], work.facts[SMOOTH, 2 * state + 1]) / gross if guarded else np.inf
+                )
+                trials, following = work.rounds
+                values, chosen = value[node], choice[node]
+                low = count_below(choices.savings, smooth)
+                size = first_round(choices, low, chosen, work.lavish, trials)
+                if low:
+                    _value_low_savings(choices.savings, knots, prospect, shortfall, node, smooth, work)
+                compare_all(choices, work.lavish, work.worth, values, chosen)
+                splines = work.splines[2 * state], work.splines[2 * state + 1]
+                while size:
+                    try_round(choices, knots, splines, gross, net, trials, size, work.outcomes)
+                    size = next_round(trials, size, work.outcomes.results, work.lavish, values, chosen, following)
+                    trials, following = following, trials
+
+
+@kernel(inline=True)
+def _fit_next_year(knots: Knots, prospect: Prospect, bad: int, h: int, work: Scratch) -> None:
+    """Splines through next year's discounted mean values."""
+    mixed, facts = work.mixed, work.facts
+    for lane in range(LANES):
+        state, worse = lane >> 1, lane & 1
+        facts[MASS, lane], facts[LEAST, lane] = 0.0, prospect.net_income[bad, h, state, worse, 0]
+        for falls in range(2):
+            values = prospect.values[state // 2][bad + worse, h + falls]
+            facts[MASS, lane] += _mix(prospect.weights[state, worse, falls], values, 0.0, falls > 0, mixed[lane])
+    least = load(facts, (LEAST, 0))
+    store(
+        facts, (SMOOTH, 0), fit_splines(knots, mixed, load(facts, (MASS, 0)), least, work.passes, work.splines) - least
+    )
+
+
+@kernel(inline=True)
+def _value_low_savings(
+    savings: Array, knots: Knots, prospect: Prospect, shortfall: Shortfall, node: Node, beyond: float, work: Scratch
+) -> None:
+    """W: each outcome's spline where the savings leave next year's cash solvent, and its shortfall where not."""
+    bad, h, state = node
+    gross, net, high, worth = prospect.gross_return[state], prospect.net_income[node], state // 2, work.worth
+    for n in range(count_below(savings, beyond)):
+        worth[n] = 0.0
+    for worse in range(2):
+        for falls in range(2 if net[worse, 0] < shortfall.below else 0):
+            weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
+            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, falls < 0, work.mixed[0])
+            fit_lines(knots, work.mixed[0], work.lines[falls])
+        for draw in range(2):
+            income = net[worse, draw]
+            solvent = max((shortfall.below - income) / gross, 0.0)
+            add_term(knots, work.splines[2 * state + worse], Term(gross, income, solvent, beyond), savings, worth)
+            for falls in range(2):
+                shift = income + shortfall.proceeds[high, h + falls]
+                add_term(knots, work.lines[falls], Term(gross, shift, 0.0, solvent), savings, worth)
+
+
+@kernel
+def _mix(weights: Array, values: Array, penalty: float, adding: bool, out: Array) -> float:
+    """The weighted values of the four rate states, halved for the transitory draw. Returns their weight."""
+    w0, w1, w2, w3 = weights[0] / 2, weights[1] / 2, weights[2] / 2, weights[3] / 2
+    mass = w0 + w1 + w2 + w3
+    for i in range(values.shape[1]):
+        mean = w0 * values[0, i] + w1 * values[1, i] + w2 * values[2, i] + w3 * values[3, i] - mass * penalty
+        out[i] = out[i] + mean if adding else mean
+    return mass
