@@ -4,14 +4,18 @@
 would, so the width of the processor's registers sets the speed and no bit. Arrays are contiguous and hold float64.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from harepro.numerics.arrays import Array
 
 LANES = 8
 
@@ -50,6 +54,12 @@ def _define(operation: Callable[[Any, Any], Any]) -> None:
 
 for _operation in (operator.add, operator.sub, operator.mul):  # portable: each becomes LLVM's strict instruction
     _define(_operation)
+
+
+def aligned_zeros(*shape: int) -> Array:
+    """They start on a line of the processor's cache, so that `Lanes` need not straddle two."""
+    space = np.zeros(math.prod(shape) + LANES)
+    return space[-space.ctypes.data // space.itemsize % LANES :][: math.prod(shape)].reshape(shape)
 
 
 @intrinsic

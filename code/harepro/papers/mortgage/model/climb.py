@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.lanes import LANES, gather, if_less, load, spread, store
+from harepro.numerics.lanes import LANES, aligned_zeros, gather, if_less, load, spread, store
 from harepro.papers.mortgage.model.grids import clip, place
 from harepro.papers.mortgage.model.problem import Choices, Knots
 from harepro.support.compilation import kernel
@@ -17,28 +17,33 @@ from harepro.support.compilation import kernel
 NOISE = 1e-13  # a point is proved worse only by this share of the value, which rounding cannot undo
 DOWN, UP = 1, 2
 
+#: A start and an end in the queue.
+Round = tuple[int, int]
+
 
 class Trials(NamedTuple):
-    """A round: the pairs to try, and in which directions each may go on."""
+    """A queue of the pairs to try, and the directions in which each may go on."""
 
     i: Indices
     j: Indices
     directions: Indices
-
-
-class Outcomes(NamedTuple):
-    """Of a round."""
-
+    #: The rest is for one round: the savings with interest, and the piece of next year's cash by [outcome, trial].
     returned: Array
-    #: Of next year's cash, by [outcome, trial].
     pieces: Indices
     #: u + W, and by how much all lower j and all higher j are sure to fall short of it.
     results: Array
 
+    @classmethod
+    def for_all(cls, choices: Choices) -> "Trials":
+        """No pair is tried twice, and a round has two at most for each point of cash."""
+        room = 2 * LANES * (choices.cash.size // LANES + 1)
+        i, j, directions = np.zeros((3, choices.savings.size + LANES), dtype=np.uint32)
+        return cls(i, j, directions, aligned_zeros(room), np.zeros((4, room), dtype=np.uint32), aligned_zeros(3, room))
+
 
 @kernel
-def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, trials: Trials) -> int:
-    """Returns its size. `lavish` gets each i's first j that leaves one of the `low` lowest savings, or none."""
+def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, trials: Trials) -> Round:
+    """Queue the guesses. `lavish` gets each i's first j that leaves one of the `low` lowest savings, or most + 1."""
     most, rank, size, split = choices.most, choices.rank, np.uint64(0), 0
     for i in range(most.size):
         split = split if low else most[i] + 1
@@ -48,25 +53,18 @@ def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, tri
         if split:
             trials.i[size], trials.j[size], trials.directions[size] = i, min(guess[i], split - 1), DOWN | UP
             size += np.uint64(1)
-    return int(np.int64(size))
+    return low - low, int(np.int64(size))  # a literal 0 would be another type
 
 
 @kernel
 def try_round(
-    choices: Choices,
-    knots: Knots,
-    splines: tuple[Array, Array],
-    gross: float,
-    net: Array,
-    trials: Trials,
-    size: int,
-    out: Outcomes,
+    choices: Choices, knots: Knots, splines: tuple[Array, Array], gross: float, net: Array, trials: Trials, span: Round
 ) -> None:
-    m, c, (returned, pieces, results) = choices.cash, choices.consumption, out
-    for n in range(size):
-        saved = m[trials.i[n]] - c[trials.j[n]]
+    m, c, (i, j, _, returned, pieces, results), (start, end) = choices.cash, choices.consumption, trials, span
+    for n in range(end - start):
+        saved = m[i[np.uint64(start + n)]] - c[j[np.uint64(start + n)]]
         returned[n] = (saved if saved > 0 else 0.0) * gross
-    size = (size + LANES - 1) & -LANES
+    size = (end - start + LANES - 1) & -LANES
     ruler, last, incomes = knots.ruler, knots.edges.size - 2.0, (net[0, 0], net[0, 1], net[1, 0], net[1, 1])
     for n in range(size):
         for outcome in range(4):
@@ -77,7 +75,7 @@ def try_round(
             edge, c0, c1, c2, c3, above, below, _ = gather(splines[outcome >> 1], pieces[outcome], n)
             d = load(returned, n) + (incomes[outcome] - edge)
             later, steepest, flattest = later + (c0 + d * (c1 + d * (c2 + d * c3))), steepest + above, flattest + below
-        u, dc_below, du_below, dc_above, du_above, _, _, _ = gather(choices.utility, trials.j, n)
+        u, dc_below, du_below, dc_above, du_above, _, _, _ = gather(choices.utility, j, start + n)
         candidate = u + later
         noise = candidate * if_less(candidate, 0.0, -NOISE, NOISE)
         store(results, (0, n), candidate)
@@ -86,20 +84,20 @@ def try_round(
 
 
 @kernel
-def next_round(
-    trials: Trials, size: int, results: Array, lavish: Indices, value: Array, choice: Indices, following: Trials
-) -> int:
-    """Keep the best so far, and list the neighbours that are not proved worse. Returns their number."""
-    count = np.uint64(0)
-    for n in range(size):
-        i, j, directions, candidate = trials.i[n], np.int64(trials.j[n]), trials.directions[n], results[0, n]
+def next_round(trials: Trials, span: Round, lavish: Indices, value: Array, choice: Indices) -> Round:
+    """Keep the best so far, and queue the neighbours that are not proved worse."""
+    (start, end), results = span, trials.results
+    tail = np.uint64(end)
+    for n in range(end - start):
+        at = np.uint64(start + n)
+        i, j, candidate = trials.i[at], np.int64(trials.j[at]), results[0, n]
         better = (candidate > value[i]) | ((candidate == value[i]) & (j < choice[i]))
         value[i], choice[i] = candidate if better else value[i], j if better else choice[i]
-        unproved = directions & (DOWN * (results[DOWN, n] <= 0) + UP * (results[UP, n] <= 0))
+        unproved = trials.directions[at] & (DOWN * (results[DOWN, n] <= 0) + UP * (results[UP, n] <= 0))
         if unproved & DOWN and j > 0:
-            following.i[count], following.j[count], following.directions[count] = i, j - 1, DOWN
-            count += np.uint64(1)
+            trials.i[tail], trials.j[tail], trials.directions[tail] = i, j - 1, DOWN
+            tail += np.uint64(1)
         if unproved & UP and j + 1 < lavish[i]:
-            following.i[count], following.j[count], following.directions[count] = i, j + 1, UP
-            count += np.uint64(1)
-    return int(np.int64(count))
+            trials.i[tail], trials.j[tail], trials.directions[tail] = i, j + 1, UP
+            tail += np.uint64(1)
+    return end, int(np.int64(tail))

@@ -1,12 +1,13 @@
 """The search at each [l, h, rate state] in turn: next year's values are mixed into W, which is then maximised."""
 
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.lanes import LANES, load, store
-from harepro.papers.mortgage.model.climb import Outcomes, Trials, first_round, next_round, try_round
+from harepro.numerics.lanes import LANES, aligned_zeros, load, store
+from harepro.papers.mortgage.model.climb import Trials, first_round, next_round, try_round
 from harepro.papers.mortgage.model.exhaustion import Term, add_term, compare_all, count_below
 from harepro.papers.mortgage.model.problem import Choices, Knots, Node, Prospect, Shortfall
 from harepro.papers.mortgage.model.splines import fit_lines, fit_splines
@@ -16,43 +17,24 @@ MASS, LEAST, SMOOTH = range(3)
 
 
 class Scratch(NamedTuple):
-    #: These three have an entry for each rate state and permanent shock.
+    #: These three are for eight splines: one for each rate state and permanent shock.
     mixed: Array
-    facts: Array
     splines: Array
+    #: Their discounted probability, their least net income, and the savings with interest from which to climb.
+    facts: Array
     passes: Array
     #: A shortfall's, for each house-price shock.
     lines: Array
     #: W at each of `Choices.savings`.
     worth: Array
     lavish: Indices
-    rounds: tuple[Trials, Trials]
-    outcomes: Outcomes
 
 
-def _aligned(*shape: int) -> Array:
-    size = int(np.prod(shape))
-    space = np.zeros(size + LANES)
-    start = -space.ctypes.data // 8 % LANES
-    return space[start : start + size].reshape(shape)
-
-
-def scratch(choices: Choices) -> Scratch:
+def scratch(choices: Choices) -> tuple[Scratch, Trials]:
     points = choices.cash.size
-    room = (points // LANES + 1) * LANES
-    first, second = (Trials(*np.zeros((3, 2 * room), dtype=np.uint32)) for _ in range(2))
-    outcomes = Outcomes(_aligned(2 * room), np.zeros((4, 2 * room), dtype=np.uint32), _aligned(3, 2 * room))
-    return Scratch(
-        _aligned(LANES, room),
-        _aligned(3, LANES),
-        _aligned(LANES, points + 1, LANES),
-        _aligned(room, 4, LANES),
-        _aligned(2, points + 1, LANES),
-        _aligned(choices.savings.size),
-        np.empty(points, dtype=np.int64),
-        (first, second),
-        outcomes,
-    )
+    room, pieces = (points // LANES + 1) * LANES, (points + 1, LANES)
+    shapes = (LANES, room), (LANES, *pieces), (3, LANES), (room, 4, LANES), (2, *pieces), choices.savings.shape
+    return Scratch._make([*starmap(aligned_zeros, shapes), np.empty(points, np.int64)]), Trials.for_all(choices)
 
 
 @kernel
@@ -62,30 +44,31 @@ def search_all(
     prospect: Prospect,
     shortfall: Shortfall,
     guarded: bool,
-    work: Scratch,
+    space: tuple[Scratch, Trials],
     value: Array,
     choice: Indices,
 ) -> None:
+    work, trials = space
     for bad in range(value.shape[0]):
         for h in range(value.shape[1]):
             _fit_next_year(knots, prospect, bad, h, work)
             for state in range(4):
                 node, gross, net = (bad, h, state), prospect.gross_return[state], prospect.net_income[bad, h, state]
-                smooth = (
-                    max(work.facts[SMOOTH, 2 * state], work.facts[SMOOTH, 2 * state + 1]) / gross if guarded else np.inf
+                values, chosen, splines = (
+                    value[node],
+                    choice[node],
+                    (work.splines[2 * state], work.splines[2 * state + 1]),
                 )
-                trials, following = work.rounds
-                values, chosen = value[node], choice[node]
-                low = count_below(choices.savings, smooth)
-                size = first_round(choices, low, chosen, work.lavish, trials)
+                smooth = max(work.facts[SMOOTH, 2 * state], work.facts[SMOOTH, 2 * state + 1]) / gross
+                beyond = smooth if guarded else np.inf
+                low = count_below(choices.savings, beyond)
+                span = first_round(choices, low, chosen, work.lavish, trials)
                 if low:
-                    _value_low_savings(choices.savings, knots, prospect, shortfall, node, smooth, work)
+                    _value_low_savings(choices.savings, knots, prospect, shortfall, node, beyond, work)
                 compare_all(choices, work.lavish, work.worth, values, chosen)
-                splines = work.splines[2 * state], work.splines[2 * state + 1]
-                while size:
-                    try_round(choices, knots, splines, gross, net, trials, size, work.outcomes)
-                    size = next_round(trials, size, work.outcomes.results, work.lavish, values, chosen, following)
-                    trials, following = following, trials
+                while span[0] < span[1]:
+                    try_round(choices, knots, splines, gross, net, trials, span)
+                    span = next_round(trials, span, work.lavish, values, chosen)
 
 
 @kernel(inline=True)
@@ -98,10 +81,8 @@ def _fit_next_year(knots: Knots, prospect: Prospect, bad: int, h: int, work: Scr
         for falls in range(2):
             values = prospect.values[state // 2][bad + worse, h + falls]
             facts[MASS, lane] += _mix(prospect.weights[state, worse, falls], values, 0.0, falls > 0, mixed[lane])
-    least = load(facts, (LEAST, 0))
-    store(
-        facts, (SMOOTH, 0), fit_splines(knots, mixed, load(facts, (MASS, 0)), least, work.passes, work.splines) - least
-    )
+    mass, least = load(facts, (MASS, 0)), load(facts, (LEAST, 0))
+    store(facts, (SMOOTH, 0), fit_splines(knots, mixed, mass, least, work.passes, work.splines) - least)
 
 
 @kernel(inline=True)
@@ -116,7 +97,7 @@ def _value_low_savings(
     for worse in range(2):
         for falls in range(2 if net[worse, 0] < shortfall.below else 0):
             weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
-            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, falls < 0, work.mixed[0])
+            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, False, work.mixed[0])
             fit_lines(knots, work.mixed[0], work.lines[falls])
         for draw in range(2):
             income = net[worse, draw]
