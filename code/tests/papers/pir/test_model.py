@@ -87,6 +87,24 @@ def test_ageing_equals_dense_transition_matrices(undone):
     assert cohort.mass.sum(axis=(1, 2, 3)) == pytest.approx(1)
 
 
+def test_so_does_ageing_with_beliefs_on_grids_that_are_mostly_empty():
+    p = replace(SMALL, frozen_status=False, comonotone_shocks=False, income_grid_top=1e6, initial_income_sd=0.05)
+    household = beliefs.belief_household(p, SURVIVAL, wage_growth(), switching=True)
+    cohort = follow_cohort(p, household, Prices(1.03, 0.1, 0.02), Grid(37, 27))
+    cash, incomes, risk = cash_grid(37, household.asset_max), cohort.incomes[0], household.actual
+    assert not cohort.mass[1, ..., :9].any() and not cohort.mass[1, ..., -9:].any()
+    joins = np.kron(household.beliefs.transition, household.job_transition)
+    for age in (0, 1, 7):
+        expected = np.zeros_like(cohort.mass[0])
+        shocks = equiprobable_lognormal(3, risk.permanent), equiprobable_lognormal(3, risk.transitory)
+        for group, then, psi, theta in itertools.product(range(4), range(4), *shocks):
+            factor = household.growth[age + 1] * psi
+            next_cash = 1.03 * cohort.saving[age, group] / factor + 0.98 * (0.9 * theta if then % 2 else 0.15)
+            moved = lottery(cash, next_cash).T @ cohort.mass[age, group] @ lottery(incomes, factor * incomes)
+            expected[then] += joins[group, then] * moved / 9
+        assert cohort.mass[age + 1] == pytest.approx(expected, abs=1e-14)
+
+
 def test_newborns_have_mean_income_one_unless_it_is_exponentiated_again():
     assert newborn_incomes(replace(SMALL, newborn_double_exp=False), 0.15).mean() == pytest.approx(1)
     assert newborn_incomes(SMALL, 0.15).mean() > np.e

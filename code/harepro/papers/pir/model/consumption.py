@@ -8,6 +8,7 @@ where the expectation uses *perceived* risks. The author's code raises G ψ′ t
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ class ConsumptionRule:
         return interpolate(cash, self.cash[age, belief, status], self.consumption[age, belief, status])
 
 
+@lru_cache(maxsize=16)
 def asset_grid(points: int, asset_max: float) -> Array:
     return np.append(geometric_grid(LEAST_ASSETS, asset_max, points - 1), 100 * asset_max)
 
@@ -101,9 +103,8 @@ def consumption_rule(p: Parameters, household: Household, prices: Prices) -> Con
     beta_R_s = household.discount_factor * R * household.survival
     m, c = np.empty((2, AGES, len(beliefs.risks), 2, assets.size))
     m[-1], c[-1] = last_age(p, household, assets)
-    for t in reversed(range(AGES - 1)):
-        outlook = working if t + 1 < RETIREMENT else retired
-        _step_back(m[t + 1], c[t + 1], household.growth[t + 1], beta_R_s[t + 1], outlook, terms, m[t], c[t])
+    for ages, outlook in ((slice(RETIREMENT - 1, None), retired), (slice(RETIREMENT), working)):
+        _solve_back(household.growth[ages], beta_R_s[ages], outlook, terms, m[ages], c[ages])
     if not (np.all(np.isfinite(m)) and np.all(c[..., 1:] > 0) and np.all(np.diff(m) > 0)):
         raise ModelError(
             "the consumption rule is not finite and increasing at these parameters:"
@@ -113,22 +114,21 @@ def consumption_rule(p: Parameters, household: Household, prices: Prices) -> Con
 
 
 @kernel
-def _step_back(
-    m_next: Array, c_next: Array, G: float, beta_R_s: float, outlook: _Outlook, terms: _Terms, m: Array, c: Array
-) -> None:
-    """One age's points (m, c), by belief, status and asset node, from the next age's."""
+def _solve_back(G: Array, beta_R_s: Array, outlook: _Outlook, terms: _Terms, m: Array, c: Array) -> None:
+    """Each age's points (m, c), by belief, status and asset node, from the next age's."""
     a, jobs = terms.assets, terms.jobs
     expected, marginal_utility = np.empty((2, a.size)), np.empty(a.size)
-    for belief in range(m.shape[0]):
-        for z_next in range(2):
-            _expect(m_next, c_next, G, belief, z_next, outlook, terms, expected[z_next])
-        for z in range(2):
-            for i in range(a.size):  # the Euler equation
-                marginal_utility[i] = beta_R_s * (jobs[z, 0] * expected[0, i] + jobs[z, 1] * expected[1, i])
-            fill_powers(marginal_utility, -1 / terms.rho, c[belief, z])
-            for i in range(a.size):
-                m[belief, z, i] = a[i] + c[belief, z, i]
-            m[belief, z, 0] = c[belief, z, 0] = 0.0  # the origin, which is the borrowing constraint
+    for t in range(len(m) - 2, -1, -1):
+        for belief in range(m.shape[1]):
+            for z_next in range(2):
+                _expect(m[t + 1], c[t + 1], G[t + 1], belief, z_next, outlook, terms, expected[z_next])
+            for z in range(2):
+                for i in range(a.size):  # the Euler equation
+                    marginal_utility[i] = beta_R_s[t + 1] * (jobs[z, 0] * expected[0, i] + jobs[z, 1] * expected[1, i])
+                fill_powers(marginal_utility, -1 / terms.rho, c[t, belief, z])
+                for i in range(a.size):
+                    m[t, belief, z, i] = a[i] + c[t, belief, z, i]
+                m[t, belief, z, 0] = c[t, belief, z, 0] = 0.0  # the origin, which is the borrowing constraint
 
 
 @kernel(inline=True)
@@ -136,19 +136,20 @@ def _expect(m: Array, c: Array, G: float, belief: int, z: int, outlook: _Outlook
     """E[(G ψ′)^(−ρ) c(m′, z)^(−ρ)] at each asset node, over next year's shocks and belief, given its status z."""
     a, psi, y = terms.assets, outlook.psi[belief], outlook.incomes[z][belief]
     growth, scale = np.empty(psi.size), np.empty(psi.size)
-    m_next, c_next, marginal_utility = np.empty(a.size), np.empty(a.size), np.empty(a.size)
+    m_next, c_next, marginal_utility = np.empty(y.size * a.size), np.empty(y.size * a.size), np.empty(y.size * a.size)
     for k in range(psi.size):
         growth[k] = G * psi[k]
     fill_powers(growth, terms.growth_exponent, scale)
     for i in range(a.size):
         out[i] = 0.0
     for k in range(psi.size):
+        for n in range(y.size):
+            for i in range(a.size):
+                m_next[np.uint64(n * a.size + i)] = terms.R / growth[k] * a[i] + y[n]
         for next_belief in range(m.shape[0]):
             weight = scale[k] / psi.size * terms.beliefs[belief, next_belief] / y.size
+            fill_interpolated(m_next, m[next_belief, z], c[next_belief, z], c_next)
+            fill_powers(c_next, -terms.rho, marginal_utility)
             for n in range(y.size):
                 for i in range(a.size):
-                    m_next[i] = terms.R / growth[k] * a[i] + y[n]
-                fill_interpolated(m_next, m[next_belief, z], c[next_belief, z], c_next)
-                fill_powers(c_next, -terms.rho, marginal_utility)
-                for i in range(a.size):
-                    out[i] += weight * marginal_utility[i]
+                    out[i] += weight * marginal_utility[np.uint64(n * a.size + i)]

@@ -8,14 +8,13 @@ transition matrix is ever formed.
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import fill_interpolated
-from harepro.numerics.lotteries import Lottery, PairLottery, clipped_lottery
+from harepro.numerics.lotteries import Lottery, PairLottery
 from harepro.numerics.portable import exp, log
 from harepro.numerics.products import dot, matmul
 from harepro.numerics.shocks import equiprobable_lognormal
@@ -60,8 +59,11 @@ class Cohort:
 
     @cached_property
     def _income_held(self) -> Array:
-        held = [matmul(mass.reshape(-1, each.size), each) for mass, each in zip(self.mass, self.incomes, strict=True)]
-        return np.reshape(held, self.mass.shape[:3])
+        ages = 1 if np.ptp(self.incomes, axis=0).any() else len(self.incomes)  # that share a grid
+        by_grid = zip(
+            self.mass.reshape(-1, ages * self.mass[0, ..., 0].size, self.mass.shape[3]), self.incomes, strict=False
+        )
+        return np.reshape([matmul(mass, incomes) for mass, incomes in by_grid], self.mass.shape[:3])
 
     @property
     def assets_by_age(self) -> Array:
@@ -84,6 +86,7 @@ class Cohort:
         return float(dot(self.age_weights, (self.mass.sum(axis=3) * (self.saving <= cutoff)).sum(axis=(1, 2))))
 
 
+@lru_cache(maxsize=16)
 def cash_grid(points: int, asset_max: float) -> Array:
     return nested_log_grid(LEAST_ASSETS, 10_000 * asset_max, points, nests=3)
 
@@ -113,23 +116,9 @@ def newborn_incomes(p: Parameters, permanent_sd: float) -> Array:
     return exp(levels) if p.newborn_double_exp else levels
 
 
-class _Terms(NamedTuple):
-    """What is the same at every age: the two grids, the return, and `_moves`."""
-
-    cash: Array
-    incomes: Array
-    R: float
-    moves: Array
-
-
-class _Shocks(NamedTuple):
-    """A year's equally likely ψ′; and for each job status, a row of the equally likely y′ that go with each."""
-
-    psi: Array
-    pay: tuple[Array, Array]
-
-
 def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Grid) -> Cohort:
+    from harepro.papers.pir.model import forward  # which loads numba
+
     cash = cash_grid(grid.cash_points, household.asset_max)
     # As in the author's code, mass moves on the grid of age 0, but a node is worth what it is on its own age's grid.
     incomes = np.array([income_grid(p, grid.perm_points, household.perceived.permanent, s) for s in household.survival])
@@ -137,15 +126,14 @@ def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Gri
     wages = net_wages(p, prices, household.actual.transitory)
     benefit = (1 - prices.benefit_tax) * p.benefit_replacement
     born = _newborns(p, household, wages, benefit, cash, incomes[0])
-    mass = np.zeros((*saving.shape, incomes.shape[1]))
+    mass = np.empty((*saving.shape, incomes.shape[1]))
     mass[0] = np.concatenate([share * born for share in household.belief_states.stationary])
 
-    terms = _Terms(cash, incomes[0], float(prices.interest_factor), _moves(p, household))
-    working, retired = _shocks(p, household, wages, benefit)
+    terms = forward.Terms(cash, incomes[0], float(prices.interest_factor), _moves(p, household))
+    working, retired = map(forward.Shocks._make, _shocks(p, household, wages, benefit))
     paid_years = RETIREMENT if p.late_retirement else RETIREMENT - 1
-    for t in range(AGES - 1):
-        shocks = working if t < paid_years else retired
-        _step_forward(mass[t], saving[t], household.growth[t + 1], shocks, terms, mass[t + 1])
+    years = [(range(paid_years), working), (range(paid_years, AGES - 1), retired)]
+    forward.grow_old(mass, saving, household.growth, years, terms)
     return Cohort(mass, saving, incomes, age_weights(household.survival))
 
 
@@ -154,19 +142,20 @@ def _saving(p: Parameters, household: Household, prices: Prices, cash: Array) ->
     rule = consumption_rule(p, household, prices)
     m, c = (points.reshape(-1, p.asset_points) for points in (rule.cash, rule.consumption))
     consumption = np.empty((AGES, len(m) // AGES, cash.size))
-    for knots, values, row in zip(m, c, consumption.reshape(-1, cash.size), strict=True):
-        fill_interpolated(cash, knots, values, row)
+    _interpolate_rows(cash, m, c, consumption.reshape(-1, cash.size))
     if household.beliefs:  # the author's low-risk employed follow the rule of the low-risk unemployed
         consumption[:, EMPLOYED] = consumption[:, UNEMPLOYED]
     return cash - consumption
 
 
-def _shocks(p: Parameters, household: Household, wages: Array, benefit: float) -> tuple[_Shocks, _Shocks]:
-    """At work, and in retirement."""
+def _shocks(
+    p: Parameters, household: Household, wages: Array, benefit: float
+) -> list[tuple[Array, tuple[Array, Array]]]:
+    """Those of `forward.Shocks` at work, and in retirement."""
     psi = equiprobable_lognormal(p.shock_nodes, household.actual.permanent)
     paired = wages.reshape(-1, 1).copy() if p.comonotone_shocks else np.tile(wages, (psi.size, 1))
     pension = np.full((1, 1), p.pension_replacement, dtype=float)
-    return _Shocks(psi, (np.full((psi.size, 1), benefit), paired)), _Shocks(np.ones(1), (pension, pension))
+    return [(psi, (np.full((psi.size, 1), benefit), paired)), (np.ones(1), (pension, pension))]
 
 
 def _newborns(p: Parameters, household: Household, wages: Array, benefit: float, cash: Array, incomes: Array) -> Array:
@@ -190,69 +179,6 @@ def _moves(p: Parameters, household: Household) -> Array:
 
 
 @kernel
-def _step_forward(mass: Array, saving: Array, G: float, shocks: _Shocks, terms: _Terms, next_mass: Array) -> None:
-    """Add to `next_mass` where one age's `mass` goes. Both run over (group, cash node, income node)."""
-    origins, columns = _occupied(mass)
-    grown, line, chances = np.empty(columns.shape), np.empty(terms.incomes.size), np.empty((2, terms.cash.size))
-    for k in range(shocks.psi.size):
-        growth = G * shocks.psi[k]
-        _grow_incomes(columns, terms.incomes, growth, grown)
-        for origin in range(columns.shape[1]):
-            g, i = origins[origin, 0], origins[origin, 1]
-            carried = terms.R * saving[g, i] / growth  # m′ = R a / (G ψ′) + y′
-            first, last = _add_pay(carried, shocks, k, terms.cash, i, chances)
-            for j in range(line.size):
-                line[j] = grown[j, origin]
-            for h in range(next_mass.shape[0]):
-                for node in range(first, last + 1):
-                    weight = terms.moves[g, 0, h] * chances[0, node] + terms.moves[g, 1, h] * chances[1, node]
-                    if weight > 0:
-                        for j in range(line.size):
-                            next_mass[h, node, j] += weight * line[j]
-
-
-@kernel(inline=True)
-def _occupied(mass: Array) -> tuple[Indices, Array]:
-    """Each (group, cash node) that has mass; and that mass as a column, so that incomes move by whole vectors."""
-    groups, nodes, incomes = mass.shape
-    origins, found = np.empty((groups * nodes, 2), np.int64), 0
-    for g in range(groups):
-        for i in range(nodes):
-            origins[found, 0], origins[found, 1], filled = g, i, 0
-            for j in range(incomes):
-                filled += mass[g, i, j] > 0
-            found += filled > 0
-    columns = np.empty((incomes, found))
-    for origin in range(found):
-        for j in range(incomes):
-            columns[j, origin] = mass[origins[origin, 0], origins[origin, 1], j]
-    return origins, columns
-
-
-@kernel(inline=True)
-def _grow_incomes(mass: Array, incomes: Array, growth: float, grown: Array) -> None:
-    for j in range(incomes.size):
-        for origin in range(mass.shape[1]):
-            grown[j, origin] = 0.0
-    for j in range(incomes.size):
-        node, share = clipped_lottery(incomes, incomes[j] * growth, min(j, incomes.size - 2))  # p′ = p G ψ′
-        for origin in range(mass.shape[1]):
-            moving = mass[j, origin]
-            grown[node, origin] += share * moving
-            grown[node + 1, origin] += (1 - share) * moving
-
-
-@kernel(inline=True)
-def _add_pay(carried: float, shocks: _Shocks, k: int, cash: Array, near: int, chances: Array) -> tuple[int, int]:
-    """For each status, the chances of drawing ψ′_k and landing on each node. Returns the first and last reached."""
-    first, last = cash.size, 0
-    for node in range(cash.size):
-        chances[0, node] = chances[1, node] = 0.0
-    for z in range(2):
-        y = shocks.pay[z]
-        for n in range(y.shape[1]):
-            node, share = clipped_lottery(cash, carried + y[k, n], min(near, cash.size - 2))
-            chances[z, node] += share / y.size
-            chances[z, node + 1] += (1 - share) / y.size
-            first, last = min(first, node), max(last, node + 1)
-    return first, last
+def _interpolate_rows(x: Array, knots: Array, values: Array, out: Array) -> None:
+    for row in range(out.shape[0]):
+        fill_interpolated(x, knots[row], values[row], out[row])

@@ -15,13 +15,14 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.solvers import root_near
 from harepro.papers.pir.model import checks
-from harepro.papers.pir.model.distribution import Cohort, Grid, follow_cohort
+from harepro.papers.pir.model.distribution import Grid, follow_cohort
 from harepro.papers.pir.model.household import Household, Prices, partial_prices
 from harepro.papers.pir.model.inequality import POOLED_POINTS, SINGLE_TYPE_POINTS, Inequality, inequality
 from harepro.papers.pir.model.life_cycle import RETIREMENT, age_weights
 from harepro.papers.pir.model.populations import SINGLE_TYPE, population
 from harepro.papers.pir.parameters import Parameters
 from harepro.support.caveats import NoAnswerError
+from harepro.support.compilation import kernel
 
 #: The author's labour supply counts one age fewer than work.
 WORKING_AGES = RETIREMENT - 1
@@ -70,17 +71,20 @@ def general_equilibrium(p: Parameters, model: str, survival: Array) -> Economy:
 
 def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, grid: Grid) -> Economy:
     prices = given.prices if isinstance(given, Market) else given
-    totals, profiles, nodes, tallies = [], [], [], []
+    totals, profiles, tallies = [], [], []
+    wealth, weight, nodes = np.empty(0), np.empty(0), 0
     for household in types:
         cohort = follow_cohort(p, household, prices, grid)
         hand_to_mouth = cohort.share_saving_at_most(p.hand_to_mouth_cutoff)
         totals.append((cohort.assets, cohort.income, cohort.assets / cohort.income, hand_to_mouth))
         profiles.append(cohort.assets_by_age)
-        nodes.append(_wealth_nodes(cohort))
+        if not wealth.size:
+            wealth, weight = np.empty((2, len(types) * cohort.mass.size))
+        nodes += _list_nodes(
+            cohort.mass, cohort.saving, cohort.incomes, cohort.age_weights, wealth[nodes:], weight[nodes:]
+        )
         tallies.append(checks.tally(p, household, cohort))
     checks.check_grids(p, types, tallies, grid)
-    wealth, weight = np.concatenate(nodes, axis=1)
-    nodes.clear()
     assets, income, wealth_income, hand_to_mouth = np.mean(totals, axis=0).tolist()
     if isinstance(given, Market):
         checks.check_market(given.capital, given.wage * assets, grid)
@@ -90,19 +94,25 @@ def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, g
         wealth_income,
         hand_to_mouth,
         np.mean(profiles, axis=0),
-        inequality(wealth, weight, SINGLE_TYPE_POINTS if len(types) == 1 else POOLED_POINTS),
+        inequality(wealth[:nodes], weight[:nodes], SINGLE_TYPE_POINTS if len(types) == 1 else POOLED_POINTS),
         prices,
         given if isinstance(given, Market) else None,
     )
 
 
-def _wealth_nodes(cohort: Cohort) -> Array:
-    """Two rows: wealth a·p, and weight."""
-    age, group, row = np.nonzero(cohort.mass.any(axis=3))
-    wealth = cohort.saving[age, group, row, None] * cohort.incomes[age]
-    weight = cohort.age_weights[age, None] * cohort.mass[age, group, row]
-    kept = weight * (1 + wealth) > NEGLIGIBLE
-    return np.array([wealth[kept], weight[kept]])
+@kernel
+def _list_nodes(mass: Array, saving: Array, incomes: Array, age_weights: Array, wealth: Array, weight: Array) -> int:
+    """The wealth a·p and the weight of a cohort's nodes, but for the negligible. Returns their number."""
+    n = np.uint64(0)
+    for age in range(mass.shape[0]):
+        for group in range(mass.shape[1]):
+            for i in range(mass.shape[2]):
+                for j in range(mass.shape[3]):
+                    held, people = saving[age, group, i] * incomes[age, j], age_weights[age] * mass[age, group, i, j]
+                    if people * (1 + held) > NEGLIGIBLE:
+                        wealth[n], weight[n] = held, people
+                        n += np.uint64(1)
+    return int(np.int64(n))
 
 
 def workforce(types: Sequence[Household]) -> tuple[float, float]:

@@ -1,0 +1,192 @@
+"""The compiled steps of `distribution`, from one age's mass to the next's. Importing this loads numba.
+
+An origin is a (group, cash node) that has mass. Its mass by income node is a line, padded to whole `Lanes`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.lanes import LANES, aligned_zeros, load, load_across, spread, store
+from harepro.numerics.lotteries import clipped_lottery
+from harepro.numerics.piecewise import BITS_OF_ONE, bucket_of
+from harepro.support.compilation import kernel
+
+DROPPED_BITS = 44  # which leaves 256 buckets for each doubling of 1 + m
+
+#: The first income node that may have mass, and the end of those.
+Span = tuple[int, int]
+
+
+class Terms(NamedTuple):
+    """What is the same at every age: the two grids, the return, and `distribution._moves`."""
+
+    cash: Array
+    incomes: Array
+    R: float
+    moves: Array
+
+
+class Shocks(NamedTuple):
+    """A year's equally likely ψ′; and for each job status, a row of the equally likely y′ that go with each."""
+
+    psi: Array
+    pay: tuple[Array, Array]
+
+
+class _Origins(NamedTuple):
+    group: Indices
+    saving: Array
+    #: By [origin, income node], and the transpose, in which incomes move by whole vectors.
+    lines: Array
+    columns: Array
+    #: The columns after growth; zeros between uses.
+    grown: Array
+
+
+class _Landings(NamedTuple):
+    """Where on the grid of cash the origins land, for one ψ′."""
+
+    #: The last node at or below the start of each bucket of `numerics.piecewise`.
+    buckets: Indices
+    #: For one status, by draw and origin: the node below, and the chances of it and of the next.
+    node: Indices
+    shares: Array
+    #: By [origin, status]: the chance of each node, and the first and last that have any.
+    chances: Array
+    reach: Indices
+
+
+def grow_old(mass: Array, saving: Array, growth: Array, years: list[tuple[range, Shocks]], terms: Terms) -> None:
+    """Fill `mass` by (age, group, cash node, income node) from its age 0. Each range of ages has its shocks."""
+    _, groups, nodes, incomes = mass.shape
+    most, width = (-(-size // LANES) * LANES for size in (groups * nodes, incomes))
+    lines, columns, grown = aligned_zeros(most, width), aligned_zeros(width, most), aligned_zeros(width, most)
+    origins = _Origins(np.zeros(most, np.uint32), np.zeros(most), lines, columns, grown)
+    last = ((1 + terms.cash[-1:]).view(np.int64).item() - BITS_OF_ONE) >> DROPPED_BITS
+    starts = (BITS_OF_ONE + (np.arange(last + 1) << DROPPED_BITS)).view(np.float64) - 1
+    buckets = np.clip(np.searchsorted(terms.cash, starts * (1 - 1e-9)) - 1, 0, nodes - 2).astype(np.uint32)
+    draws = most * max(pay.shape[1] for _, shocks in years for pay in shocks.pay)
+    tables = np.zeros((most, 2, nodes)), np.zeros((most, 2, 2), np.uint32)
+    landings = _Landings(buckets, np.zeros(draws, np.uint32), np.zeros((2, draws)), *tables)
+    arrived = aligned_zeros(groups, nodes, width)
+    for ages, shocks in years:
+        part = slice(ages.start, ages.stop + 1)
+        _step_forward(mass[part], saving[part], growth[part], shocks, terms, origins, landings, arrived)
+
+
+@kernel
+def _step_forward(
+    mass: Array,
+    saving: Array,
+    G: Array,
+    shocks: Shocks,
+    terms: Terms,
+    origins: _Origins,
+    landings: _Landings,
+    arrived: Array,
+) -> None:
+    for t in range(mass.shape[0] - 1):
+        count, span = _find_origins(mass, saving, t, origins)
+        for k in range(shocks.psi.size):
+            growth = G[t + 1] * shocks.psi[k]
+            grown = _grow_incomes(terms.incomes, growth, origins, count, span)
+            for z in range(2):
+                _add_pay(terms, growth, shocks.pay[z], k, z, origins.saving[:count], landings)
+            _arrive(terms.moves, origins, count, grown, landings, arrived)
+        for h in range(mass.shape[1]):
+            for node in range(mass.shape[2]):
+                for j in range(mass.shape[3]):
+                    mass[t + 1, h, node, j], arrived[h, node, j] = arrived[h, node, j], 0.0
+
+
+@kernel(inline=True)
+def _find_origins(mass: Array, saving: Array, t: int, origins: _Origins) -> tuple[int, Span]:
+    """Returns their number, and where their incomes lie."""
+    count, lines, incomes = np.uint64(0), origins.lines, mass.shape[3]
+    first, end = incomes, 0
+    for g in range(mass.shape[1]):
+        for i in range(mass.shape[2]):
+            origins.group[count], origins.saving[count], filled = g, saving[t, g, i], 0
+            for j in range(incomes):
+                lines[count, j], held = mass[t, g, i, j], mass[t, g, i, j] > 0
+                filled, first, end = filled + held, min(first, j if held else incomes), max(end, j + 1 if held else 0)
+            count += np.uint64(filled > 0)
+    found = int(np.int64(count))
+    _transpose(lines, (found - found, found), (first, end), origins.columns)
+    return found, (first, end)
+
+
+@kernel
+def _transpose(table: Array, rows: Span, columns: Span, out: Array) -> None:
+    for row in range(rows[0] & -LANES, rows[1], LANES):
+        for column in range(columns[0] & -LANES, columns[1], LANES):
+            for n, lanes in enumerate(load_across(table, (row, column))):
+                store(out, (column + n, row), lanes)
+
+
+@kernel(inline=True)
+def _grow_incomes(incomes: Array, growth: float, origins: _Origins, count: int, span: Span) -> Span:
+    """p′ = p G ψ′. The result replaces the lines, within the span that is returned."""
+    columns, grown, first, node = origins.columns, origins.grown, incomes.size, span[0] - 1
+    for j in range(span[0], span[1]):
+        node, share = clipped_lottery(incomes, incomes[j] * growth, min(node + 1, incomes.size - 2))
+        first = min(first, node)
+        for n in range(0, count, LANES):
+            moving = load(columns, (j, n))
+            store(grown, (node, n), load(grown, (node, n)) + share * moving)
+            store(grown, (node + 1, n), load(grown, (node + 1, n)) + (1 - share) * moving)
+    _transpose(grown, (first, node + 2), (count - count, count), origins.lines)
+    for j in range(first, node + 2):
+        for n in range(0, count, LANES):
+            store(grown, (j, n), spread(0.0))
+    return first, node + 2
+
+
+@kernel
+def _add_pay(terms: Terms, growth: float, y: Array, k: int, z: int, saving: Array, landings: _Landings) -> None:
+    """m′ = R a / (G ψ′) + y′, as the lotteries of `clipped_lottery`. The second loop holds the divisions."""
+    cash, (buckets, node, shares, chances, reach), one = terms.cash, landings, np.uint64(1)
+    count, last, draws = np.uint64(saving.size), np.uint64(cash.size - 2), np.float64(y.size)
+    for origin in range(count):
+        carried = terms.R * saving[origin] / growth
+        first, end = last, np.uint64(0)
+        for n in range(np.uint64(y.shape[1])):
+            m, at = carried + y[k, n], n * count + origin
+            i = np.uint64(buckets[np.uint64(min(bucket_of(1 + m if m > 0 else 1.0, DROPPED_BITS), buckets.size - 1))])
+            while i < last and cash[i + one] <= m:
+                i += one
+            node[at], shares[0, at], shares[1, at] = i, cash[i + one] - m, cash[i + one] - cash[i]
+            first, end = min(first, i), max(end, i + one)
+        reach[origin, z, 0], reach[origin, z, 1] = first, end
+    for each in range(saving.size * y.shape[1]):
+        share = shares[0, each] / shares[1, each]
+        share = 0.0 if share < 0 else 1.0 if share > 1 else share
+        shares[0, each], shares[1, each] = share / draws, (1 - share) / draws
+    for n in range(np.uint64(y.shape[1])):
+        for origin in range(count):
+            at = n * count + origin
+            chances[origin, z, node[at]] += shares[0, at]
+            chances[origin, z, node[at] + one] += shares[1, at]
+
+
+@kernel(inline=True)
+def _arrive(moves: Array, origins: _Origins, count: int, span: Span, landings: _Landings, arrived: Array) -> None:
+    """Add each line to the groups and nodes that it reaches, and clear its chances."""
+    lines, chances, reach = origins.lines, landings.chances, landings.reach
+    for origin in range(count):
+        for h in range(arrived.shape[0]):
+            unemployed, employed = moves[origins.group[origin], 0, h], moves[origins.group[origin], 1, h]
+            low, high = np.uint64(unemployed == 0), np.uint64(employed != 0)  # the statuses that lead to h
+            first, last = (
+                min(reach[origin, low, 0], reach[origin, high, 0]),
+                max(reach[origin, low, 1], reach[origin, high, 1]),
+            )
+            for node in range(np.uint64(first), last + np.uint64(1)):
+                weight = unemployed * chances[origin, 0, node] + employed * chances[origin, 1, node]
+                if weight > 0:
+                    for j in range(span[0] & -LANES, span[1], LANES):
+                        store(arrived, (h, node, j), load(arrived, (h, node, j)) + weight * load(lines, (origin, j)))
+        for node in range(chances.shape[2]):
+            chances[origin, 0, node] = chances[origin, 1, node] = 0.0
