@@ -51,7 +51,11 @@ def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, tri
             split += 1
         lavish[i] = split
         if split:
-            trials.i[size], trials.j[size], trials.directions[size] = i, min(guess[i], split - 1), DOWN | UP
+            trials.i[size], trials.j[size], trials.directions[size] = (
+                i,
+                guess[i] if guess[i] < split else split - 1,
+                DOWN | UP,
+            )
             size += np.uint64(1)
     return low - low, int(np.int64(size))  # a literal 0 would be another type
 

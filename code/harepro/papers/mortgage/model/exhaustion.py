@@ -47,7 +47,7 @@ def add_term(knots: Knots, cubics: Array, term: Term, savings: Array, worth: Arr
         store(worth, n, load(worth, n) + if_less(saved, least, 0.0, if_less(saved, beyond, added, 0.0)))
 
 
-@kernel(inline=True)
+@kernel
 def _cubic(cubics: Array, piece: np.uint64, d: Lanes) -> Lanes:
     return cubics[piece, 1] + d * (cubics[piece, 2] + d * (cubics[piece, 3] + d * cubics[piece, 4]))
 

@@ -38,13 +38,13 @@ def cash_ruler(p: Parameters) -> Ruler:
     return Ruler(float(log(p.least_cash)), 1 / p.cash_log_step)
 
 
-@kernel(inline=True)
+@kernel
 def place(ruler: Ruler, x: float) -> float:
     """How many steps x lies above the first point, up to rounding. NaN if x is negative."""
     return (elementary.log(x) - ruler.first_log) * ruler.points_per_log
 
 
-@kernel(inline=True)
+@kernel
 def clip(x: float, least: float, top: float) -> float:
     """Cash below the grid is topped up for free, and cash above it is lost."""
     x = x if x > least else least

@@ -80,7 +80,7 @@ def _fit_next_year(knots: Knots, prospect: Prospect, bad: int, h: int, work: Scr
         facts[MASS, lane], facts[LEAST, lane] = 0.0, prospect.net_income[bad, h, state, worse, 0]
         for falls in range(2):
             values = prospect.values[state // 2][bad + worse, h + falls]
-            facts[MASS, lane] += _mix(prospect.weights[state, worse, falls], values, 0.0, falls > 0, mixed[lane])
+            facts[MASS, lane] += _mix(prospect.weights[state, worse, falls], values, 0.0, falls, mixed[lane])
     mass, least = load(facts, (MASS, 0)), load(facts, (LEAST, 0))
     store(facts, (SMOOTH, 0), fit_splines(knots, mixed, mass, least, work.passes, work.splines) - least)
 
@@ -90,15 +90,15 @@ def _value_low_savings(
     savings: Array, knots: Knots, prospect: Prospect, shortfall: Shortfall, node: Node, beyond: float, work: Scratch
 ) -> None:
     """W: each outcome's spline where the savings leave next year's cash solvent, and its shortfall where not."""
-    bad, h, state = node
+    (bad, h, state), mixed = node, work.mixed[0]
     gross, net, high, worth = prospect.gross_return[state], prospect.net_income[node], state // 2, work.worth
     for n in range(count_below(savings, beyond)):
         worth[n] = 0.0
     for worse in range(2):
         for falls in range(2 if net[worse, 0] < shortfall.below else 0):
             weights, penalty = prospect.weights[state, worse, falls], shortfall.penalty[high, h + falls]
-            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, False, work.mixed[0])
-            fit_lines(knots, work.mixed[0], work.lines[falls])
+            _mix(weights, shortfall.values[bad + worse, h + falls], penalty, falls - falls, mixed)
+            fit_lines(knots, mixed, work.lines[falls])
         for draw in range(2):
             income = net[worse, draw]
             solvent = max((shortfall.below - income) / gross, 0.0)
@@ -109,11 +109,14 @@ def _value_low_savings(
 
 
 @kernel
-def _mix(weights: Array, values: Array, penalty: float, adding: bool, out: Array) -> float:
-    """The weighted values of the four rate states, halved for the transitory draw. Returns their weight."""
+def _mix(weights: Array, values: Array, penalty: float, earlier: int, out: Array) -> float:
+    """The weighted values of the four rate states, halved for the transitory draw. Returns their weight.
+
+    They replace `out`, or join it if it holds some `earlier` terms. A literal 0 for that would be compiled apart.
+    """
     w0, w1, w2, w3 = weights[0] / 2, weights[1] / 2, weights[2] / 2, weights[3] / 2
     mass = w0 + w1 + w2 + w3
     for i in range(values.shape[1]):
         mean = w0 * values[0, i] + w1 * values[1, i] + w2 * values[2, i] + w3 * values[3, i] - mass * penalty
-        out[i] = out[i] + mean if adding else mean
+        out[i] = out[i] + mean if earlier else mean
     return mass

@@ -101,21 +101,19 @@ def _options(loan: Loan, renter: Renter, t: int, future: list[Array]) -> Iterato
 def _decide(leaving: _Leaving, value: Array, leaves: Array) -> None:
     """Turn `value` from K into V, and fill `leaves` with the decision to sell or default."""
     R, stigma, equity, moving, below, weight = leaving
-    X = np.empty(value.shape[3])
     for bad in range(value.shape[0]):
         for h in range(value.shape[1]):
             p, sells = moving[h], equity[h] > 0
             for state in range(value.shape[2]):
-                for i in range(X.size):
+                for i in range(value.shape[3]):
+                    K = value[bad, h, state, i]
                     if sells:
                         lower, upper = R[bad, h, state, below[h, i]], R[bad, h, state, below[h, i] + np.uint32(1)]
-                        X[i] = upper + weight[h, i] * (lower - upper)
+                        X = upper + weight[h, i] * (lower - upper)
                     else:
-                        X[i] = R[bad, h, state, i] - stigma
-                for i in range(X.size):
-                    K = value[bad, h, state, i]
-                    leaves[bad, h, state, i] = X[i] > K
-                    value[bad, h, state, i] = p * X[i] + (1 - p) * (X[i] if X[i] > K else K)
+                        X = R[bad, h, state, i] - stigma
+                    leaves[bad, h, state, i] = X > K
+                    value[bad, h, state, i] = p * X + (1 - p) * (X if X > K else K)
 
 
 def _after_forced_exit(loan: Loan, renter: Renter, t: int) -> Array:

@@ -117,6 +117,9 @@ class _Owners(NamedTuple):
     who: Indices
     bad_shocks: Indices
     carried: Array
+    #: Scratch space for a batch.
+    resources: Array
+    choice: Indices
 
 
 class _Record(NamedTuple):
@@ -142,6 +145,7 @@ def simulations(p: Parameters, owner: Owner, repetitions: Iterable[int]) -> Iter
     bad_shock_odds = _in_bits(np.array([1 - economy.income_follows_house, economy.income_follows_house]))
     fixed = policy, 1.0 - p.income_tax_rate, consumption_grid(p), cash_grid(p), cash_ruler(p)
     rules = [_Rules(economy.income(t), *fixed) for t in range(1, YEARS + 1)]
+    batch = np.empty(BATCH), np.empty(BATCH, np.uint16)
     for repetition in repetitions:
         paths, random = draw_paths(p, repetition), stream(p.seed, "mortgage", "households", repetition)
         bad_odds = np.insert(bad_shock_odds[np.diff(paths.h, axis=0)], 0, 0, axis=0)
@@ -150,7 +154,7 @@ def simulations(p: Parameters, owner: Owner, repetitions: Iterable[int]) -> Iter
         panel = Panel(paths, status, income, consumption, np.empty(shape, np.uint16))
         count, point = panel.first_point.size, panel.first_point
         path, who = np.repeat(np.arange(shape[0], dtype=np.uint32), shape[1]), np.arange(count, dtype=np.uint32)
-        owners = _Owners(path, who, np.zeros(count, np.uint8), np.zeros(count))
+        owners = _Owners(path, who, np.zeros(count, np.uint8), np.zeros(count), *batch)
         for n, (year, draws) in enumerate(zip(years, _yearly_draws(random, count), strict=True)):
             record = _Record._make(each.ravel() for each in (status[n], income[n], consumption[n], point))
             count, point = _live(owners, count, year, rules[n], draws, record), np.empty_like(point)
@@ -190,9 +194,8 @@ def _live(owners: _Owners, count: int, year: _Aggregates, rules: _Rules, draws: 
 
     The loops are kept apart so that the second vectorises, and the third waits for many policies at once.
     """
-    (path, who, bad, carried), (status, income, consumption, point) = owners, record
+    (path, who, bad, carried, resources, choice), (status, income, consumption, point) = owners, record
     least, top, ruler, kept = rules.cash[0], rules.cash[-1], rules.ruler, np.uint64(0)
-    resources, choice = np.empty(BATCH), np.empty(BATCH, np.uint16)
     for start in range(0, count, BATCH):
         first, size = np.uint64(start), np.uint64(min(BATCH, count - start))
         for b in range(size):

@@ -15,7 +15,7 @@ from harepro.support.compilation import kernel
 
 DROPPED_BITS = 44  # which leaves 256 buckets for each doubling of 1 + m
 
-#: The first income node that may have mass, and the end of those.
+#: The first node that may have mass, and the end of those.
 Span = tuple[int, int]
 
 
@@ -48,12 +48,9 @@ class _Origins(NamedTuple):
 class _Landings(NamedTuple):
     """Where on the grid of cash the origins land, for one ψ′."""
 
-    #: The last node at or below the start of each bucket of `numerics.piecewise`.
+    #: Where to start looking for m′, by its bucket of `numerics.piecewise`.
     buckets: Indices
-    #: For one status, by draw and origin: the node below, and the chances of it and of the next.
-    node: Indices
-    shares: Array
-    #: By [origin, status]: the chance of each node, and the first and last that have any.
+    #: By [origin, status]: the chance of each node, and the span of those that have any.
     chances: Array
     reach: Indices
 
@@ -66,10 +63,8 @@ def grow_old(mass: Array, saving: Array, growth: Array, years: list[tuple[range,
     origins = _Origins(np.zeros(most, np.uint32), np.zeros(most), lines, columns, grown)
     last = ((1 + terms.cash[-1:]).view(np.int64).item() - BITS_OF_ONE) >> DROPPED_BITS
     starts = (BITS_OF_ONE + (np.arange(last + 1) << DROPPED_BITS)).view(np.float64) - 1
-    buckets = np.clip(np.searchsorted(terms.cash, starts * (1 - 1e-9)) - 1, 0, nodes - 2).astype(np.uint32)
-    draws = most * max(pay.shape[1] for _, shocks in years for pay in shocks.pay)
-    tables = np.zeros((most, 2, nodes)), np.zeros((most, 2, 2), np.uint32)
-    landings = _Landings(buckets, np.zeros(draws, np.uint32), np.zeros((2, draws)), *tables)
+    buckets = np.clip(np.searchsorted(terms.cash, starts) - 1, 0, nodes - 2)
+    landings = _Landings(buckets, np.zeros((most, 2, nodes)), np.zeros((most, 2, 2), np.int64))
     arrived = aligned_zeros(groups, nodes, width)
     for ages, shocks in years:
         part = slice(ages.start, ages.stop + 1)
@@ -92,8 +87,7 @@ def _step_forward(
         for k in range(shocks.psi.size):
             growth = G[t + 1] * shocks.psi[k]
             grown = _grow_incomes(terms.incomes, growth, origins, count, span)
-            for z in range(2):
-                _add_pay(terms, growth, shocks.pay[z], k, z, origins.saving[:count], landings)
+            _add_pay(terms, shocks, k, growth, origins.saving, count, landings)
             _arrive(terms.moves, origins, count, grown, landings, arrived)
         for h in range(mass.shape[1]):
             for node in range(mass.shape[2]):
@@ -105,7 +99,7 @@ def _step_forward(
 def _find_origins(mass: Array, saving: Array, t: int, origins: _Origins) -> tuple[int, Span]:
     """Returns their number, and where their incomes lie."""
     count, lines, incomes = np.uint64(0), origins.lines, mass.shape[3]
-    first, end = incomes, 0
+    first, end = incomes, incomes - incomes  # a literal 0 would have numba compile `_transpose` twice
     for g in range(mass.shape[1]):
         for i in range(mass.shape[2]):
             origins.group[count], origins.saving[count], filled = g, saving[t, g, i], 0
@@ -144,31 +138,24 @@ def _grow_incomes(incomes: Array, growth: float, origins: _Origins, count: int, 
     return first, node + 2
 
 
-@kernel
-def _add_pay(terms: Terms, growth: float, y: Array, k: int, z: int, saving: Array, landings: _Landings) -> None:
-    """m′ = R a / (G ψ′) + y′, as the lotteries of `clipped_lottery`. The second loop holds the divisions."""
-    cash, (buckets, node, shares, chances, reach), one = terms.cash, landings, np.uint64(1)
-    count, last, draws = np.uint64(saving.size), np.uint64(cash.size - 2), np.float64(y.size)
-    for origin in range(count):
-        carried = terms.R * saving[origin] / growth
-        first, end = last, np.uint64(0)
-        for n in range(np.uint64(y.shape[1])):
-            m, at = carried + y[k, n], n * count + origin
-            i = np.uint64(buckets[np.uint64(min(bucket_of(1 + m if m > 0 else 1.0, DROPPED_BITS), buckets.size - 1))])
-            while i < last and cash[i + one] <= m:
-                i += one
-            node[at], shares[0, at], shares[1, at] = i, cash[i + one] - m, cash[i + one] - cash[i]
-            first, end = min(first, i), max(end, i + one)
-        reach[origin, z, 0], reach[origin, z, 1] = first, end
-    for each in range(saving.size * y.shape[1]):
-        share = shares[0, each] / shares[1, each]
-        share = 0.0 if share < 0 else 1.0 if share > 1 else share
-        shares[0, each], shares[1, each] = share / draws, (1 - share) / draws
-    for n in range(np.uint64(y.shape[1])):
+@kernel(inline=True)
+def _add_pay(
+    terms: Terms, shocks: Shocks, k: int, growth: float, saving: Array, count: int, landings: _Landings
+) -> None:
+    """For each origin and status, the chances of drawing ψ′_k and landing on each node."""
+    cash, (buckets, chances, reach) = terms.cash, landings
+    for z in range(2):
+        y = shocks.pay[z]
         for origin in range(count):
-            at = n * count + origin
-            chances[origin, z, node[at]] += shares[0, at]
-            chances[origin, z, node[at] + one] += shares[1, at]
+            carried, first, end = terms.R * saving[origin] / growth, cash.size, 0
+            for n in range(y.shape[1]):
+                m = carried + y[k, n]  # m′ = R a / (G ψ′) + y′
+                bucket = min(bucket_of(1 + m if m > 0 else 1.0, DROPPED_BITS), buckets.size - 1)
+                node, share = clipped_lottery(cash, m, buckets[np.uint64(bucket)])
+                chances[origin, z, np.uint64(node)] += share / y.size
+                chances[origin, z, np.uint64(node + 1)] += (1 - share) / y.size
+                first, end = min(first, node), max(end, node + 2)
+            reach[origin, z, 0], reach[origin, z, 1] = first, end
 
 
 @kernel(inline=True)
@@ -179,11 +166,8 @@ def _arrive(moves: Array, origins: _Origins, count: int, span: Span, landings: _
         for h in range(arrived.shape[0]):
             unemployed, employed = moves[origins.group[origin], 0, h], moves[origins.group[origin], 1, h]
             low, high = np.uint64(unemployed == 0), np.uint64(employed != 0)  # the statuses that lead to h
-            first, last = (
-                min(reach[origin, low, 0], reach[origin, high, 0]),
-                max(reach[origin, low, 1], reach[origin, high, 1]),
-            )
-            for node in range(np.uint64(first), last + np.uint64(1)):
+            first = min(reach[origin, low, 0], reach[origin, high, 0])
+            for node in range(np.uint64(first), np.uint64(max(reach[origin, low, 1], reach[origin, high, 1]))):
                 weight = unemployed * chances[origin, 0, node] + employed * chances[origin, 1, node]
                 if weight > 0:
                     for j in range(span[0] & -LANES, span[1], LANES):
