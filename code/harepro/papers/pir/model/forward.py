@@ -45,12 +45,12 @@ class _Origins(NamedTuple):
     grown: Array
 
 
-class _Landings(NamedTuple):
-    """Where on the grid of cash the origins land, for one ψ′."""
+class _Landing(NamedTuple):
+    """Where on the grid of cash an origin lands, for one ψ′."""
 
     #: Where to start looking for m′, by its bucket of `numerics.piecewise`.
     buckets: Indices
-    #: By [origin, status]: the chance of each node, and the span of those that have any.
+    #: By status: the chance of each node, and the span of those that have any.
     chances: Array
     reach: Indices
 
@@ -64,11 +64,11 @@ def grow_old(mass: Array, saving: Array, growth: Array, years: list[tuple[range,
     last = ((1 + terms.cash[-1:]).view(np.int64).item() - BITS_OF_ONE) >> DROPPED_BITS
     starts = (BITS_OF_ONE + (np.arange(last + 1) << DROPPED_BITS)).view(np.float64) - 1
     buckets = np.clip(np.searchsorted(terms.cash, starts) - 1, 0, nodes - 2)
-    landings = _Landings(buckets, np.zeros((most, 2, nodes)), np.zeros((most, 2, 2), np.int64))
+    landing = _Landing(buckets, np.zeros((2, nodes)), np.zeros((2, 2), np.int64))
     arrived = aligned_zeros(groups, nodes, width)
     for ages, shocks in years:
         part = slice(ages.start, ages.stop + 1)
-        _step_forward(mass[part], saving[part], growth[part], shocks, terms, origins, landings, arrived)
+        _step_forward(mass[part], saving[part], growth[part], shocks, terms, origins, landing, arrived)
 
 
 @kernel
@@ -79,7 +79,7 @@ def _step_forward(
     shocks: Shocks,
     terms: Terms,
     origins: _Origins,
-    landings: _Landings,
+    landing: _Landing,
     arrived: Array,
 ) -> None:
     for t in range(mass.shape[0] - 1):
@@ -87,8 +87,10 @@ def _step_forward(
         for k in range(shocks.psi.size):
             growth = G[t + 1] * shocks.psi[k]
             grown = _grow_incomes(terms.incomes, growth, origins, count, span)
-            _add_pay(terms, shocks, k, growth, origins.saving, count, landings)
-            _arrive(terms.moves, origins, count, grown, landings, arrived)
+            for origin in range(count):
+                carried = terms.R * origins.saving[origin] / growth  # m′ = R a / (G ψ′) + y′
+                _add_pay(carried, shocks, k, terms.cash, landing)
+                _arrive(terms.moves, origins, origin, grown, landing, arrived)
         for h in range(mass.shape[1]):
             for node in range(mass.shape[2]):
                 for j in range(mass.shape[3]):
@@ -139,38 +141,33 @@ def _grow_incomes(incomes: Array, growth: float, origins: _Origins, count: int, 
 
 
 @kernel(inline=True)
-def _add_pay(
-    terms: Terms, shocks: Shocks, k: int, growth: float, saving: Array, count: int, landings: _Landings
-) -> None:
-    """For each origin and status, the chances of drawing ψ′_k and landing on each node."""
-    cash, (buckets, chances, reach) = terms.cash, landings
+def _add_pay(carried: float, shocks: Shocks, k: int, cash: Array, landing: _Landing) -> None:
+    """For each status, the chances of drawing ψ′_k and landing on each node."""
+    buckets, chances, reach = landing
     for z in range(2):
-        y = shocks.pay[z]
-        for origin in range(count):
-            carried, first, end = terms.R * saving[origin] / growth, cash.size, 0
-            for n in range(y.shape[1]):
-                m = carried + y[k, n]  # m′ = R a / (G ψ′) + y′
-                bucket = min(bucket_of(1 + m if m > 0 else 1.0, DROPPED_BITS), buckets.size - 1)
-                node, share = clipped_lottery(cash, m, buckets[np.uint64(bucket)])
-                chances[origin, z, np.uint64(node)] += share / y.size
-                chances[origin, z, np.uint64(node + 1)] += (1 - share) / y.size
-                first, end = min(first, node), max(end, node + 2)
-            reach[origin, z, 0], reach[origin, z, 1] = first, end
+        y, first, end = shocks.pay[z], cash.size, 0
+        for n in range(y.shape[1]):
+            m = carried + y[k, n]
+            bucket = min(bucket_of(1 + m if m > 0 else 1.0, DROPPED_BITS), buckets.size - 1)
+            node, share = clipped_lottery(cash, m, buckets[np.uint64(bucket)])
+            chances[z, np.uint64(node)] += share / y.size
+            chances[z, np.uint64(node + 1)] += (1 - share) / y.size
+            first, end = min(first, node), max(end, node + 2)
+        reach[z, 0], reach[z, 1] = first, end
 
 
 @kernel(inline=True)
-def _arrive(moves: Array, origins: _Origins, count: int, span: Span, landings: _Landings, arrived: Array) -> None:
-    """Add each line to the groups and nodes that it reaches, and clear its chances."""
-    lines, chances, reach = origins.lines, landings.chances, landings.reach
-    for origin in range(count):
-        for h in range(arrived.shape[0]):
-            unemployed, employed = moves[origins.group[origin], 0, h], moves[origins.group[origin], 1, h]
-            low, high = np.uint64(unemployed == 0), np.uint64(employed != 0)  # the statuses that lead to h
-            first = min(reach[origin, low, 0], reach[origin, high, 0])
-            for node in range(np.uint64(first), np.uint64(max(reach[origin, low, 1], reach[origin, high, 1]))):
-                weight = unemployed * chances[origin, 0, node] + employed * chances[origin, 1, node]
-                if weight > 0:
-                    for j in range(span[0] & -LANES, span[1], LANES):
-                        store(arrived, (h, node, j), load(arrived, (h, node, j)) + weight * load(lines, (origin, j)))
-        for node in range(chances.shape[2]):
-            chances[origin, 0, node] = chances[origin, 1, node] = 0.0
+def _arrive(moves: Array, origins: _Origins, origin: int, span: Span, landing: _Landing, arrived: Array) -> None:
+    """Add the origin's line to the groups and nodes that it reaches, and clear its chances."""
+    g, lines, (_, chances, reach) = origins.group[origin], origins.lines, landing
+    for h in range(arrived.shape[0]):
+        unemployed, employed = moves[g, 0, h], moves[g, 1, h]
+        low, high = np.uint64(unemployed == 0), np.uint64(employed != 0)  # the statuses that lead to h
+        first, end = min(reach[low, 0], reach[high, 0]), max(reach[low, 1], reach[high, 1])
+        for node in range(np.uint64(first), np.uint64(end)):
+            weight = unemployed * chances[0, node] + employed * chances[1, node]
+            if weight > 0:
+                for j in range(span[0] & -LANES, span[1], LANES):
+                    store(arrived, (h, node, j), load(arrived, (h, node, j)) + weight * load(lines, (origin, j)))
+    for node in range(chances.shape[1]):
+        chances[0, node] = chances[1, node] = 0.0
