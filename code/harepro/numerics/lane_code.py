@@ -29,7 +29,7 @@ class GroupType(types.Type):
 
 
 FLOATS, WHOLES, TRUTHS = (LanesType(each) for each in (types.float64, types.int64, types.boolean))
-GROUP = GroupType("group")
+GROUP, SQUARE = GroupType("group"), types.UniTuple(FLOATS, WIDTH)
 ELEMENTS = {FLOATS: ir.DoubleType(), WHOLES: ir.IntType(64), TRUTHS: ir.IntType(1)}
 LANE_NUMBERS = ir.VectorType(ELEMENTS[WHOLES], WIDTH)(list(range(WIDTH)))
 
@@ -71,6 +71,10 @@ def _joined(builder: Any, elements: list[Any]) -> Any:
     for lane, element in enumerate(elements):
         vector = builder.insert_element(vector, element, constant(lane))
     return vector
+
+
+def _mixed(builder: Any, x: Any, y: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(x, y, _vector(ir.IntType(32))(lanes))
 
 
 def _each(builder: Any, vector: Any) -> list[Any]:
@@ -254,10 +258,7 @@ def put_those(_typing: Any, out: Any, first: int, x: Any, kept: Any) -> Any:
 @intrinsic
 def four_from(_typing: Any, table: Any, k: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def mixed(x: Any, y: Any, lanes: list[int]) -> Any:
-            return builder.shuffle_vector(x, y, ir.Constant(_vector(ir.IntType(32)), lanes))
-
-        row = _vector(ELEMENTS[FLOATS], 4).as_pointer()
+        mixed, row = partial(_mixed, builder), _vector(ELEMENTS[FLOATS], 4).as_pointer()
         firsts = (builder.mul(each, constant(4)) for each in _each(builder, arguments[1]))
         places = (_place(context, builder, table, arguments[0], first, constant(4)) for first in firsts)
         rows = [builder.load(builder.bitcast(each, row), align=8) for each in places]
@@ -272,3 +273,84 @@ def four_from(_typing: Any, table: Any, k: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, columns)
 
     return (types.UniTuple(FLOATS, 4)(table, WHOLES), generate) if _is_vector(table) else None
+
+
+def _element(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any]) -> Any:
+    parts = context.make_array(kind)(context, builder, array)
+    return cgutils.get_item_pointer(context, builder, kind, parts, indices, boundscheck=context.enable_boundscheck)
+
+
+def _eight_at(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any]) -> Any:
+    if (kind.dtype, kind.layout, kind.ndim) != (types.float64, "C", len(indices)):
+        raise TypeError(f"lanes need a contiguous float64 array and an index for each axis, not {kind}")
+    _element(context, builder, kind, array, [*indices[:-1], builder.add(indices[-1], constant(WIDTH - 1))])  # a check
+    return builder.bitcast(_element(context, builder, kind, array, indices), _vector(ELEMENTS[FLOATS]).as_pointer())
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, down: int = 0) -> Any:
+    """Of the lanes that the first two arguments name, a table and an index; or so far `down` the first axis."""
+    kind, index = signature.args[1], arguments[1]
+    values, kinds = (
+        (cgutils.unpack_tuple(builder, index), kind) if isinstance(kind, types.BaseTuple) else ([index], [kind])
+    )
+    first, *others = (context.cast(builder, value, each, types.intp) for value, each in zip(values, kinds, strict=True))
+    return _eight_at(context, builder, signature.args[0], arguments[0], [builder.add(first, constant(down)), *others])
+
+
+def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    """By exchanging the off-diagonal blocks of side 1, 2 and 4."""
+    for side in (1, 2, 4):
+        upper = [WIDTH + n - side if n & side else n for n in range(WIDTH)]
+        lower = [n + side for n in upper]
+        rows = [_mixed(builder, rows[k & ~side], rows[k | side], lower if k & side else upper) for k in range(WIDTH)]
+    return rows
+
+
+@intrinsic
+def load(_typing: Any, table: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return FLOATS(table, index), generate
+
+
+@intrinsic
+def store(_typing: Any, table: Any, index: Any, x: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+
+    return types.void(table, index, FLOATS), generate
+
+
+@intrinsic
+def load_across(_typing: Any, table: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        rows = [builder.load(_address(context, builder, signature, arguments, k), align=8) for k in range(WIDTH)]
+        return context.make_tuple(builder, SQUARE, _transposed(builder, rows))
+
+    return SQUARE(table, index), generate
+
+
+@intrinsic
+def store_across(_typing: Any, table: Any, index: Any, columns: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        for k, row in enumerate(_transposed(builder, cgutils.unpack_tuple(builder, arguments[2]))):
+            builder.store(row, _address(context, builder, signature, arguments, k), align=8)
+
+    return types.void(table, index, SQUARE), generate
+
+
+@intrinsic
+def eight_from(_typing: Any, table: Any, rows: Any, first: int) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        top, found = _eight_at(context, builder, table, arguments[0], [constant(0), constant(0)]), []
+        for k in range(WIDTH):
+            number = builder.load(
+                _element(context, builder, rows, arguments[1], [builder.add(arguments[2], constant(k))])
+            )
+            row = context.cast(builder, number, rows.dtype, types.intp)
+            _element(context, builder, table, arguments[0], [row, constant(0)])  # a check
+            found.append(builder.load(builder.gep(top, [row]), align=8))
+        return context.make_tuple(builder, SQUARE, _transposed(builder, found))
+
+    return SQUARE(table, rows, types.intp), generate

@@ -5,8 +5,10 @@
         c[i] = where(m[i] < limit, m[i], limit + mpc * (m[i] - limit))
 
 `m[i]` is then a value with eight lanes, on which operators act as on an array: `+ - * /`, comparisons, `& |` and `>>`.
-`table[k]` looks up whole lanes `k`. Arrays are contiguous vectors. Past the end of the last group, lanes read as zero
-and are not written. There are eight on every processor, and each does plain IEEE arithmetic, so no bit depends on the
+`table[k]` looks up whole lanes `k`. Past the end of the last group, lanes read as zero and are not written. Groups
+index vectors; `load` and `store` serve other arrays. All must be contiguous.
+
+There are eight on every processor, and each does plain IEEE arithmetic, so no bit depends on the
 registers that hold them.
 
 Each function here says in numpy what it does. `lane_code` has what a kernel gets in its place.
@@ -26,6 +28,9 @@ WIDTH = 8
 Lanes = Any
 #: The places of up to eight neighbours in an array.
 Group = Any
+#: Eight `Lanes`.
+Square = tuple[Lanes, ...]
+Index = int | tuple[int, ...]
 
 
 class _Operation:
@@ -87,3 +92,43 @@ def put_those(out: Indices, first: int, x: Lanes, kept: Lanes) -> int:
 def four_from(table: Array, row: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The columns of these rows of a flattened table. One read a lane is several times as quick as a gather."""
     return tuple(table.reshape(-1, 4)[row].T)
+
+
+@_Operation
+def load(table: Array, index: Index) -> Lanes:
+    """From a table of floats of any shape, the element at `index` and the next seven of its row."""
+    return _eight(table, index).copy()
+
+
+@_Operation
+def store(table: Array, index: Index, x: Lanes) -> None:
+    _eight(table, index)[:] = x
+
+
+@_Operation
+def load_across(table: Array, index: Index) -> Square:
+    """The columns of a square, whose rows `load` gives at `index` and at the next seven places of the first axis."""
+    return tuple(np.transpose([_eight(table, index, down) for down in range(WIDTH)]))
+
+
+@_Operation
+def store_across(table: Array, index: Index, columns: Square) -> None:
+    for down, row in enumerate(np.transpose(columns)):
+        _eight(table, index, down)[:] = row
+
+
+@_Operation
+def eight_from(table: Array, rows: Indices, first: int) -> Square:
+    """The columns of eight `rows` of a table that has eight."""
+    return tuple(table[rows[first : first + WIDTH]].T)
+
+
+def _eight(table: Array, index: Index, down: int = 0) -> Array:
+    first, *others = np.atleast_1d(index)
+    *row, column = first + down, *others
+    return table[tuple(row)][column : column + WIDTH]
+
+
+def padded(size: int) -> int:
+    """The next multiple of `WIDTH`."""
+    return -(-size // WIDTH) * WIDTH

@@ -52,6 +52,9 @@ class _Kernel:
     def _numba_type_(self) -> Any:
         """Lets one kernel call another, and spares compiling the code that would unpack Python's arguments."""
         self._inner = self._compiler(for_python=False)  # the type holds only a weak reference
+        # Numba would compile it anew for each constant that it is called with.
+        by_types = self._inner.get_call_template
+        self._inner.get_call_template = lambda args, keywords: by_types(tuple(map(_not_constant, args)), keywords)
         return self._inner._numba_type_
 
     def _compiler(self, *, for_python: bool) -> Any:
@@ -74,6 +77,13 @@ class _Kernel:
 
     def __reduce__(self) -> str:
         return self.py_func.__qualname__
+
+
+def _not_constant(kind: Any) -> Any:
+    types = _numba().types
+    if isinstance(kind, types.BaseTuple):
+        return types.BaseTuple.from_types(list(map(_not_constant, kind)), getattr(kind, "instance_class", None))
+    return kind.literal_type if isinstance(kind, types.IntegerLiteral) else kind
 
 
 _libraries = functools.cache(libraries_stamp)

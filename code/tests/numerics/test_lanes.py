@@ -13,11 +13,16 @@ from harepro.numerics.bends import Bends, evaluate
 from harepro.numerics.lanes import (
     WIDTH,
     bits_of,
+    eight_from,
     four_from,
     group,
     in_any_lane,
     in_every_lane,
+    load,
+    load_across,
     put_those,
+    store,
+    store_across,
     total,
     where,
 )
@@ -57,6 +62,33 @@ def results(function, size):
 @pytest.mark.parametrize("size", [1, 7, 8, 9, 203])
 def test_a_kernel_has_numpys_bits_and_writes_nothing_past_the_end(size):
     np.testing.assert_array_equal(results(everything, size), results(everything.py_func, size))
+
+
+@kernel
+def rearrange(table, rows, blocks, out):
+    for n, column in enumerate(eight_from(table, rows, 2)):
+        store(out, (0, n, 1), column * load(table[3], 0))
+    store_across(blocks, (0, 0, 0), eight_from(table, rows, 2))
+    for n, column in enumerate(load_across(blocks, (0, 1, 0))):
+        store(out, (1, n, 0), column)
+
+
+@pytest.mark.parametrize("function", [rearrange, rearrange.py_func])
+def test_rows_become_columns(function):
+    generator, out = np.random.default_rng(1), np.zeros((2, 8, 9))
+    table, rows, blocks = generator.random((20, 8)), generator.integers(20, size=10), generator.random((8, 2, 8))
+    function(table, rows, blocks, out)
+    expected = [table[rows[2:]].T * table[3], table[rows[2:]], blocks[:, 1].T]
+    np.testing.assert_array_equal([out[0, :, 1:], blocks[:, 0], out[1, :, :8]], expected)
+
+
+def test_bounds_are_checked_where_numba_checks_its_own():
+    table, rows, blocks, out = np.zeros((20, 8)), np.arange(10), np.zeros((8, 2, 8)), np.zeros((2, 8, 9))
+    for faulty in ((table, rows + 20, blocks), (table, rows[:9], blocks), (table, rows, blocks[..., :7].copy())):
+        with pytest.raises(IndexError):
+            rearrange(*faulty, out)
+    with pytest.raises(IndexError):
+        results(lambda x, small, *others: everything(x, small[:-1], *others), 9)
 
 
 def test_each_lane_has_a_sum_of_its_own():

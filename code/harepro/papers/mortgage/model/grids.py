@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harepro.numerics import elementary
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.elementary import MANTISSA_BITS
-from harepro.numerics.piecewise import BITS_OF_ONE, bucket_of
-from harepro.numerics.portable import exp
+from harepro.numerics.portable import exp, log
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
 
@@ -28,36 +27,25 @@ def most_affordable(p: Parameters) -> Indices:
     return np.array([min(math.floor(i * ratio), p.consumption_points - 1) for i in range(p.cash_points)])
 
 
-class Pieces(NamedTuple):
-    """The line cut at the points of cash. Piece 0 lies below the grid, and piece q > 0 starts at point q − 1.
+class Ruler(NamedTuple):
+    """Of a grid that is even in logs."""
 
-    Its buckets are those of `numerics.piecewise`, and too narrow to hold two points.
-    """
-
-    #: Piece q is measured from edges[q] and ends at edges[q + 1].
-    edges: Array
-    #: The piece in which each bucket starts, from that of the first point.
-    buckets: Indices
-    dropped_bits: int
+    first_log: float
+    points_per_log: float
 
 
-def pieces_of(cash: Array) -> Pieces:
-    dropped = MANTISSA_BITS - max(1 - math.frexp(cash[1] / cash[0] - 1)[1], 0) - 1
-    first, last = (cash.view(np.int64)[[0, -1]] - BITS_OF_ONE) >> dropped
-    starts = (BITS_OF_ONE + (np.arange(first, last + 1) << dropped)).view(np.float64)
-    buckets = np.searchsorted(cash, starts, side="right").astype(np.uint16)
-    return Pieces(np.concatenate([cash[:1], cash, [np.inf]]), buckets, dropped)
+def cash_ruler(p: Parameters) -> Ruler:
+    return Ruler(float(log(p.least_cash)), 1 / p.cash_log_step)
 
 
-@kernel(inline=True)
+@kernel
+def place(ruler: Ruler, x: float) -> float:
+    """How many steps x lies above the first point, up to rounding. NaN if x is negative."""
+    return (elementary.log(x) - ruler.first_log) * ruler.points_per_log
+
+
+@kernel
 def clip(x: float, least: float, top: float) -> float:
     """Cash below the grid is topped up for free, and cash above it is lost."""
     x = x if x > least else least
     return x if x < top else top
-
-
-@kernel(inline=True)
-def piece_at(edges: Array, buckets: Indices, dropped_bits: int, x: float) -> np.uint64:
-    """For a clipped x. Unsigned indices are quicker in numba."""
-    piece = np.uint64(buckets[np.uint64(bucket_of(x, dropped_bits) - bucket_of(edges[0], dropped_bits))])
-    return piece + np.uint64(x >= edges[piece + np.uint64(1)])

@@ -6,7 +6,6 @@ M, the aggregate resources, matter only in the DSGE. Sticky households use the s
 just apply it to what they perceive.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -18,7 +17,7 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.bends import Bends, evaluate
 from harepro.numerics.elementary import exp, log, power_of_each
 from harepro.numerics.interpolation import brackets
-from harepro.numerics.lanes import WIDTH
+from harepro.numerics.lanes import padded
 from harepro.numerics.piecewise import Piecewise
 from harepro.numerics.portable import power
 from harepro.numerics.solvers import Anderson, iterate
@@ -149,7 +148,7 @@ class Euler:
             below=points[0],
             above_weight=weights[1],
         )
-        room = WIDTH * math.ceil(self._events.theta.size / WIDTH)
+        room = padded(self._events.theta.size)
         self._scratch = aligned((3, room)), aligned((2, room), dtype=np.int64)
         self._link_states(outlook, grid, limits)
 

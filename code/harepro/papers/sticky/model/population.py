@@ -275,15 +275,14 @@ def _spend(chunk: Chunk, j: Group) -> tuple[Lanes, Lanes]:
 def _look_up_consumption(chunk: Chunk, given: Given) -> None:
     """c_s̃(m/p̃). The DSGE has a function for each point of M, and households mix the two around M p/p̃."""
     points, function, place, above = given.grid_points, chunk.function, chunk.place, chunk.aggregate
-    none = int(np.int64(0))  # for a literal, numba would compile `evaluate` once more
     if points > 1:
-        evaluate(given.grid_place, chunk.zeros, none, chunk.aggregate, place, chunk.rows)
+        evaluate(given.grid_place, chunk.zeros, 0, chunk.aggregate, place, chunk.rows)
         for i in range(CHUNK):
             below = np.int32(min(place[i], points - 2.0) if place[i] > 0 else 0.0)
             function[i], place[i] = function[i] * points + below, place[i] - below
-    evaluate(given.policy, function, none, chunk.relative, chunk.c, chunk.rows)
+    evaluate(given.policy, function, 0, chunk.relative, chunk.c, chunk.rows)
     if points > 1:
-        evaluate(given.policy, function, none + 1, chunk.relative, above, chunk.rows)
+        evaluate(given.policy, function, 1, chunk.relative, above, chunk.rows)
         for i in range(CHUNK):
             chunk.c[i] += place[i] * (above[i] - chunk.c[i])
 
