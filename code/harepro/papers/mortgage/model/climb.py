@@ -42,7 +42,7 @@ class Trials(NamedTuple):
         return cls(i, j, directions, aligned(room), np.zeros((4, room), dtype=np.uint32), aligned((3, room)))
 
 
-@kernel
+@kernel(allocates=False)
 def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, trials: Trials) -> Round:
     """Queue the guesses. `lavish` gets each i's first j that leaves one of the `low` lowest savings, or most + 1."""
     most, rank, size, split = choices.most, choices.rank, np.uint64(0), 0
@@ -58,7 +58,7 @@ def first_round(choices: Choices, low: int, guess: Indices, lavish: Indices, tri
     return 0, int(np.int64(size))
 
 
-@kernel
+@kernel(allocates=False)
 def try_round(
     choices: Choices, knots: Knots, splines: tuple[Array, Array], gross: float, net: Array, trials: Trials, span: Round
 ) -> None:
@@ -85,7 +85,7 @@ def try_round(
         store(results, (UP, n), dc_above * gross * flattest - du_above - noise)
 
 
-@kernel
+@kernel(allocates=False)
 def next_round(trials: Trials, span: Round, lavish: Indices, value: Array, choice: Indices) -> Round:
     """Keep the best so far, and queue the neighbours that are not proved worse."""
     (start, end), results = span, trials.results

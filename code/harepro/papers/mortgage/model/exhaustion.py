@@ -20,7 +20,7 @@ class Term(NamedTuple):
     beyond: float
 
 
-@kernel
+@kernel(allocates=False)
 def count_below(savings: Array, limit: float) -> int:
     if not savings[0] < limit:
         return 0
@@ -31,7 +31,7 @@ def count_below(savings: Array, limit: float) -> int:
     return high
 
 
-@kernel
+@kernel(allocates=False)
 def add_term(knots: Knots, cubics: Array, term: Term, savings: Array, worth: Array) -> None:
     edges, (gross, shift, least, beyond) = knots.edges, term
     if not least < beyond:
@@ -47,12 +47,12 @@ def add_term(knots: Knots, cubics: Array, term: Term, savings: Array, worth: Arr
         store(worth, n, load(worth, n) + where(saved < least, 0.0, where(saved < beyond, added, 0.0)))
 
 
-@kernel
+@kernel(allocates=False)
 def _cubic(cubics: Array, piece: np.uint64, d: Lanes) -> Lanes:
     return cubics[piece, 1] + d * (cubics[piece, 2] + d * (cubics[piece, 3] + d * cubics[piece, 4]))
 
 
-@kernel
+@kernel(allocates=False)
 def compare_all(choices: Choices, lavish: Indices, worth: Array, value: Array, choice: Indices) -> None:
     """The Bellman equation's max u(c_j) + W(m_i − c_j), over every affordable j from lavish[i]."""
     u, most, rank = choices.utility, choices.most, choices.rank

@@ -176,7 +176,7 @@ def _sums_by_group(sums: _Sums, prices: _Prices) -> dict[str, tuple[Array, Array
     }
 
 
-@kernel
+@kernel(allocates=False)
 def _add_by_group(group: Indices, amounts: tuple[Array, ...], out: Array) -> None:
     """`np.bincount` of each of the amounts. Side by side, one sum need not wait for another."""
     for n in range(group.size):
@@ -184,7 +184,7 @@ def _add_by_group(group: Indices, amounts: tuple[Array, ...], out: Array) -> Non
             out[which, np.uint64(group[n])] += amounts[which][n]
 
 
-@kernel
+@kernel(allocates=False)
 def _sum_by_status(status: Indices, income: Array, consumption: Array, out: _Sums) -> None:
     """Most stay. Their sums are kept in registers, and the others add zeros to them, which spares a branch."""
     for year in range(status.shape[0]):

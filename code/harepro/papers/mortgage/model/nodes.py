@@ -37,7 +37,7 @@ def scratch(choices: Choices) -> tuple[Scratch, Trials]:
     return Scratch._make([*map(aligned, shapes), np.empty(points, np.int64)]), Trials.for_all(choices)
 
 
-@kernel
+@kernel(allocates=False)
 def search_all(
     choices: Choices,
     knots: Knots,
@@ -105,7 +105,7 @@ def _value_low_savings(
                 add_term(knots, work.lines[falls], Term(gross, shift, 0.0, solvent), savings, worth)
 
 
-@kernel
+@kernel(allocates=False)
 def _mix(weights: Array, values: Array, penalty: float, earlier: int, out: Array) -> float:
     """The weighted values of the four rate states, halved for the transitory draw. Returns their weight.
 

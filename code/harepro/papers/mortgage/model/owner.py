@@ -97,7 +97,7 @@ def _options(loan: Loan, renter: Renter, t: int, future: list[Array]) -> Iterato
         )
 
 
-@kernel
+@kernel(allocates=False)
 def _decide(leaving: _Leaving, value: Array, leaves: Array) -> None:
     """Turn `value` from K into V, and fill `leaves` with the decision to sell or default."""
     R, stigma, equity, moving, below, weight = leaving

@@ -188,7 +188,7 @@ def _in_bits(odds: Array) -> Indices:
     return np.ceil(odds * (1 << 24)).astype(np.int64) << 8
 
 
-@kernel
+@kernel(allocates=False)
 def _live(owners: _Owners, count: int, year: _Aggregates, rules: _Rules, draws: Indices, record: _Record) -> int:
     """One year of `count` owners. Returns how many stay. Cash itself is never rounded to the grid.
 

@@ -14,7 +14,7 @@ ROUGH = 1.5  # bounds on the slope that are looser than this factor prove too li
 VALUE, CHORD, CURVATURE, STEEPEST = range(4)
 
 
-@kernel
+@kernel(allocates=False)
 def fit_lines(knots: Knots, values: Array, out: Array) -> None:
     """Linear interpolation, in rows that held nothing else."""
     last = out.shape[0] - 2
@@ -23,7 +23,7 @@ def fit_lines(knots: Knots, values: Array, out: Array) -> None:
     out[0, 1], out[last + 1, 1] = values[0], values[last]
 
 
-@kernel
+@kernel(allocates=False)
 def fit_splines(knots: Knots, values: Array, mass: Lanes, least: Lanes, passes: Array, out: Array) -> Lanes:
     """Through each row of `values`, with a slope of `mass` × the first slope at one end and no curvature at the other.
 
@@ -74,7 +74,7 @@ def fit_splines(knots: Knots, values: Array, mass: Lanes, least: Lanes, passes: 
     return start
 
 
-@kernel
+@kernel(allocates=False)
 def _slopes(chord: Lanes, here: Lanes, after: Lanes, step: float) -> tuple[Lanes, Lanes, Lanes]:
     """A piece's slope at its edge, and bounds on it elsewhere: that is a parabola, which its Bézier points enclose."""
     first = chord - (step * (1 / 3)) * (2 * here + after)
@@ -83,11 +83,11 @@ def _slopes(chord: Lanes, here: Lanes, after: Lanes, step: float) -> tuple[Lanes
     return first, _lesser(first, _lesser(middle, last)), _greater(first, _greater(middle, last))
 
 
-@kernel
+@kernel(allocates=False)
 def _lesser(a: Lanes, b: Lanes) -> Lanes:
     return where(a < b, a, b)
 
 
-@kernel
+@kernel(allocates=False)
 def _greater(a: Lanes, b: Lanes) -> Lanes:
     return where(b < a, a, b)

@@ -100,7 +100,7 @@ def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, g
     )
 
 
-@kernel
+@kernel(allocates=False)
 def _list_nodes(mass: Array, saving: Array, incomes: Array, age_weights: Array, wealth: Array, weight: Array) -> int:
     """The wealth a·p and the weight of a cohort's nodes, but for the negligible. Returns their number."""
     n = np.uint64(0)

@@ -72,7 +72,7 @@ def grow_old(mass: Array, saving: Array, growth: Array, years: list[tuple[range,
         _step_forward(mass[part], saving[part], growth[part], shocks, terms, origins, landing, arrived)
 
 
-@kernel
+@kernel(allocates=False)
 def _step_forward(
     mass: Array,
     saving: Array,
@@ -115,7 +115,7 @@ def _find_origins(mass: Array, saving: Array, t: int, origins: _Origins) -> tupl
     return found, (first, end)
 
 
-@kernel
+@kernel(allocates=False)
 def _transpose(table: Array, rows: Span, columns: Span, out: Array) -> None:
     for row in range(rows[0] & -WIDTH, rows[1], WIDTH):
         for column in range(columns[0] & -WIDTH, columns[1], WIDTH):

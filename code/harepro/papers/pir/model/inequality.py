@@ -58,14 +58,14 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     )
 
 
-@kernel
+@kernel(allocates=False)
 def _fill_bands(wealth: Array, band: Indices) -> None:
     for n in range(wealth.size):
         position = (log((wealth[n] if wealth[n] > 0 else 0.0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
         band[n] = np.int32(BANDS_PER_BAR * position)
 
 
-@kernel
+@kernel(allocates=False)
 def _add_by_band(wealth: Array, weight: Array, totals: _Totals, band: Indices, sums: Array, bars: Array) -> None:
     """The shares of people and of wealth in each band, and of people in each bar."""
     for n in range(wealth.size):
