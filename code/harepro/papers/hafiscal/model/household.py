@@ -10,20 +10,26 @@ A policy is an array (types, 2, states, nodes) of cash m and consumption c, and 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_powers, power_of_each
 from harepro.numerics.interpolation import fill_interpolated
+from harepro.numerics.lanes import WIDTH, where
+from harepro.numerics.neighbours import full_group, interpolated
 from harepro.numerics.solvers import iterate
-from harepro.papers.hafiscal.model.income import Incomes
+from harepro.papers.hafiscal.model.income import EMPLOYED, Incomes
 from harepro.support.compilation import kernel
 
 CASH, CONSUMPTION = range(2)
 EVERY = slice(None)
 MOST_ITERATIONS = 30_000
+
+#: For kernels: the fields of `Incomes`, and `Problem._ranks`. Numba takes plain tuples in faster than named ones.
+_Shocks = tuple[Indices, Array, Array, Array, Indices]
 
 
 @dataclass(frozen=True)
@@ -59,18 +65,18 @@ class Problem:
 
     def prospect(self, policy: Array, incomes: Incomes, interest: float, types: Indices | slice = EVERY) -> Prospect:
         """From next quarter's policy, income and R. `policy` has the rows of `types` only."""
-        limits, W = -incomes.lowest, np.zeros(policy[:, CASH].shape)
-        shocks = _Shocks(incomes.state, incomes.probability, incomes.permanent, incomes.transitory)
-        terms = _Terms(interest / self.growth[types], interest * self.discount[types], float(self.risk_aversion))
-        _prospect(policy, self.offsets, limits, shocks, terms, W)
-        equivalents = power_of_each(W, -1 / self.risk_aversion)
+        limits, W = -incomes.lowest, np.zeros((len(policy), policy.shape[2], self._padded.size))
+        shocks = incomes.state, incomes.probability, incomes.permanent, incomes.transitory, self._ranks(incomes)
+        gain, discount, gamma = interest / self.growth[types], interest * self.discount[types], self.risk_aversion
+        _prospect(policy, self._padded, limits, shocks, gain, discount, float(gamma), W.ravel())
+        equivalents = power_of_each(W[..., : self.offsets.size], -1 / gamma)
         equivalents[..., 0] = 0
         return Prospect(limits, equivalents)
 
     def choose(self, prospect: Prospect, transition: Array) -> Array:
         """This quarter's policy. `transition` is (types, states, the prospect's states)."""
-        policy = np.zeros((len(transition), 2, transition.shape[1], self.offsets.size))
-        _choose(prospect.equivalents, prospect.limits, self.offsets, transition, float(self.risk_aversion), policy)
+        policy = np.empty((len(transition), 2, transition.shape[1], self.offsets.size))
+        _choose(prospect.equivalents, prospect.limits, self._padded, transition, float(self.risk_aversion), policy)
         return policy
 
     def stationary(self, incomes: Incomes, transition: Array, interest: float, *, exact: bool = False) -> Array:
@@ -82,6 +88,29 @@ class Problem:
         spend_all = np.tile(self.offsets, (len(transition), 2, transition.shape[1], 1))
         tolerance = 1e-11 * (1 + self.offsets) if exact else self.tolerance
         return settle(step_back, spend_all, "the household's policy", tolerance)
+
+    def _ranks(self, incomes: Incomes) -> Indices:
+        """Where each (outcome, saving) goes if those of a state change places so that next quarter's cash rises.
+
+        Interpolation is quickest in that order and right in any, so similar incomes share their ranks.
+        """
+        key = incomes.state.tobytes(), round(float(incomes.lowest[EMPLOYED]), 2)
+        if key not in self._known_ranks:
+            saved = self._padded - incomes.lowest[incomes.state, None]
+            cash = np.abs(saved / incomes.permanent[:, None] + incomes.transitory[:, None])
+            states, ranks = np.repeat(incomes.state, self._padded.size), np.empty(cash.size, dtype=np.uint32)
+            ranks[np.lexsort((cash.ravel(), states))] = np.argsort(states, kind="stable")
+            self._known_ranks[key] = ranks
+        return self._known_ranks[key]
+
+    @cached_property
+    def _known_ranks(self) -> dict[tuple[bytes, float], Indices]:
+        return {}
+
+    @cached_property
+    def _padded(self) -> Array:
+        """The offsets, with the last repeated to fill a group of lanes."""
+        return np.append(self.offsets, np.full(-self.offsets.size % WIDTH, self.offsets[-1]))
 
 
 def settle(
@@ -119,61 +148,58 @@ def _interpolate_each(policy: Array, cash: Array, out: Array) -> None:
             fill_interpolated(cash, policy[k, CASH, s], policy[k, CONSUMPTION, s], out[k, s])
 
 
-class _Shocks(NamedTuple):
-    state: Indices
-    probability: Array
-    psi: Array
-    theta: Array
-
-
-class _Terms(NamedTuple):
-    #: R/Γ and βℓR, by type.
-    gain: Array
-    discount: Array
-    gamma: float
-
-
 @kernel
-def _prospect(policy: Array, offsets: Array, limits: Array, shocks: _Shocks, terms: _Terms, W: Array) -> None:
-    """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]."""
-    (gain, discount, gamma), nodes = terms, offsets.size
-    m_next, c_next, marginal_utility = np.empty(nodes), np.empty(nodes), np.empty(nodes)
-    for k in range(W.shape[0]):
-        for n in range(shocks.state.size):
-            s, psi, theta = shocks.state[n], shocks.psi[n], shocks.theta[n]
-            slope, weight = gain[k] / psi, discount[k] * shocks.probability[n]
+def _prospect(
+    policy: Array, offsets: Array, limits: Array, shocks: _Shocks, gain: Array, discount: Array, gamma: float, W: Array
+) -> None:
+    """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]. `gain` is R/Γ and `discount` βℓR, by type."""
+    (state, probability, psi, theta, rank), nodes = shocks, offsets.size
+    m_next, psi_next = np.empty(rank.size), np.empty(rank.size)
+    c_next, marginal_utility = np.empty(rank.size), np.empty(rank.size)
+    for k in range(policy.shape[0]):
+        for n in range(psi.size if k == 0 or gain[k] != gain[k - 1] else 0):  # the types of a group share m′
+            slope, limit, shock, income = gain[k] / psi[n], limits[state[n]], psi[n], theta[n]
             for i in range(nodes):
                 # The deepest debts can leave negative cash, which the authors in effect reflect.
-                m_next[i] = abs(slope * (limits[s] + offsets[i]) + theta)
-            fill_interpolated(m_next, policy[k, CASH, s], policy[k, CONSUMPTION, s], c_next)
+                j = rank[np.uint64(n * nodes + i)]
+                m_next[j], psi_next[j] = abs(slope * (limit + offsets[i]) + income), shock
+        segment = 0
+        for n in range(psi.size):
+            cash, consumption = policy[k, CASH, state[n]], policy[k, CONSUMPTION, state[n]]
+            for g in range(n * nodes // WIDTH, (n + 1) * nodes // WIDTH):
+                m = m_next[full_group(g)]
+                c, segment = interpolated(m, cash, consumption, segment)
+                c_next[full_group(g)] = psi_next[full_group(g)] * where(c < m, c, m)  # in units of this quarter's p
+        fill_powers(c_next, -gamma, marginal_utility)
+        for n in range(psi.size):
+            weight, first = discount[k] * probability[n], (k * limits.size + state[n]) * nodes
             for i in range(nodes):
-                c_next[i] = psi * min(m_next[i], c_next[i])  # in units of this quarter's p
-            fill_powers(c_next, -gamma, marginal_utility)
-            for i in range(nodes):
-                W[k, s, i] += weight * marginal_utility[i]
+                W[np.uint64(first + i)] += weight * marginal_utility[rank[np.uint64(n * nodes + i)]]
 
 
 @kernel
 def _choose(equivalents: Array, limits: Array, offsets: Array, transition: Array, gamma: float, out: Array) -> None:
     """The Euler equation, c^−γ = Σ_s′ Π(s, s′) W_s′(a), gives c and so m = a + c at each level of saving a."""
-    nodes = offsets.size
-    above_limit, equivalent, W, expected_W = np.empty(nodes), np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    nodes, groups = out.shape[3], offsets.size // WIDTH
+    c, W, expected_W, grid = np.empty(offsets.size), np.empty(offsets.size), np.empty(offsets.size), offsets[:nodes]
     for k in range(out.shape[0]):
         for s in range(out.shape[2]):
             lowest_a = -np.inf
-            for i in range(nodes):
-                expected_W[i] = 0
+            for g in range(groups):
+                expected_W[full_group(g)] = 0.0
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
                     lowest_a = max(lowest_a, limits[to])
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
-                    for i in range(nodes):
-                        above_limit[i] = offsets[i] + (lowest_a - limits[to])
-                    fill_interpolated(above_limit, offsets, equivalents[k, to], equivalent)
-                    fill_powers(equivalent, -gamma, W)
-                    for i in range(nodes):
-                        expected_W[i] += transition[k, s, to] * W[i]
-            fill_powers(expected_W, -1 / gamma, out[k, CONSUMPTION, s])
+                    segment, values = 0, equivalents[k, to]
+                    for g in range(groups):
+                        above_limit = offsets[full_group(g)] + (lowest_a - limits[to])
+                        c[full_group(g)], segment = interpolated(above_limit, grid, values, segment)
+                    fill_powers(c, -gamma, W)
+                    for g in range(groups):
+                        i = full_group(g)
+                        expected_W[i] = expected_W[i] + transition[k, s, to] * W[i]
+            fill_powers(expected_W, -1 / gamma, c)
             for i in range(nodes):
-                out[k, CASH, s, i] = lowest_a + offsets[i] + out[k, CONSUMPTION, s, i]
+                out[k, CASH, s, i], out[k, CONSUMPTION, s, i] = lowest_a + offsets[i] + c[i], c[i]
