@@ -14,7 +14,7 @@ from harepro.papers.hafiscal.model.cross_section import age_distribution
 from harepro.papers.hafiscal.model.patience import Types
 from harepro.papers.hafiscal.model.population import STATES, birth_incomes, cross_section_sample, normal_law
 from harepro.papers.hafiscal.model.sampling import Simulated, subsamples
-from harepro.papers.hafiscal.model.simulation import Law, Rules, Slots, rules_of
+from harepro.papers.hafiscal.model.simulation import NO_BONUS, Law, Rules, Slots, rules_of
 from harepro.papers.hafiscal.parameters import Parameters
 
 YEARS = 5
@@ -53,11 +53,13 @@ def spent_given(
     splurge: float,
 ) -> Array:
     """The same, given the draws and the newborns of each quarter."""
-    losers, winners = start.copy(), start.copy()
+    losers, winners, last_win = start.copy(), start.copy(), winning_quarter.max()
     spent = np.zeros((YEARS, start.row.size))
     spent[0] = splurge
     for t, (draws, born) in enumerate(quarters):
-        bonus = (winning_quarter == t) * (1 - splurge) * prize / np.where(born > 0, born, winners.permanent)
+        bonus = NO_BONUS
+        if t <= last_win:
+            bonus = (winning_quarter == t) * (1 - splurge) * prize / np.where(born > 0, born, winners.permanent)
         losers.advance(law, rules, draws, born)
         winners.advance(law, rules, draws, born, bonus=bonus)
         spent[t // 4] += (winners.consumption - losers.consumption) / prize

@@ -13,9 +13,11 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.elementary import power_of_each
+from harepro.numerics.lanes import WIDTH
 from harepro.numerics.portable import log, power
 from harepro.numerics.products import dot, norm
 from harepro.numerics.solvers import iterate
+from harepro.papers.hafiscal.model.aftermath import Versions
 from harepro.papers.hafiscal.model.population import Batch, Population, batch
 from harepro.papers.hafiscal.model.sampling import BATCHES, Simulated, jackknife_sums
 from harepro.papers.hafiscal.model.scenario import Scenario, Stimulus
@@ -75,16 +77,22 @@ class Panel:
         return np.array([[self._measured(slots, t, None, 1.0) for t in range(self.p.horizon)]])
 
     def recessions(self, ratio: Array) -> Array:
-        """(lengths, quarters, 4). One recession goes on, and after each quarter a copy of the panel leaves it."""
+        """(lengths, quarters, 4). One recession goes on, and after each quarter a version of the panel leaves it."""
         p, (rules, demand) = self.p, self._beliefs(ratio)
         out = np.empty((longest_simulated(p), p.horizon, 4))
-        lasting = self.batch.onset.copy()
-        for last in range(min(len(out), p.horizon)):
-            out[last:, last] = self._measured(lasting, last, rules, self._received(demand, last))
-            slots = lasting.copy()
-            for t in range(last + 1, p.horizon):
-                lingering = self._received(demand, t) if p.ad_lagged and t == last + 1 else 1.0
-                out[last, t] = self._measured(slots, t, None, lingering)
+        lasting, lengths = self.batch.onset.copy(), min(len(out), p.horizon)
+        ended = Versions.of(lasting.row.size, self.splurge, 1 - p.risk_aversion)
+        for first in range(0, lengths, WIDTH):
+            lasts = range(first, min(first + WIDTH, lengths))
+            for t in range(first, p.horizon):
+                if over := min(t - first, len(lasts)):
+                    lingering = np.ones(WIDTH)
+                    if p.ad_lagged and t - 1 in lasts:
+                        lingering[over - 1 :] = self._received(demand, t)
+                    out[first : first + over, t] = self._measured_after(ended, t, lingering)[:over]
+                if t in lasts:
+                    out[t:, t] = self._measured(lasting, t, rules, self._received(demand, t))
+                    ended.restart(t - first, lasting)
         return out
 
     def implied_ratio(self, ratio: Array) -> Array:
@@ -133,6 +141,14 @@ class Panel:
         logs = log(slots.consumption) if self.log_utility or not curvature else np.zeros(0)
         utility = power_of_each(slots.consumption, curvature) if curvature else logs
         return *totals, dot(utility, self._weights[t]) / (curvature or 1), logs.sum() if self.log_utility else 0.0
+
+    def _measured_after(self, ended: Versions, t: int, demand: Array) -> Array:
+        """`_measured` in each lane, in normal times. Quarter 0 is past, and with it the check."""
+        law, rules, batch = self.scenario.law(t, recession=False), self.scenario.normal_rules(t), self.batch
+        totals, logs = ended.advance(law, rules, batch.draws[t], batch.newborns[t], demand, self._weights[t]), 0.0
+        if self.log_utility:
+            logs = log(np.ascontiguousarray(ended.slots.consumption.reshape(-1, WIDTH).T)).sum(axis=1)
+        return np.column_stack([*totals, np.broadcast_to(logs, WIDTH)])
 
     @cached_property
     def _weights(self) -> Array:

@@ -163,22 +163,33 @@ def panel(p: Parameters, types: Types, other: int = 0) -> Sample:
 def simulate(
     p: Parameters, sample: Sample, splurge: float, stimulus: Stimulus, mode: str, log_utility: bool = False
 ) -> Totals:
-    """As `recession.simulate`. The one sample stands twice, which makes every standard error zero."""
-    scenario, nothing = (_OnThreeLevels(p, sample.types, each) for each in (stimulus, Stimulus()))
-    baseline = baseline_history(nothing, sample.batch, splurge, lambda slots: slots.consumption)
-    sums, ratio = Panel(p, scenario, sample.batch, splurge, baseline, log_utility).live(mode)
+    """As `recession.simulate`."""
+    return _totals(_panels(p, sample, splurge, [stimulus], log_utility)[0], mode)
+
+
+def _panels(
+    p: Parameters, sample: Sample, splurge: float, stimuli: Sequence[Stimulus], log_utility: bool = False
+) -> list[Panel]:
+    scenarios = {each: _OnThreeLevels(p, sample.types, each) for each in dict.fromkeys([Stimulus(), *stimuli])}
+    baseline = baseline_history(scenarios[Stimulus()], sample.batch, splurge, lambda slots: slots.consumption)
+    return [Panel(p, scenarios[each], sample.batch, splurge, baseline, log_utility) for each in stimuli]
+
+
+def _totals(panel: Panel, mode: str) -> Totals:
+    """The one sample stands twice, which makes every standard error zero."""
+    sums, ratio = panel.live(mode)
     consumption, income, utility, logs = np.moveaxis(np.array([sums, sums]), -1, 0)
-    households = np.full(2, sample.batch.start.row.size)
+    households = np.full(2, panel.batch.start.row.size)
     return Totals(mode, consumption, income, utility, logs, Simulated(np.array([ratio, ratio])), households)
 
 
 def with_other_seeds(p: Parameters, types: Types, splurge: float, other: int) -> dict[str, dict[str, float]]:
     """The multiplier and the welfare of each policy, with feedback, had the authors drawn another sample."""
-    sample, modes = panel(p, types, other), ("with_ad", "no_ad")
-    untreated = {mode: simulate(p, sample, splurge, Stimulus(), mode) for mode in modes}
+    panels = _panels(p, panel(p, types, other), splurge, [Stimulus(), *map(Stimulus, POLICIES)])
+    untreated, *treated = ({mode: _totals(each, mode) for mode in ("with_ad", "no_ad")} for each in panels)
 
     def difference(policy: str, mode: str) -> Difference:
-        return Difference(p, policy, simulate(p, sample, splurge, Stimulus(policy), mode), untreated[mode])
+        return Difference(p, policy, treated[POLICIES.index(policy)][mode], untreated[mode])
 
     effects = {policy: Effect(difference(policy, "with_ad"), difference(policy, "no_ad")) for policy in POLICIES}
     return {

@@ -10,21 +10,24 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.piecewise import Piecewise, evaluate
+from harepro.numerics.piecewise import Piecewise, bucket_of
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.model.household import CASH, CONSUMPTION
 from harepro.papers.hafiscal.model.income import EMPLOYED, Chain
 from harepro.support.compilation import kernel
 
-#: The columns of `Law.table`.
-TERMS = ("to_work", "sure_growth", "risky_growth", "sure_pay", "risky_pay", "newborn_pay")
+#: The terms of an outcome in `Law.outcomes`. Unsigned indices spare numba its test for counting from the end.
+GROWTH, PAY, NEWBORN_PAY, NEXT_ROW = np.arange(4, dtype=np.uint64)
+#: The terms of a segment of `Rules`, and their number.
+END, INTERCEPT, SLOPE, SEGMENT = np.arange(4, dtype=np.uint64)
 NO_BONUS = np.empty(0)
 
 #: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
 Rules = Piecewise
-#: The fields of a `Law` and of `Slots`, for kernels. Numba takes plain tuples in faster than named ones.
-_Law = tuple[Array, Indices, Array, Array, float]
-_Slots = tuple[Indices, Array, Array, Array, Array]
+#: For kernels: the chance of work by row, `Law.outcomes`, the number of pairs (ψ, ξ), and R.
+Terms = tuple[Array, Array, int, float]
+#: And those of `Slots`.
+Fields = tuple[Indices, Array, Array, Array, Array]
 
 
 def rules_of(policy: Array) -> Rules:
@@ -35,6 +38,7 @@ def rules_of(policy: Array) -> Rules:
 class Law:
     """How employment and income move on entering a quarter, with rows as in `Rules`."""
 
+    #: By row: the chance of work next; p's sure and risky growth; sure and risky pay; and a newborn's pay.
     table: Array
     #: (rows, 2) the next row without and with work.
     successor: Indices
@@ -64,10 +68,17 @@ class Law:
         return cls(table, successor.reshape(-1, 2).astype(np.uint16), *shocks, interest)
 
     @cached_property
-    def _fields(self) -> _Law:
-        """With each row of the table as a record of `TERMS`."""
-        records = np.ascontiguousarray(self.table, float).view([(name, float) for name in TERMS]).ravel()
-        return records, self.successor, self.permanent, self.transitory, self.interest
+    def outcomes(self) -> Array:
+        """(rows, without and with work, pairs, 4): Γψ, θ, a newborn's θ and the next row."""
+        row = self.successor[..., None]
+        _, sure_growth, risky_growth, sure_pay, risky_pay, newborn_pay = self.table.T[:, row]
+        growth, theta = sure_growth + risky_growth * self.permanent, sure_pay + risky_pay * self.transitory
+        return np.stack(np.broadcast_arrays(growth, theta, newborn_pay, row), axis=-1)
+
+    @cached_property
+    def terms(self) -> Terms:
+        """A plain tuple, which numba takes in faster than a named one."""
+        return self.table[:, 0].astype(float), self.outcomes.ravel(), self.permanent.size, float(self.interest)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,10 @@ class Slots:
     @classmethod
     def empty(cls, rows: Indices) -> Self:
         return cls(rows.astype(np.uint16), *(np.zeros(rows.size) for _ in range(4)))
+
+    @property
+    def fields(self) -> Fields:
+        return self.row, self.assets, self.permanent, self.consumption, self.income
 
     def __getitem__(self, index: slice | Indices) -> Self:
         return type(self)(*(each[index] for each in vars(self).values()))
@@ -112,8 +127,7 @@ class Slots:
             demand: multiplies all income.
             bonus: extra income over last quarter's p, or over a newborn's own.
         """
-        slots = self.row, self.assets, self.permanent, self.consumption, self.income
-        return _advance(slots, law._fields, rules, draws, newborns, bonus, float(demand), float(splurge))
+        return _advance(self.fields, law.terms, rules, draws, newborns, bonus, float(demand), float(splurge))
 
 
 def live_through(
@@ -134,48 +148,52 @@ def live_through(
 
 @kernel
 def _advance(
-    slots: _Slots, law: _Law, rules: Rules, draws: Array, newborns: Array, bonus: Array, demand: float, splurge: float
+    slots: Fields, law: Terms, rules: Rules, draws: Array, newborns: Array, bonus: Array, demand: float, splurge: float
 ) -> tuple[float, float]:
-    # Short loops keep more households in flight than one long one. Unsigned indices need no test for wrapping.
-    m = _earn(slots, law, draws, newborns, bonus, demand)
-    return _spend(slots, m, rules, splurge)
-
-
-@kernel(inline=True)
-def _earn(slots: _Slots, law: _Law, draws: Array, newborns: Array, bonus: Array, demand: float) -> Array:
-    """Move employment, p and income on, and return cash, m = R a/(Γψ) + θ."""
-    row, assets, permanent, _, income = slots
-    by_row, successor, psi, xi, R = law
-    m = np.empty(row.size)
+    # Short loops keep more households in flight than one long one.
+    (row, assets, permanent, consumption, income), (to_work, outcomes, pairs, R) = slots, law
+    starts, segments, buckets, dropped_bits = rules
+    m, place = np.empty(row.size), np.empty(row.size, dtype=np.uint32)
     for i in range(row.size):
-        pair = np.uint32(draws[i] * psi.size)
-        works = draws[i] * psi.size - pair < by_row[row[i]].to_work
-        next_row = successor[row[i], np.uint8(works)]
-        terms = by_row[next_row]
-        growth = terms.sure_growth + terms.risky_growth * psi[pair]
-        theta = terms.sure_pay + terms.risky_pay * xi[pair]
+        place[i] = outcome_of(row[i], draws[i], to_work[row[i]], pairs)
+    for i in range(row.size):
+        growth, theta = outcomes[place[i] + GROWTH], outcomes[place[i] + PAY]
         a, p = assets[i], permanent[i] * growth
         if newborns[i] > 0:
-            a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, terms.newborn_pay
+            a, p, growth, theta = NEWBORN_ASSETS, newborns[i], 1.0, outcomes[place[i] + NEWBORN_PAY]
         if bonus.size:
             theta += bonus[i] / growth
         theta *= demand
         m[i] = R * a / growth + theta
-        row[i], permanent[i], income[i] = next_row, p, p * theta
-    return m
-
-
-@kernel(inline=True)
-def _spend(slots: _Slots, m: Array, rules: Rules, splurge: float) -> tuple[float, float]:
-    """Households splurge ς of their income, and follow c(m) with the rest. Returns total consumption and income."""
-    row, assets, permanent, consumption, income = slots
-    scratch = np.empty(row.size, dtype=np.uint32)
-    evaluate(rules, row, 0, m, row.size, consumption, scratch)  # before the borrowing limit and the splurge
+        row[i], permanent[i], income[i] = np.int32(outcomes[place[i] + NEXT_ROW]), p, p * theta
+    for i in range(row.size):
+        place[i] = cell_of(row[i], m[i], buckets, dropped_bits)
     spent = earned = 0.0
     for i in range(row.size):
-        c = min(m[i], consumption[i])
-        assets[i] = m[i] - c
-        consumption[i] = (1 - splurge) * permanent[i] * c + splurge * income[i]
-        spent += consumption[i]
-        earned += income[i]
+        k = segment_of(m[i], starts[place[i]], segments)
+        c = min(m[i], segments[k + INTERCEPT] + segments[k + SLOPE] * m[i])
+        assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]
+        spent, earned = spent + consumption[i], earned + income[i]
     return spent, earned
+
+
+@kernel
+def outcome_of(row: int, draw: float, to_work: float, pairs: int) -> np.uint64:
+    """Where in `Law.outcomes` a draw leads."""
+    pair = np.int32(draw * pairs)
+    works = draw * pairs - pair < to_work
+    return np.uint64(4 * (pairs * (2 * row + works) + pair))
+
+
+@kernel
+def cell_of(row: int, m: float, buckets: int, dropped_bits: int) -> np.uint64:
+    """Where in `Rules.starts` the search for c(m) begins."""
+    return np.uint64(row * buckets + min(max(bucket_of(1 + m, dropped_bits), 0), buckets - 1))
+
+
+@kernel
+def segment_of(m: float, start: int, segments: Array) -> np.uint64:
+    k = np.uint64(start) + SEGMENT * np.uint64(m > segments[start])  # too often needed to be left to a branch
+    while m > segments[k + END]:
+        k += SEGMENT
+    return k
