@@ -422,12 +422,14 @@ class Parameters(BaseParameters):
 
     def memory_bytes(self) -> float:
         types, quarters = self.discount_factor_types, max(self.horizon, 52)
-        panel = max(self.panel_households, self.robustness_households) * (120 + 5 * quarters)
+        panel = max(self.panel_households, self.robustness_households) * (150 + 5 * quarters)
         dated_policies = 3 * types * self.asset_grid_points * 20_000
-        lottery = 300 * max(self.lottery_households, self.norway_households)
+        laws = 1600 * types * np.square(self.shock_nodes) * (1 + max(self.ui_clock_pause, self.tax_cut_quarters))
+        life = min(self.norway_burn_in_quarters, 1 / (1 - self.survival_probability))
+        lottery = max(300 * self.lottery_households, (300 + 2 * life) * self.norway_households)
         histogram = self.histogram_points * (3000 * types + 60 * np.square(self.shock_nodes))
         hank = self.hank_horizon * (250 * self.hank_grid_points * types + 600 * self.hank_horizon)
-        return 2e8 + max(panel + dated_policies, lottery, histogram, hank)
+        return 2e8 + max(panel + dated_policies + laws, lottery, histogram, hank)
 
 
 def as_described(p: Parameters) -> Parameters:

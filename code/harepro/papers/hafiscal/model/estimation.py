@@ -16,6 +16,7 @@ from harepro.numerics.rounding import rounded
 from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH
 from harepro.papers.hafiscal.model import norway
 from harepro.papers.hafiscal.model.cross_section import cross_section
+from harepro.papers.hafiscal.model.lives import Lives
 from harepro.papers.hafiscal.model.patience import Patience, discount_factors, patience_limit, solve_group
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.model.wealth import wealth_moments
@@ -59,10 +60,13 @@ class GroupEstimate:
 
 def estimate_norway(p: Parameters, with_splurge: bool, splurge: float = 0.0) -> NorwayEstimate:
     """Unless it is estimated `with_splurge`, ς is held at `splurge`."""
+    law = norway.law_of(p, p.discount_factor_types)
+    lives = Lives.drawn(law, *norway.births(p, law))
 
     @lru_cache(maxsize=2)  # a step in ς alone needs no new cross-section
     def population(mean: float, spread: float) -> norway.Norway:
-        return norway.Norway.of(p, norway.solve(p, Patience(mean, spread)))
+        rules = norway.solve(p, Patience(mean, spread)).rules()
+        return norway.Norway(law, rules, lives.under(rules))
 
     def residuals(x: Sequence[float], errors: bool = False) -> Array:
         return population(*x[-2:]).moments(p, x[0] if with_splurge else splurge, errors=errors).residuals()

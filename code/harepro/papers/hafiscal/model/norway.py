@@ -101,12 +101,8 @@ class Norway:
 
     @classmethod
     def of(cls, p: Parameters, policy: Policy) -> Self:
-        count, random = len(policy.nodes), stream(p.seed, "hafiscal", "norway")
-        kinds = batch_types(np.full(count, 1 / count), p.norway_households)
-        law, rules = law_of(p, count), policy.rules()
-        ages = stratified_ages(kinds, age_distribution(p.survival_probability, p.norway_burn_in_quarters), random)
-        incomes = cohort_income(p, -ages) * random.choice(law.permanent, kinds.size)
-        return cls(law, rules, live_through(law, rules, STATES * kinds, ages, incomes, random))
+        law, rules = law_of(p, len(policy.nodes)), policy.rules()
+        return cls(law, rules, live_through(law, rules, *births(p, law)))
 
     def moments(self, p: Parameters, splurge: float, *, errors: bool = True) -> Moments:
         """Without `errors`, only the whole sample's."""
@@ -119,6 +115,14 @@ class Norway:
 
         spent = shares_spent(self.law, self.rules, slots, newborns, p.norway_lottery_prize, splurge, random)
         return measure(p, slots, spent, subsamples(slots.row.size)[: None if errors else 1])
+
+
+def births(p: Parameters, law: Law) -> tuple[Indices, Indices, Array, np.random.Generator]:
+    """The rows, ages and first incomes of the cross-section, and the generator of its lives."""
+    count, random = len(law.table) // STATES, stream(p.seed, "hafiscal", "norway")
+    kinds = batch_types(np.full(count, 1 / count), p.norway_households)
+    ages = stratified_ages(kinds, age_distribution(p.survival_probability, p.norway_burn_in_quarters), random)
+    return STATES * kinds, ages, cohort_income(p, -ages) * random.choice(law.permanent, kinds.size), random
 
 
 def measure(p: Parameters, slots: Slots, spent: Array, samples: Array) -> Moments:
