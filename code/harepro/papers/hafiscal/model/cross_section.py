@@ -6,7 +6,7 @@ p. Within a band of ages, ln p in a cell is taken to be normal, which makes weal
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy
@@ -18,7 +18,7 @@ from harepro.numerics.lotteries import Lottery
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.rounding import rounded, unrounded
 from harepro.papers.hafiscal.model.household import consumption_at
-from harepro.papers.hafiscal.model.income import us_chain, us_incomes
+from harepro.papers.hafiscal.model.income import Incomes, us_chain, us_incomes
 from harepro.papers.hafiscal.model.patience import Types
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.caveats import NoAnswerError
@@ -30,6 +30,8 @@ NEWBORN_ASSETS = 1e-5
 AGE_BANDS = 12
 #: Less mass than this is dropped, before it decays into slow subnormal numbers.
 NEGLIGIBLE = 1e-15
+
+_Sums = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
@@ -108,8 +110,7 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     growth = p.of("income_growth", group) * incomes.permanent
     cash = p.interest_factor * grid / growth[:, None] + incomes.transitory[:, None]
     spent = np.array([interpolate(m, *policy[:, s]) for m, s in zip(cash, incomes.state, strict=True)])
-    index, weight = Lottery.of(grid, np.maximum(cash - spent, 0), clip=True).tables
-    moves = _Moves(incomes.state, incomes.probability, growth, log(growth), index, weight)
+    moves = _Moves.of(incomes, growth, Lottery.of(grid, np.maximum(cash - spent, 0), clip=True))
 
     first_cash = np.array([1 + p.interest_factor * NEWBORN_ASSETS])
     first_assets = first_cash - consumption_at(policy[None], first_cash)[0]
@@ -120,47 +121,102 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     # The young differ most from one quarter to the next; those who never died are a band of their own.
     bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
     out, transition = np.zeros((AGE_BANDS, grid.size, 4)), chain.transition[0]
+    cohort, tallies, grown = _as_cells(sums), _as_cells(out), _as_cells(np.empty((grid.size * moves.turns[0].size, 4)))
     for band, share in zip(bands, shares, strict=True):
-        younger, sums = sums, np.zeros(sums.shape)
-        _age(younger, transition, moves, share, out[band], sums)
+        filled = _grow(cohort, transition, moves.turns, share, tallies[band], grown)
+        _arrive(grown, filled, moves.starts, moves.origin, moves.chance, cohort.ravel())
     return out
 
 
-class _Moves(NamedTuple):
-    """For each outcome of `Incomes`: its state and chance, Γψ and its log, and the lottery over next assets."""
+def _as_cells(sums: Array) -> Array:
+    """The same memory, with the last axis as a record."""
+    return sums.view([(name, float) for name in ("mass", "logs", "squares", "income")])[..., 0]
 
-    state: Indices
-    probability: Array
-    growth: Array
-    log_growth: Array
-    node: Indices
-    weight: Array
+
+class _Moves(NamedTuple):
+    """A quarter's moves. The outcomes of `Incomes` that differ only in ξ form one turn of fortune."""
+
+    #: For each turn: its state, Γψ and the log of that.
+    turns: tuple[Indices, Array, Array]
+    #: The ways into each (state, node) in turn, the poorest origin first: where they start in the next two.
+    starts: Indices
+    #: The way's node × number of turns + its turn; and its probability.
+    origin: Indices
+    chance: Array
+
+    @classmethod
+    def of(cls, incomes: Incomes, growth: Array, lottery: Lottery) -> Self:
+        """`growth` and `lottery`, over next assets, have a row for each outcome."""
+        nodes, is_new = lottery.grid.size, np.append(True, (np.diff(incomes.state) != 0) | (np.diff(growth) != 0))
+        low, below = incomes.probability * lottery.weight.T, nodes * incomes.state + lottery.index.T
+        chance, to = np.stack([low, incomes.probability - low], axis=-1), np.stack([below, below + 1], axis=-1)
+        origin = np.repeat(is_new.sum() * np.arange(nodes)[:, None] + np.cumsum(is_new) - 1, 2)
+        ways = np.flatnonzero(chance)
+        ways = ways[np.argsort(to.ravel()[ways], kind="stable")]
+        starts = np.searchsorted(to.ravel()[ways], np.arange(nodes * (incomes.state.max() + 1) + 1))
+        turns = incomes.state[is_new].astype(np.uint32), growth[is_new], log(growth[is_new])
+        return cls(turns, starts.astype(np.uint64), origin[ways].astype(np.uint32), chance.ravel()[ways])
 
 
 @kernel
-def _age(sums: Array, transition: Array, moves: _Moves, share: float, tally: Array, older: Array) -> None:
-    """Add `share` of the cohort to `tally`, and make it a quarter older."""
-    states, arriving = sums.shape[0], np.empty((sums.shape[0], 4))
-    for i in range(sums.shape[1]):
+def _grow(
+    cohort: Array, transition: Array, turns: tuple[Indices, Array, Array], share: float, tally: Array, grown: Array
+) -> int:
+    """Add `share` of the cohort to `tally`, and list in `grown` each node's sums after each turn.
+
+    Returns the length of the list, which ends with the last node that holds mass.
+    """
+    (state, growth, log_growth), states, filled = turns, cohort.shape[0], 0
+    for i in range(cohort.shape[1]):
         mass = 0.0
         for s in range(states):
-            mass += sums[s, i, MASS]
+            mass += cohort[s, i].mass
         if mass < NEGLIGIBLE:
             continue
-        for to in range(states):
-            for moment in range(4):
-                tally[i, moment] += share * sums[to, i, moment]
-                total = 0.0
+        for empty in range(filled, i * state.size):
+            _put(grown[empty], 0.0, 0.0, 0.0, 0.0)
+        filled, sums = (i + 1) * state.size, _sums(tally[i])
+        for s in range(states):
+            sums = _plus(sums, share, cohort[s, i])
+        _put(tally[i], *sums)
+        for n in range(state.size):
+            if n == 0 or state[n] != state[n - 1]:
+                sums = 0.0, 0.0, 0.0, 0.0
                 for s in range(states):
-                    total += transition[s, to] * sums[s, i, moment]
-                arriving[to, moment] = total
-        for n in range(moves.state.size):
-            to, j = moves.state[n], moves.node[n, i]
+                    sums = _plus(sums, transition[s, state[n]], cohort[s, i])
             # p becomes Γψ p, so ln p gains g.
-            ones, logs, squares, g = arriving[to, MASS], arriving[to, LOGS], arriving[to, SQUARES], moves.log_growth[n]
-            grown = ones, logs + g * ones, squares + g * (2 * logs + g * ones), moves.growth[n] * arriving[to, INCOME]
-            low = moves.probability[n] * moves.weight[n, i]
-            high = moves.probability[n] - low
-            for moment in range(4):
-                older[to, j, moment] += low * grown[moment]
-                older[to, j + 1, moment] += high * grown[moment]
+            (ones, logs, squares, income), g, cell = sums, log_growth[n], grown[np.uint64(i * state.size + n)]
+            _put(cell, ones, logs + g * ones, squares + g * (2 * logs + g * ones), growth[n] * income)
+    return filled
+
+
+@kernel
+def _arrive(grown: Array, filled: int, starts: Indices, origin: Indices, chance: Array, cohort: Array) -> None:
+    """The cohort a quarter older. Collecting a cell's arrivals is quicker than sending each to its cell."""
+    for cell in range(cohort.size):
+        sums, way, end = (0.0, 0.0, 0.0, 0.0), starts[cell], starts[cell + 1]
+        while way < end and origin[way] < filled:
+            sums = _plus(sums, chance[way], grown[origin[way]])
+            way += np.uint64(1)
+        _put(cohort[cell], *sums)
+
+
+@kernel
+def _sums(cell: Any) -> _Sums:
+    return cell.mass, cell.logs, cell.squares, cell.income
+
+
+@kernel
+def _plus(sums: _Sums, share: float, cell: Any) -> _Sums:
+    mass, logs, squares, income = sums
+    return (
+        mass + share * cell.mass,
+        logs + share * cell.logs,
+        squares + share * cell.squares,
+        income + share * cell.income,
+    )
+
+
+@kernel
+def _put(cell: Any, mass: float, logs: float, squares: float, income: float) -> None:
+    cell.mass, cell.logs, cell.squares, cell.income = mass, logs, squares, income
