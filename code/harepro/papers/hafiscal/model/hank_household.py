@@ -7,7 +7,7 @@ E: (1 − τ_t) w_t ξ + T_t;    U1, U2: 0.7 (1 − τ) + T_t;    U3, U4: (0.5 +
 An input dated t acts on entering t. The histogram is over state and cash, and weights households by p.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from harepro.numerics.arrays import Array
+from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.lotteries import Lottery
 from harepro.numerics.products import dot, matmul, sparse_matrix
@@ -110,27 +110,34 @@ class Histogram:
 
 def group_block(p: Parameters, group: str, patience: Patience) -> GroupBlock:
     betas = discount_factors(p, group, patience)
-    blocks = [type_block(p, beta) for beta in betas[: betas.size // 2 + 1]]
+    blocks = [_block(p, *each) for each in zip(betas, _steady_policy(p, betas)[:, None], strict=True)]
     corner = {
         outcome: {name: jacobian[:8, :8].copy() for name, jacobian in by_input.items()}
-        for outcome, by_input in blocks[-1].jacobians.items()
+        for outcome, by_input in blocks[betas.size // 2].jacobians.items()
     }
-    middle = Block(blocks[-1].levels, corner)
-    blocks += [type_block(p, beta) for beta in betas[len(blocks) :]]
+    middle = Block(blocks[betas.size // 2].levels, corner)
     return GroupBlock(_mix([(1 / len(blocks), block) for block in blocks]), middle)
 
 
-def type_problem(p: Parameters, beta: float) -> tuple[Problem, Histogram]:
+def type_problem(p: Parameters, beta: float | Array) -> tuple[Problem, Histogram]:
     offsets = np.append(0, nested_log_grid(0.001, 10 * p.highest_assets, p.hank_grid_points, nests=3))
-    problem = Problem(offsets, p.risk_aversion, np.array([beta * p.survival_probability]), np.ones(1))
+    problem = Problem(offsets, p.risk_aversion, np.atleast_1d(beta) * p.survival_probability, np.ones(np.size(beta)))
     return problem, Histogram(
         nested_log_grid(1e-4, p.highest_assets, p.hank_grid_points, nests=3), p.survival_probability
     )
 
 
 def type_block(p: Parameters, beta: float) -> Block:
-    (problem, histogram), steady = type_problem(p, beta), conditions(p, 1)
-    policy = problem.stationary(steady.incomes, steady.chain.transition, steady.interest, exact=True)
+    return _block(p, beta, _steady_policy(p, np.array([beta])))
+
+
+def _steady_policy(p: Parameters, betas: Array) -> Array:
+    steady = conditions(p, betas.size)
+    return type_problem(p, betas)[0].stationary(steady.incomes, steady.chain.transition, steady.interest, exact=True)
+
+
+def _block(p: Parameters, beta: float, policy: Array) -> Block:
+    histogram, steady = type_problem(p, beta)[1], conditions(p, 1)
     consumption = consumption_at(policy, histogram.grid)[0]
     assets = histogram.grid - consumption
     moves = histogram.moves(assets, steady)
@@ -143,12 +150,9 @@ def type_block(p: Parameters, beta: float) -> Block:
     ahead = partial(matmul, moves.T.tocsr())
     expectations = {name: expectation_vectors(each, ahead, p.hank_horizon, held) for name, each in outcomes.items()}
     jacobians: dict[str, dict[str, Array]] = {outcome: {} for outcome in OUTCOMES}
-    for name in INPUTS:
-        shocked, saved = conditions(p, 1, **{name: STEP}), np.zeros((p.hank_horizon, held.size))
-        for lead, earlier in zip(range(1, p.hank_horizon), _foreseeing(problem, policy, shocked, steady), strict=False):
-            saved[lead] = (consumption - consumption_at(earlier, histogram.grid)[0]).ravel()[held] * mass[held] / STEP
-            if np.abs(saved[lead]).sum() < 1e-8:  # news from further ahead moves nobody
-                break
+    shocks = [conditions(p, 1, **{name: STEP}) for name in INPUTS]
+    savings = _saving_on_news(p, beta, policy, shocks, mass, held)
+    for name, shocked, saved in zip(INPUTS, shocks, savings, strict=True):
         # A change on entry acts a quarter sooner than one in saving: it already shows in that quarter's outcomes.
         by_saving = matmul(slope, saved.T).T
         on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
@@ -159,13 +163,26 @@ def type_block(p: Parameters, beta: float) -> Block:
     return Block({name: float(dot(mass, each)) for name, each in outcomes.items()}, jacobians)
 
 
-def _foreseeing(problem: Problem, policy: Array, shocked: Conditions, steady: Conditions) -> Iterator[Array]:
-    """The policies one, two, ... quarters before the only quarter that is `shocked`."""
-    entering, transition, usual = shocked, shocked.chain.transition, steady.chain.transition
-    while True:
-        policy = problem.choose(problem.prospect(policy, entering.incomes, entering.interest), transition)
-        yield policy
-        entering, transition = steady, usual
+def _saving_on_news(
+    p: Parameters, beta: float, policy: Array, shocks: list[Conditions], mass: Array, held: Indices
+) -> Array:
+    """(shocks, leads, `held`): the extra saving of each cell's mass, on news of one shocked quarter so far ahead."""
+    (problem, histogram), steady = type_problem(p, np.full(len(shocks), beta)), conditions(p, len(shocks))
+
+    def before(policy: Array, entering: Conditions) -> Array:
+        transition = entering.chain.transition[: len(policy)]
+        return problem.choose(problem.prospect(policy, entering.incomes, entering.interest), transition)
+
+    usual, saved = consumption_at(policy, histogram.grid), np.zeros((len(shocks), p.hank_horizon, held.size))
+    earlier, felt = np.concatenate([before(policy, shocked) for shocked in shocks]), np.arange(len(shocks))
+    for lead in range(1, p.hank_horizon):
+        change = (usual - consumption_at(earlier, histogram.grid)).reshape(felt.size, -1)
+        saved[felt, lead] = change.take(held, axis=1) * mass[held] / STEP
+        faded = np.abs(saved[felt, lead]).sum(axis=1) < 1e-8  # news from further ahead moves nobody
+        if faded.all():
+            break
+        earlier, felt = before(earlier[~faded], steady), felt[~faded]
+    return saved
 
 
 def household_block(p: Parameters, groups: Mapping[str, GroupBlock]) -> Block:
