@@ -12,13 +12,13 @@ from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_any_lane, in_e
 from harepro.support.compilation import kernel
 
 
-@kernel
+@kernel(allocates=False)
 def full_group(number: int) -> Group:
     """Of an array whose size is a multiple of `WIDTH`."""
     return group(WIDTH * number, WIDTH * number + WIDTH)
 
 
-@kernel
+@kernel(allocates=False)
 def interpolated(x: Lanes, grid: Array, values: Array, start: int) -> tuple[Lanes, Any]:
     """What `fill_interpolated` gives, and the last segment used. The search begins at segment `start`."""
     j, one, last = np.uint64(start), np.uint64(1), np.uint64(grid.size - 2)

@@ -60,13 +60,13 @@ def reseed(state: Indices, seed: int) -> None:
     _bits(state)
 
 
-@kernel
+@kernel(allocates=False)
 def uniform(state: Indices) -> float:
     """`random()`."""
     return np.int64(_bits(state) >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@kernel(allocates=False)
 def integer_below(state: Indices, limit: int) -> int:
     """`integers(limit)`, for 1 < `limit` ≤ 2³¹, by Lemire's (2019) method."""
     while True:
@@ -75,7 +75,7 @@ def integer_below(state: Indices, limit: int) -> int:
             return product >> 32
 
 
-@kernel
+@kernel(allocates=False)
 def skip_permutation(state: Indices, size: int) -> None:
     """Make the draws of `permutation(size)`: from the last place down, masked bits until they name no later one."""
     place, mask = size - 1, 0
@@ -87,13 +87,13 @@ def skip_permutation(state: Indices, size: int) -> None:
         mask >>= 1
 
 
-@kernel
+@kernel(allocates=False)
 def _hashed(word: int, key: int, factor: int) -> int:
     word = (word ^ key) * factor & (2**32 - 1)
     return word ^ word >> 16
 
 
-@kernel
+@kernel(allocates=False)
 def _half_of_bits(state: Indices) -> Any:
     state[HAS_SPARE] ^= ONE
     if not state[HAS_SPARE]:
@@ -103,7 +103,7 @@ def _half_of_bits(state: Indices) -> Any:
     return np.int64(bits & LOWER_HALF)
 
 
-@kernel
+@kernel(allocates=False)
 def _bits(state: Indices) -> np.uint64:
     """The state takes a linear step modulo 2¹²⁸. Its halves are folded together, and rotated by its top six bits."""
     high, low = state[HIGH], state[LOW]

@@ -426,9 +426,10 @@ class Parameters(BaseParameters):
         dated_policies = 3 * types * self.asset_grid_points * 20_000
         laws = 1600 * types * np.square(self.shock_nodes) * (1 + max(self.ui_clock_pause, self.tax_cut_quarters))
         life = min(self.norway_burn_in_quarters, 1 / (1 - self.survival_probability))
-        lottery = max(300 * self.lottery_households, (300 + 2 * life) * self.norway_households)
-        histogram = self.histogram_points * (3000 * types + 60 * np.square(self.shock_nodes))
-        hank = self.hank_horizon * (250 * self.hank_grid_points * types + 600 * self.hank_horizon)
+        lottery = max(300 * self.lottery_households, (620 + 2 * life) * self.norway_households)
+        nodes = self.histogram_points
+        histogram = nodes * (3000 * types + 500 * np.square(self.shock_nodes) + 3 * nodes)
+        hank = self.hank_horizon * (250 * self.hank_grid_points * (types + 1) + 600 * self.hank_horizon)
         return 2e8 + max(panel + dated_policies + laws, lottery, histogram, hank)
 
 

@@ -9,10 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from harepro.numerics.arrays import Array
+from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_logs, fill_powers
 from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, where
 from harepro.numerics.neighbours import full_group
+from harepro.numerics.portable import log
+from harepro.numerics.storage import aligned
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.model.simulation import (
     END,
@@ -35,82 +37,103 @@ from harepro.papers.hafiscal.model.simulation import (
 from harepro.support.compilation import kernel
 
 LANES = np.uint64(WIDTH)
-#: Households whose cash, income and utility stay in the first-level cache. A multiple of `RUNNING_SUMS`.
+#: Households whose cash, income and utility stay in the first-level cache.
 BLOCK = 128
 #: As in `products.dot`, whose bits the sum of utility has.
 RUNNING_SUMS = 16
+
+#: The draws, newborns, demand and weights of `Versions.advance`.
+_Quarter = tuple[Array, Array, Array, Array]
+#: For a block: m, u, and what is looked up for each household's first lane; and for each lane of one household.
+_Room = tuple[Array, Array, Indices, Indices]
 
 
 @dataclass(frozen=True)
 class Versions:
     """`WIDTH` versions of each slot, side by side. Each lane gets the bits that `Slots.advance` would give it."""
 
-    #: They record no income.
+    #: Their income is that of the last block only, and so is their consumption unless it is `recorded`.
     slots: Slots
+    room: _Room
     splurge: float
     #: 1 − γ.
     curvature: float
 
     @classmethod
-    def of(cls, households: int, splurge: float, curvature: float) -> Self:
-        return cls(Slots.empty(np.zeros(WIDTH * households, dtype=np.uint16)), float(splurge), float(curvature))
+    def of(cls, households: int, splurge: float, curvature: float, *, recorded: bool) -> Self:
+        size, block = WIDTH * households, WIDTH * BLOCK
+        slots = Slots(aligned(size, dtype=np.uint16), *map(aligned, (size, size, size if recorded else block, block)))
+        room = aligned(block), aligned(block), np.empty(BLOCK, dtype=np.uint32), np.empty(WIDTH, dtype=np.uint32)
+        return cls(slots, room, float(splurge), float(curvature))
 
     def restart(self, lane: int, slots: Slots) -> None:
         """From `slots`, in this lane and the later ones: versions that are alike cost least."""
-        _restart(self.slots.fields, lane, slots.fields)
+        _restart(self.slots.fields, np.arange(WIDTH) - lane, slots.fields)
 
     def advance(self, law: Law, rules: Rules, draws: Array, newborns: Array, demand: Array, weights: Array) -> Array:
-        """Live one quarter, with a `demand` for each lane. Returns consumption, income and weighted u by lane."""
-        totals, sums = np.zeros((2, WIDTH)), np.zeros((2 * RUNNING_SUMS, WIDTH))
-        quarter = draws, newborns, demand, weights
-        _advance(
-            self.slots.fields, law.terms, rules, quarter, self.splurge, self.curvature, totals.ravel(), sums.ravel()
-        )
-        sums, left_over = sums[:RUNNING_SUMS], sums[RUNNING_SUMS : RUNNING_SUMS + draws.size % RUNNING_SUMS]
-        while half := len(sums) // 2:
-            sums = sums[:half] + sums[half:]
-        return np.vstack([totals, np.cumsum(np.vstack([sums, left_over]), axis=0)[-1] / (self.curvature or 1)])
+        """Live one quarter, with a `demand` for each lane. Returns partial sums, for `totals`."""
+        sums, quarter = np.zeros((2 + 2 * RUNNING_SUMS, WIDTH)), (draws, newborns, demand, weights)
+        _advance(self.slots.fields, law.terms, rules, quarter, self.splurge, self.curvature, self.room, sums.ravel())
+        return sums
+
+    def totals(self, quarters: list[Array]) -> Array:
+        """(lanes, quarters, 3): consumption, income and weighted u."""
+        sums = np.stack(quarters, axis=-1)
+        (spent, earned), utility, left_over = sums[:2], sums[2:-RUNNING_SUMS], sums[-RUNNING_SUMS:]
+        while half := len(utility) // 2:
+            utility = utility[:half] + utility[half:]
+        utility = np.cumsum(np.concatenate([utility, left_over]), axis=0)[-1]
+        return np.stack([spent, earned, utility / (self.curvature or 1)], axis=-1)
+
+    def log_consumption(self) -> Array:
+        """Its sum in each lane, if it is `recorded`."""
+        return log(np.ascontiguousarray(self.slots.consumption.reshape(-1, WIDTH).T)).sum(axis=1)
 
 
-@kernel
-def _restart(versions: Fields, lane: int, slots: Fields) -> None:
+@kernel(allocates=False)
+def _restart(versions: Fields, lanes_beyond: Indices, slots: Fields) -> None:
     (row, assets, permanent, _, _), (new_row, new_assets, new_permanent, _, _) = versions, slots
-    restarted = np.arange(WIDTH)[full_group(0)] >= lane
+    restarted = lanes_beyond[full_group(0)] >= 0
     for h in range(new_row.size):
         i = full_group(h)
         row[i], assets[i] = where(restarted, new_row[h], row[i]), where(restarted, new_assets[h], assets[i])
         permanent[i] = where(restarted, new_permanent[h], permanent[i])
 
 
-@kernel
+@kernel(allocates=False)
 def _advance(
-    slots: Fields, law: Terms, rules: Rules, quarter: tuple[Array, Array, Array, Array], splurge: float,
-    curvature: float, totals: Array, sums: Array,
-) -> None:  # fmt: skip
-    """Weighted utility goes to `RUNNING_SUMS` rows of `sums` in turn, and what fills no whole round to further rows."""
-    (row, assets, permanent, consumption, _), (draws, newborns, demand, weights) = slots, quarter
-    m, income, utility = np.empty(WIDTH * BLOCK), np.empty(WIDTH * BLOCK), np.empty(WIDTH * BLOCK)
+    slots: Fields,
+    law: Terms,
+    rules: Rules,
+    quarter: _Quarter,
+    splurge: float,
+    curvature: float,
+    room: _Room,
+    sums: Array,
+) -> None:
+    """`sums` has rows for consumption, for income, for the running sums of utility, and for its terms left over."""
+    (row, assets, permanent, consumption, income), (draws, newborns, demand, weights), utility = slots, quarter, room[1]
     in_rounds = draws.size - draws.size % RUNNING_SUMS
     for start in range(0, draws.size, BLOCK):
         end = min(start + BLOCK, draws.size)
         low, high = WIDTH * start, WIDTH * end
-        block = row[low:high], assets[low:high], permanent[low:high], consumption[low:high], income
-        _earn(block, law, draws[start:end], newborns[start:end], demand, m)
-        _spend(block, m, rules, splurge, totals)
+        spent = consumption[low % consumption.size :][: high - low]
+        block = row[low:high], assets[low:high], permanent[low:high], spent, income
+        _earn(block, law, draws[start:end], newborns[start:end], demand, room)
+        _spend(block, rules, splurge, room, sums)
         if curvature:
-            fill_powers(consumption[low:high], curvature, utility)
+            fill_powers(spent, curvature, utility)
         else:
-            fill_logs(consumption[low:high], utility)
+            fill_logs(spent, utility)
         for h in range(start, end):
-            i = full_group((h & (RUNNING_SUMS - 1)) + RUNNING_SUMS * (h >= in_rounds))
+            i = full_group(2 + h % RUNNING_SUMS + RUNNING_SUMS * (h >= in_rounds))
             sums[i] = sums[i] + utility[full_group(h - start)] * weights[h]
 
 
-@kernel
-def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Array, m: Array) -> None:
+@kernel(allocates=False)
+def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Array, room: _Room) -> None:
     """Move employment, p and income on, and find cash, m = R a/(Γψ) + θ."""
-    (row, assets, permanent, _, income), (to_work, outcomes, pairs, R) = slots, law
-    usual, own = np.empty(draws.size, dtype=np.uint32), np.empty(WIDTH, dtype=np.uint32)
+    (row, assets, permanent, _, income), (to_work, outcomes, pairs, R), (m, _, usual, own) = slots, law, room
     for h in range(draws.size):
         first = row[LANES * np.uint64(h)]
         usual[h] = outcome_of(first, draws[h], to_work[first], pairs)
@@ -134,26 +157,29 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
         m[i], permanent[i], income[i] = R * a / growth + theta, p, p * theta
 
 
-@kernel
-def _spend(slots: Fields, m: Array, rules: Rules, splurge: float, totals: Array) -> None:
+@kernel(allocates=False)
+def _spend(slots: Fields, rules: Rules, splurge: float, room: _Room, totals: Array) -> None:
     """Households splurge ς of their income, and follow c(m) with the rest."""
     (row, assets, permanent, consumption, income), (starts, segments, buckets, dropped_bits) = slots, rules
-    usual, own = np.empty(row.size // WIDTH, dtype=np.uint32), np.empty(WIDTH, dtype=np.uint32)
+    m, usual = room[0], room[2][: row.size // WIDTH]
     for h in range(usual.size):
         j = LANES * np.uint64(h)
-        usual[h] = segment_of(m[j], starts[cell_of(row[j], m[j], buckets, dropped_bits)], segments)
+        usual[h] = starts[cell_of(row[j], m[j], buckets, dropped_bits)]
+    for h in range(usual.size):
+        usual[h] = segment_of(m[LANES * np.uint64(h)], usual[h], segments)
     spent, earned = totals[full_group(0)], totals[full_group(1)]
     for h in range(usual.size):
         i, first, k = full_group(h), row[LANES * np.uint64(h)], usual[h]
         # Before a rule's first segment lies the last of another, whose end is infinite.
         off_segment = (m[i] <= segments[np.int64(k) - np.int64(SEGMENT)]) | (m[i] > segments[k + END])
-        if in_any_lane((row[i] < first) | (row[i] > first) | off_segment):
+        if not in_any_lane((row[i] < first) | (row[i] > first) | off_segment):
+            c = segments[k + INTERCEPT] + segments[k + SLOPE] * m[i]
+        else:
             for lane in range(WIDTH):
                 j = np.uint64(WIDTH * h + lane)
-                own[lane] = segment_of(m[j], starts[cell_of(row[j], m[j], buckets, dropped_bits)], segments)
-            c = segments[own[full_group(0)] + INTERCEPT] + segments[own[full_group(0)] + SLOPE] * m[i]
-        else:
-            c = segments[k + INTERCEPT] + segments[k + SLOPE] * m[i]
+                s = segment_of(m[j], starts[cell_of(row[j], m[j], buckets, dropped_bits)], segments)
+                consumption[j] = segments[s + INTERCEPT] + segments[s + SLOPE] * m[j]
+            c = consumption[i]
         c = where(c < m[i], c, m[i])
         assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent, earned = spent + consumption[i], earned + income[i]

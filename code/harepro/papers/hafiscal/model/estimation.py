@@ -62,6 +62,8 @@ def estimate_norway(p: Parameters, with_splurge: bool, splurge: float = 0.0) -> 
     """Unless it is estimated `with_splurge`, ς is held at `splurge`."""
     law = norway.law_of(p, p.discount_factor_types)
     lives = Lives.drawn(law, *norway.births(p, law))
+    wins, quarters = norway.lottery_luck(p, law, lives.origin.size)
+    luck = wins, [*quarters]
 
     @lru_cache(maxsize=2)  # a step in ς alone needs no new cross-section
     def population(mean: float, spread: float) -> norway.Norway:
@@ -69,7 +71,7 @@ def estimate_norway(p: Parameters, with_splurge: bool, splurge: float = 0.0) -> 
         return norway.Norway(law, rules, lives.under(rules))
 
     def residuals(x: Sequence[float], errors: bool = False) -> Array:
-        return population(*x[-2:]).moments(p, x[0] if with_splurge else splurge, errors=errors).residuals()
+        return population(*x[-2:]).moments(p, x[0] if with_splurge else splurge, errors=errors, luck=luck).residuals()
 
     start, low, high = NORWAY_SEARCH if with_splurge else NO_SPLURGE_SEARCH
     steps = [1e-4] * len(start)

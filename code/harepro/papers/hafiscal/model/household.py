@@ -141,7 +141,7 @@ def consumption_at(policy: Array, cash: Array) -> Array:
     return np.minimum(cash, out, out=out)
 
 
-@kernel
+@kernel(allocates=False)
 def _interpolate_each(policy: Array, cash: Array, out: Array) -> None:
     for k in range(out.shape[0]):
         for s in range(out.shape[1]):
@@ -152,7 +152,10 @@ def _interpolate_each(policy: Array, cash: Array, out: Array) -> None:
 def _prospect(
     policy: Array, offsets: Array, limits: Array, shocks: _Shocks, gain: Array, discount: Array, gamma: float, W: Array
 ) -> None:
-    """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]. `gain` is R/Γ and `discount` βℓR, by type."""
+    """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]. `gain` is R/Γ and `discount` βℓR, by type.
+
+    m′ and c′ lie in the order of `rank`, which keeps each state's places for that state.
+    """
     (state, probability, psi, theta, rank), nodes = shocks, offsets.size
     m_next, psi_next = np.empty(rank.size), np.empty(rank.size)
     c_next, marginal_utility = np.empty(rank.size), np.empty(rank.size)
@@ -181,7 +184,8 @@ def _prospect(
 def _choose(equivalents: Array, limits: Array, offsets: Array, transition: Array, gamma: float, out: Array) -> None:
     """The Euler equation, c^−γ = Σ_s′ Π(s, s′) W_s′(a), gives c and so m = a + c at each level of saving a."""
     nodes, groups = out.shape[3], offsets.size // WIDTH
-    c, W, expected_W, grid = np.empty(offsets.size), np.empty(offsets.size), np.empty(offsets.size), offsets[:nodes]
+    equivalent, W, expected_W = np.empty(offsets.size), np.empty(offsets.size), np.empty(offsets.size)
+    c, grid = np.empty(offsets.size), offsets[:nodes]
     for k in range(out.shape[0]):
         for s in range(out.shape[2]):
             lowest_a = -np.inf
@@ -195,8 +199,8 @@ def _choose(equivalents: Array, limits: Array, offsets: Array, transition: Array
                     segment, values = 0, equivalents[k, to]
                     for g in range(groups):
                         above_limit = offsets[full_group(g)] + (lowest_a - limits[to])
-                        c[full_group(g)], segment = interpolated(above_limit, grid, values, segment)
-                    fill_powers(c, -gamma, W)
+                        equivalent[full_group(g)], segment = interpolated(above_limit, grid, values, segment)
+                    fill_powers(equivalent, -gamma, W)
                     for g in range(groups):
                         i = full_group(g)
                         expected_W[i] = expected_W[i] + transition[k, s, to] * W[i]

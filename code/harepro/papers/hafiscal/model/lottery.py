@@ -5,6 +5,7 @@ The winner spends ς of the prize at once. The rest joins its cash, and it then 
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal.model.cross_section import age_distribution
 from harepro.papers.hafiscal.model.patience import Types
-from harepro.papers.hafiscal.model.population import STATES, birth_incomes, cross_section_sample, normal_law
+from harepro.papers.hafiscal.model.population import STATES, cross_section_sample, newborns_of_a_quarter, normal_law
 from harepro.papers.hafiscal.model.sampling import Simulated, subsamples
 from harepro.papers.hafiscal.model.simulation import NO_BONUS, Law, Rules, Slots, rules_of
 from harepro.papers.hafiscal.parameters import Parameters
 
 YEARS = 5
+
+#: The quarter of each win; and the draws and the newborns of each quarter.
+Luck = tuple[Indices, Iterable[tuple[Array, Array]]]
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,12 @@ def shares_spent(
     random: np.random.Generator,
 ) -> Array:
     """(years, households). The win falls in any quarter of the first year; `newborns(t)` is as in `Slots.advance`."""
-    winning_quarter = random.integers(4, size=start.row.size)
-    quarters = ((random.random(start.row.size), newborns(t)) for t in range(4 * YEARS))
-    return spent_given(law, rules, start, winning_quarter, quarters, prize, splurge)
+    return spent_given(law, rules, start, *draw_luck(start.row.size, newborns, random), prize, splurge)
+
+
+def draw_luck(households: int, newborns: Callable[[int], Array], random: np.random.Generator) -> Luck:
+    winning_quarter = random.integers(4, size=households)
+    return winning_quarter, ((random.random(households), newborns(t)) for t in range(4 * YEARS))
 
 
 def spent_given(
@@ -52,7 +59,7 @@ def spent_given(
     prize: float,
     splurge: float,
 ) -> Array:
-    """The same, given the draws and the newborns of each quarter."""
+    """`shares_spent`, given the `Luck`."""
     losers, winners, last_win = start.copy(), start.copy(), winning_quarter.max()
     spent = np.zeros((YEARS, start.row.size))
     spent[0] = splurge
@@ -68,10 +75,16 @@ def spent_given(
 
 def quartile_means(values: Array, blur: float = 0.0) -> Array:
     """The means of four equal parts of `values`. Membership passes from one to the next over ranks ± `blur`."""
-    beyond = (np.arange(values.size) + 0.5) / values.size - np.array([[-1], [0.25], [0.5], [0.75], [2]])
+    membership, members = _quartiles(values.size, blur)
+    return np.array([(each * values).sum() for each in membership]) / members
+
+
+@lru_cache(maxsize=1)
+def _quartiles(size: int, blur: float) -> tuple[Array, Array]:
+    beyond = (np.arange(size) + 0.5) / size - np.array([[-1], [0.25], [0.5], [0.75], [2]])
     passed = np.clip(0.5 + beyond / (2 * blur), 0, 1) if blur else 1.0 * (beyond >= 0)
     membership = passed[:-1] - passed[1:]
-    return (membership * values).sum(axis=1) / membership.sum(axis=1)
+    return membership, membership.sum(axis=1)
 
 
 def us_lottery(p: Parameters, types: Types, splurge: float) -> Mpcs:
@@ -81,7 +94,7 @@ def us_lottery(p: Parameters, types: Types, splurge: float) -> Mpcs:
     kinds = slots.row // STATES
 
     def newborns(_: int) -> Array:
-        return birth_incomes(p, types, kinds, random) * (random.random(kinds.size) >= p.survival_probability)
+        return newborns_of_a_quarter(p, types, kinds, random)
 
     spent = shares_spent(
         normal_law(p, types), rules_of(types.policy), slots, newborns, p.lottery_prize, splurge, random

@@ -23,7 +23,7 @@ from harepro.papers.hafiscal.evidence import targets
 from harepro.papers.hafiscal.model.cross_section import age_distribution
 from harepro.papers.hafiscal.model.household import CASH, CONSUMPTION, settle
 from harepro.papers.hafiscal.model.income import Chain, shock_pairs
-from harepro.papers.hafiscal.model.lottery import quartile_means, shares_spent
+from harepro.papers.hafiscal.model.lottery import Luck, draw_luck, quartile_means, spent_given
 from harepro.papers.hafiscal.model.patience import Patience
 from harepro.papers.hafiscal.model.sampling import Simulated, batch_types, stratified_ages, subsamples
 from harepro.papers.hafiscal.model.simulation import Law, Rules, Slots, live_through, rules_of
@@ -104,17 +104,22 @@ class Norway:
         law, rules = law_of(p, len(policy.nodes)), policy.rules()
         return cls(law, rules, live_through(law, rules, *births(p, law)))
 
-    def moments(self, p: Parameters, splurge: float, *, errors: bool = True) -> Moments:
-        """Without `errors`, only the whole sample's."""
-        random, slots = stream(p.seed, "hafiscal", "norway lottery"), self.slots
-
-        def newborns(t: int) -> Array:
-            incomes, dead = np.zeros(slots.row.size), random.random(slots.row.size) >= p.survival_probability
-            incomes[dead] = cohort_income(p, t) * random.choice(self.law.permanent, dead.sum())
-            return incomes
-
-        spent = shares_spent(self.law, self.rules, slots, newborns, p.norway_lottery_prize, splurge, random)
+    def moments(self, p: Parameters, splurge: float, *, errors: bool = True, luck: Luck | None = None) -> Moments:
+        """Without `errors`, only the whole sample's. `luck` spares drawing `lottery_luck` again."""
+        slots, luck = self.slots, luck or lottery_luck(p, self.law, self.slots.row.size)
+        spent = spent_given(self.law, self.rules, slots, *luck, p.norway_lottery_prize, splurge)
         return measure(p, slots, spent, subsamples(slots.row.size)[: None if errors else 1])
+
+
+def lottery_luck(p: Parameters, law: Law, households: int) -> Luck:
+    random = stream(p.seed, "hafiscal", "norway lottery")
+
+    def newborns(t: int) -> Array:
+        incomes, dead = np.zeros(households), random.random(households) >= p.survival_probability
+        incomes[dead] = cohort_income(p, t) * random.choice(law.permanent, dead.sum())
+        return incomes
+
+    return draw_luck(households, newborns, random)
 
 
 def births(p: Parameters, law: Law) -> tuple[Indices, Indices, Array, np.random.Generator]:

@@ -12,15 +12,15 @@ from harepro.numerics.rounding import rounded
 from harepro.numerics.streams import stream
 from harepro.papers.hafiscal.model.income import EMPLOYED, FIRST_BENEFIT, NO_BENEFITS, shock_pairs, us_chain
 from harepro.papers.hafiscal.model.patience import Types
-from harepro.papers.hafiscal.model.sampling import BATCHES, batch_types, even_uniforms, stratified_ages
+from harepro.papers.hafiscal.model.sampling import BATCHES, batch_types, even_uniform, even_uniforms, stratified_ages
 from harepro.papers.hafiscal.model.simulation import Law, Slots, live_through, rules_of
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.compilation import kernel
 
 STATES = NO_BENEFITS + 1
+BOTH_STATES = np.uint16(STATES * STATES)
 WORKING = np.arange(STATES) == EMPLOYED
 JOB_STRIDE, SHOCK_STRIDE = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
-NORMAL, RECESSION = range(2)
 BELOW_ONE = np.nextafter(1, 0)
 #: numpy draws their tails with the C library's logarithm.
 NORMAL_DRAWS: dict[str, Any] = {"digits": 6, "noise": 5e-16, "scale": 1}
@@ -90,12 +90,23 @@ def cross_section_sample(
     ages = stratified_ages(kinds, age_shares, random)
     thresholds = np.cumsum(us_chain(p, types.groups).stationary, axis=1)[kinds, :-1]
     rows = STATES * kinds + (random.random((kinds.size, 1)) >= thresholds).sum(axis=1)
-    lived, incomes = np.minimum(ages, p.burn_in_quarters), birth_incomes(p, types, kinds, random)
+    lived = np.minimum(ages, p.burn_in_quarters)
+    incomes = _incomes_at_birth(p, types, kinds, _normal_draws(random, kinds.size))
     return live_through(normal_law(p, types), rules_of(types.policy), rows, lived, incomes, random), ages
 
 
-def birth_incomes(p: Parameters, types: Types, kinds: Indices, random: np.random.Generator) -> Array:
-    return _incomes_at_birth(p, types, kinds, _normal_draws(random, kinds.size))
+def newborns_of_a_quarter(p: Parameters, types: Types, kinds: Indices, random: np.random.Generator) -> Array:
+    """As in `Slots.advance`, with no limit to age."""
+    incomes, (dead, luck) = np.zeros(kinds.size), _deaths(p, kinds.size, random)
+    incomes[dead] = _incomes_at_birth(p, types, kinds[dead], luck)
+    return incomes
+
+
+@rounded(**NORMAL_DRAWS)
+def _deaths(p: Parameters, slots: int, random: np.random.Generator) -> tuple[Indices, Array]:
+    """The slots whose holders die, and their successors' standard normal draws."""
+    luck, dead = random.standard_normal(slots), np.flatnonzero(random.random(slots) >= p.survival_probability)
+    return dead, luck[dead]
 
 
 def _incomes_at_birth(p: Parameters, types: Types, kinds: Indices, luck: Array) -> Array:
@@ -146,34 +157,41 @@ def _draws(
     They are spread among those who are alike in type, in p, and in their states in normal times and in a recession.
     """
     normal, recession = (us_chain(p, types.groups, each) for each in (False, True))
-    first_row, states = start.row - start.row % STATES, np.array([start.row % STATES, onset.row % STATES])
-    to_work, draws = np.array([normal.to_work.ravel(), recession.to_work.ravel()]), np.empty((quarters, start.row.size))
-    pairs, onward = p.shock_nodes * p.shock_nodes, np.array([normal.onward, recession.onward])
+    # A slot's case is its type, its state in normal times and its state in a recession.
+    kinds, in_normal, in_recession = np.array([*np.ndindex(len(types.groups), STATES, STATES)]).T
+    to_work = np.column_stack([normal.to_work[kinds, in_normal], recession.to_work[kinds, in_recession]])
+    onward = np.column_stack([STATES * normal.onward[in_normal], recession.onward[in_recession]]).astype(np.uint16)
+    cases, draws = STATES * start.row + onset.row % STATES, np.empty((quarters, start.row.size))
     for quarter in draws:
-        _spread_evenly(random.random(), random.random(), pairs, first_row, states, to_work, onward, quarter)
+        _spread_evenly(random.random(), random.random(), p.shock_nodes * p.shock_nodes, cases, to_work, onward, quarter)
     return draws
 
 
 @kernel
 def _spread_evenly(
-    first_job: float, first_shock: float, pairs: int, first_row: Indices, states: Indices, to_work: Array,
-    onward: Indices, draws: Array,
-) -> None:  # fmt: skip
-    """One quarter of `even_uniforms`, in order of the two `states`, which then move on."""
-    places = np.zeros(STATES * STATES + 1, dtype=np.int64)
-    for i in range(draws.size):
-        places[STATES * states[NORMAL, i] + states[RECESSION, i] + 1] += 1
+    first_job: float, first_shock: float, pairs: int, cases: Indices, to_work: Array, onward: Indices, draws: Array
+) -> None:
+    """One quarter of `even_uniforms`, in order of the two states, which then move on."""
+    rank, job, others = np.empty(draws.size), np.empty(draws.size), np.empty(draws.size, dtype=np.uint32)
+    places, count = np.zeros(BOTH_STATES + 1, dtype=np.int64), 0
+    for i in range(draws.size):  # most are in work either way, and come first
+        rank[i], others[np.uint64(count)] = i - count, i
+        count += cases[i] % BOTH_STATES != 0
+    places[1] = draws.size - count
+    for k in range(count):
+        places[cases[others[k]] % BOTH_STATES + 1] += 1
     for alike in range(1, places.size):
         places[alike] += places[alike - 1]
+    for k in range(count):
+        alike = cases[others[k]] % BOTH_STATES
+        rank[others[k]], places[alike] = places[alike], places[alike] + 1
     for i in range(draws.size):
-        alike = STATES * states[NORMAL, i] + states[RECESSION, i]
-        job, shock = first_job + JOB_STRIDE * places[alike], first_shock + SHOCK_STRIDE * places[alike]
-        job, shock = job - np.floor(job), shock - np.floor(shock)
-        places[alike] += 1
-        draws[i] = min((np.floor(pairs * shock) + job) / pairs, BELOW_ONE)
-        for times in range(2):
-            state = states[times, i]
-            states[times, i] = onward[times, state] * (job >= to_work[times, first_row[i] + state])
+        job[i], shock = even_uniform(first_job, JOB_STRIDE, rank[i]), even_uniform(first_shock, SHOCK_STRIDE, rank[i])
+        draws[i] = min((np.floor(pairs * shock) + job[i]) / pairs, BELOW_ONE)
+    for i in range(draws.size):
+        case = cases[i]
+        states = onward[case, 0] * (job[i] >= to_work[case, 0]) + onward[case, 1] * (job[i] >= to_work[case, 1])
+        cases[i] = case - case % BOTH_STATES + states
 
 
 def _ages_after(p: Parameters, quarters: int) -> Array:

@@ -81,18 +81,15 @@ class Panel:
         p, (rules, demand) = self.p, self._beliefs(ratio)
         out = np.empty((longest_simulated(p), p.horizon, 4))
         lasting, lengths = self.batch.onset.copy(), min(len(out), p.horizon)
-        ended = Versions.of(lasting.row.size, self.splurge, 1 - p.risk_aversion)
+        ended = Versions.of(lasting.row.size, self.splurge, 1 - p.risk_aversion, recorded=self.log_utility)
         for first in range(0, lengths, WIDTH):
-            lasts = range(first, min(first + WIDTH, lengths))
-            for t in range(first, p.horizon):
-                if over := min(t - first, len(lasts)):
-                    lingering = np.ones(WIDTH)
-                    if p.ad_lagged and t - 1 in lasts:
-                        lingering[over - 1 :] = self._received(demand, t)
-                    out[first : first + over, t] = self._measured_after(ended, t, lingering)[:over]
-                if t in lasts:
-                    out[t:, t] = self._measured(lasting, t, rules, self._received(demand, t))
-                    ended.restart(t - first, lasting)
+            leavers = []
+            for last in range(first, min(first + WIDTH, lengths)):
+                out[last:, last] = self._measured(lasting, last, rules, self._received(demand, last))
+                leavers.append(lasting.copy())
+            if first + 1 < p.horizon:
+                for lane, quarters in enumerate(self._aftermaths(ended, leavers, first, demand)[: len(leavers)]):
+                    out[first + lane, first + lane + 1 :] = quarters[lane:]
         return out
 
     def implied_ratio(self, ratio: Array) -> Array:
@@ -100,7 +97,7 @@ class Panel:
         (rules, demand), slots, dates = self._beliefs(ratio), self.batch.onset.copy(), self.scenario.dates
         quarters = dates + LATER_QUARTERS
         spent = [self._advance(slots, t, rules, self._received(demand, t))[0] for t in range(quarters)]
-        path = spent / self.baseline[:quarters].sum(axis=1)
+        path = spent / self._usual_spending[:quarters]
         return np.append(path[:dates], path[dates:].mean())
 
     def consistent_ratio(self, guess: Array) -> Array:
@@ -142,17 +139,26 @@ class Panel:
         utility = power_of_each(slots.consumption, curvature) if curvature else logs
         return *totals, dot(utility, self._weights[t]) / (curvature or 1), logs.sum() if self.log_utility else 0.0
 
-    def _measured_after(self, ended: Versions, t: int, demand: Array) -> Array:
-        """`_measured` in each lane, in normal times. Quarter 0 is past, and with it the check."""
-        law, rules, batch = self.scenario.law(t, recession=False), self.scenario.normal_rules(t), self.batch
-        totals, logs = ended.advance(law, rules, batch.draws[t], batch.newborns[t], demand, self._weights[t]), 0.0
-        if self.log_utility:
-            logs = log(np.ascontiguousarray(ended.slots.consumption.reshape(-1, WIDTH).T)).sum(axis=1)
-        return np.column_stack([*totals, np.broadcast_to(logs, WIDTH)])
+    def _aftermaths(self, ended: Versions, leavers: list[Slots], first: int, demand: Array) -> Array:
+        """`_measured` for each lane and each quarter after `first`. Lane k's recession lasted until `first` + k."""
+        scenario, batch, sums, logs = self.scenario, self.batch, [], []
+        for lane, t in enumerate(range(first + 1, self.p.horizon)):
+            lingering = np.ones(WIDTH)
+            if lane < len(leavers):
+                ended.restart(lane, leavers[lane])
+                lingering[lane:] = self._received(demand, t) if self.p.ad_lagged else 1.0
+            law, rules = scenario.law(t, recession=False), scenario.normal_rules(t)
+            sums.append(ended.advance(law, rules, batch.draws[t], batch.newborns[t], lingering, self._weights[t]))
+            logs.append(ended.log_consumption() if self.log_utility else np.zeros(WIDTH))
+        return np.concatenate([ended.totals(sums), np.transpose(logs)[..., None]], axis=-1)
 
     @cached_property
-    def _weights(self) -> Array:
-        return 1 / power_of_each(self.baseline[: self.p.horizon], -self.p.risk_aversion)
+    def _usual_spending(self) -> Array:
+        return self.baseline.sum(axis=1)
+
+    @cached_property
+    def _weights(self) -> list[Array]:
+        return [1 / power_of_each(each, -self.p.risk_aversion) for each in self.baseline[: self.p.horizon]]
 
 
 def share_longer(p: Parameters, quarters: int) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.support.compilation import kernel
 
 BATCHES = 10
 
@@ -49,9 +50,15 @@ def batch_types(shares: Array, households: int) -> Indices:
 
 def even_uniforms(order: Indices, stride: float, random: np.random.Generator) -> Array:
     """Each is uniform on its own, but neighbours in `order` cover (0, 1) evenly, if `stride` is irrational."""
-    steps, out = random.random() + stride * np.arange(order.size), np.empty(order.size)
-    out[order] = steps - np.floor(steps)
+    out = np.empty(order.size)
+    out[order] = even_uniform.py_func(random.random(), stride, np.arange(order.size))  # type: ignore[attr-defined]
     return out
+
+
+@kernel(inline=True)
+def even_uniform(first: float, stride: float, rank: Any) -> Any:
+    steps = first + stride * rank
+    return steps - np.floor(steps)
 
 
 def stratified_ages(types: Indices, shares: Array, random: np.random.Generator) -> Indices:

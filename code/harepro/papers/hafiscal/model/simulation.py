@@ -151,9 +151,17 @@ def _advance(
     slots: Fields, law: Terms, rules: Rules, draws: Array, newborns: Array, bonus: Array, demand: float, splurge: float
 ) -> tuple[float, float]:
     # Short loops keep more households in flight than one long one.
-    (row, assets, permanent, consumption, income), (to_work, outcomes, pairs, R) = slots, law
-    starts, segments, buckets, dropped_bits = rules
-    m, place = np.empty(row.size), np.empty(row.size, dtype=np.uint32)
+    m, place = np.empty(slots[0].size), np.empty(slots[0].size, dtype=np.uint32)
+    _earn(slots, law, draws, newborns, bonus, demand, place, m)
+    return _spend(slots, m, rules, splurge, place)
+
+
+@kernel(inline=True)
+def _earn(
+    slots: Fields, law: Terms, draws: Array, newborns: Array, bonus: Array, demand: float, place: Indices, m: Array
+) -> None:
+    """Move employment, p and income on, and find cash, m = R a/(Γψ) + θ."""
+    (row, assets, permanent, _, income), (to_work, outcomes, pairs, R) = slots, law
     for i in range(row.size):
         place[i] = outcome_of(row[i], draws[i], to_work[row[i]], pairs)
     for i in range(row.size):
@@ -166,18 +174,24 @@ def _advance(
         theta *= demand
         m[i] = R * a / growth + theta
         row[i], permanent[i], income[i] = np.int32(outcomes[place[i] + NEXT_ROW]), p, p * theta
+
+
+@kernel(inline=True)
+def _spend(slots: Fields, m: Array, rules: Rules, splurge: float, cell: Indices) -> tuple[float, float]:
+    """Households splurge ς of their income, and follow c(m) with the rest. Returns total consumption and income."""
+    (row, assets, permanent, consumption, income), (starts, segments, buckets, dropped_bits) = slots, rules
     for i in range(row.size):
-        place[i] = cell_of(row[i], m[i], buckets, dropped_bits)
+        cell[i] = cell_of(row[i], m[i], buckets, dropped_bits)
     spent = earned = 0.0
     for i in range(row.size):
-        k = segment_of(m[i], starts[place[i]], segments)
+        k = segment_of(m[i], starts[cell[i]], segments)
         c = min(m[i], segments[k + INTERCEPT] + segments[k + SLOPE] * m[i])
         assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent, earned = spent + consumption[i], earned + income[i]
     return spent, earned
 
 
-@kernel
+@kernel(allocates=False)
 def outcome_of(row: int, draw: float, to_work: float, pairs: int) -> np.uint64:
     """Where in `Law.outcomes` a draw leads."""
     pair = np.int32(draw * pairs)
@@ -185,13 +199,13 @@ def outcome_of(row: int, draw: float, to_work: float, pairs: int) -> np.uint64:
     return np.uint64(4 * (pairs * (2 * row + works) + pair))
 
 
-@kernel
+@kernel(allocates=False)
 def cell_of(row: int, m: float, buckets: int, dropped_bits: int) -> np.uint64:
     """Where in `Rules.starts` the search for c(m) begins."""
     return np.uint64(row * buckets + min(max(bucket_of(1 + m, dropped_bits), 0), buckets - 1))
 
 
-@kernel
+@kernel(allocates=False)
 def segment_of(m: float, start: int, segments: Array) -> np.uint64:
     k = np.uint64(start) + SEGMENT * np.uint64(m > segments[start])  # too often needed to be left to a branch
     while m > segments[k + END]:
