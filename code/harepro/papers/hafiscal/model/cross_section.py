@@ -6,7 +6,7 @@ p. Within a band of ages, ln p in a cell is taken to be normal, which makes weal
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import scipy
@@ -14,9 +14,12 @@ import scipy
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import interpolate, interpolate_within
+from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, where
 from harepro.numerics.lotteries import Lottery
+from harepro.numerics.neighbours import full_group
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.rounding import rounded, unrounded
+from harepro.numerics.storage import aligned
 from harepro.papers.hafiscal.model.household import consumption_at
 from harepro.papers.hafiscal.model.income import Incomes, us_chain, us_incomes
 from harepro.papers.hafiscal.model.patience import Types
@@ -30,8 +33,6 @@ NEWBORN_ASSETS = 1e-5
 AGE_BANDS = 12
 #: Less mass than this is dropped, before it decays into slow subnormal numbers.
 NEGLIGIBLE = 1e-15
-
-_Sums = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
@@ -115,108 +116,85 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     first_cash = np.array([1 + p.interest_factor * NEWBORN_ASSETS])
     first_assets = first_cash - consumption_at(policy[None], first_cash)[0]
     newborns = Lottery.of(grid, first_assets, clip=True).push(chain.stationary.T)
-    sums = newborns[..., None] * np.array([1.0, 0, 0, 1])
+    cohort = aligned((len(newborns), 4, WIDTH * moves.groups))
+    cohort[:, MASS, : grid.size] = cohort[:, INCOME, : grid.size] = newborns
 
     shares = age_distribution(p.survival_probability, p.burn_in_quarters)
     # The young differ most from one quarter to the next; those who never died are a band of their own.
     bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
-    out, transition = np.zeros((AGE_BANDS, grid.size, 4)), chain.transition[0]
-    cohort, tallies, grown = _as_cells(sums), _as_cells(out), _as_cells(np.empty((grid.size * moves.turns[0].size, 4)))
-    for band, share in zip(bands, shares, strict=True):
-        filled = _grow(cohort, transition, moves.turns, share, tallies[band], grown)
-        _arrive(grown, filled, moves.starts, moves.origin, moves.chance, cohort.ravel())
-    return out
-
-
-def _as_cells(sums: Array) -> Array:
-    """The same memory, with the last axis as a record."""
-    return sums.view([(name, float) for name in ("mass", "logs", "squares", "income")])[..., 0]
+    out, arriving, transition = aligned((AGE_BANDS, cohort[0].size)), aligned(cohort.shape), chain.transition[0]
+    for band, share in zip(bands.tolist(), shares.tolist(), strict=True):
+        spanned = _change_state(cohort.ravel(), transition, share, out[band], arriving.ravel())
+        _change_assets(arriving, spanned, moves[:], cohort.ravel())
+    return out.reshape(AGE_BANDS, 4, -1)[..., : grid.size].transpose(0, 2, 1)
 
 
 class _Moves(NamedTuple):
-    """A quarter's moves. The outcomes of `Incomes` that differ only in ξ form one turn of fortune."""
+    """A quarter's moves within each state, from a node to a group of `WIDTH` nodes: only those that occur."""
 
-    #: For each turn: its state, Γψ and the log of that.
-    turns: tuple[Indices, Array, Array]
-    #: The ways into each (state, node) in turn, the poorest origin first: where they start in the next two.
+    groups: int
+    #: Where the moves into each group of each state start. Those from the poorest node come first.
     starts: Indices
-    #: The way's node × number of turns + its turn; and its probability.
     origin: Indices
-    chance: Array
+    #: (moves, 4, WIDTH), flattened. Over the shocks that lead to each node: E[1], E[g], E[g²] and E[Γψ], for g = ln Γψ.
+    means: Array
 
     @classmethod
     def of(cls, incomes: Incomes, growth: Array, lottery: Lottery) -> Self:
-        """`growth` and `lottery`, over next assets, have a row for each outcome."""
-        nodes, is_new = lottery.grid.size, np.append(True, (np.diff(incomes.state) != 0) | (np.diff(growth) != 0))
-        low, below = incomes.probability * lottery.weight.T, nodes * incomes.state + lottery.index.T
-        chance, to = np.stack([low, incomes.probability - low], axis=-1), np.stack([below, below + 1], axis=-1)
-        origin = np.repeat(is_new.sum() * np.arange(nodes)[:, None] + np.cumsum(is_new) - 1, 2)
-        ways = np.flatnonzero(chance)
-        ways = ways[np.argsort(to.ravel()[ways], kind="stable")]
-        starts = np.searchsorted(to.ravel()[ways], np.arange(nodes * (incomes.state.max() + 1) + 1))
-        turns = incomes.state[is_new].astype(np.uint32), growth[is_new], log(growth[is_new])
-        return cls(turns, starts.astype(np.uint64), origin[ways].astype(np.uint32), chance.ravel()[ways])
+        """`growth` and `lottery`, over next assets, have a row for each outcome of `incomes`."""
+        nodes, groups, g = lottery.grid.size, -(-lottery.grid.size // WIDTH), log(growth)
+        low = incomes.probability[:, None] * lottery.weight
+        chance = np.array([low, incomes.probability[:, None] - low])
+        to = WIDTH * groups * incomes.state[:, None] + np.array([lottery.index, lottery.index + 1])
+        key, cells = (to // WIDTH * nodes + np.arange(nodes)).ravel(), groups * (incomes.state.max() + 1)
+        occurs = np.zeros(cells * nodes, dtype=bool)
+        occurs[key] = True
+        cell, origin = np.divmod(np.flatnonzero(occurs), nodes)
+        place = WIDTH * (np.cumsum(occurs, dtype=np.int32)[key] - 1) + (to.ravel() & (WIDTH - 1))
+        means = aligned((origin.size, 4, WIDTH))
+        for term, factor in enumerate([np.ones(g.size), g, g * g, growth]):
+            weighted = (chance * factor[:, None]).ravel()
+            means[:, term] = np.bincount(place, weighted, WIDTH * origin.size).reshape(-1, WIDTH)
+        return cls(groups, np.searchsorted(cell, np.arange(cells + 1)), origin.astype(np.uint32), means.ravel())
 
 
-@kernel
-def _grow(
-    cohort: Array, transition: Array, turns: tuple[Indices, Array, Array], share: float, tally: Array, grown: Array
-) -> int:
-    """Add `share` of the cohort to `tally`, and list in `grown` each node's sums after each turn.
-
-    Returns the length of the list, which ends with the last node that holds mass.
-    """
-    (state, growth, log_growth), states, filled = turns, cohort.shape[0], 0
-    for i in range(cohort.shape[1]):
-        mass = 0.0
+@kernel(allocates=False)
+def _change_state(cohort: Array, transition: Array, share: float, tally: Array, arriving: Array) -> int:
+    """Add `share` of the cohort, (states, 4, nodes), to `tally`, and move it by Π. Returns the nodes that it spans."""
+    states, groups, spanned = len(transition), tally.size // (4 * WIDTH), 0
+    for g in range(groups):
+        mass = in_every_lane(0.0)
         for s in range(states):
-            mass += cohort[s, i].mass
-        if mass < NEGLIGIBLE:
-            continue
-        for empty in range(filled, i * state.size):
-            _put(grown[empty], 0.0, 0.0, 0.0, 0.0)
-        filled, sums = (i + 1) * state.size, _sums(tally[i])
-        for s in range(states):
-            sums = _plus(sums, share, cohort[s, i])
-        _put(tally[i], *sums)
-        for n in range(state.size):
-            if n == 0 or state[n] != state[n - 1]:
-                sums = 0.0, 0.0, 0.0, 0.0
+            mass = mass + cohort[full_group((4 * s + MASS) * groups + g)]
+        if in_any_lane(mass >= NEGLIGIBLE):
+            spanned = WIDTH * (g + 1)
+        for moment in range(4):
+            for to in range(states):
+                total = in_every_lane(0.0)
                 for s in range(states):
-                    sums = _plus(sums, transition[s, state[n]], cohort[s, i])
-            # p becomes Γψ p, so ln p gains g.
-            (ones, logs, squares, income), g, cell = sums, log_growth[n], grown[np.uint64(i * state.size + n)]
-            _put(cell, ones, logs + g * ones, squares + g * (2 * logs + g * ones), growth[n] * income)
-    return filled
+                    total = total + transition[s, to] * cohort[full_group((4 * s + moment) * groups + g)]
+                i, j = full_group(moment * groups + g), full_group((4 * to + moment) * groups + g)
+                tally[i] = tally[i] + where(mass < NEGLIGIBLE, 0.0, share * cohort[j])
+                arriving[j] = where(mass < NEGLIGIBLE, 0.0, total)
+    return spanned
 
 
-@kernel
-def _arrive(grown: Array, filled: int, starts: Indices, origin: Indices, chance: Array, cohort: Array) -> None:
-    """The cohort a quarter older. Collecting a cell's arrivals is quicker than sending each to its cell."""
-    for cell in range(cohort.size):
-        sums, way, end = (0.0, 0.0, 0.0, 0.0), starts[cell], starts[cell + 1]
-        while way < end and origin[way] < filled:
-            sums = _plus(sums, chance[way], grown[origin[way]])
-            way += np.uint64(1)
-        _put(cohort[cell], *sums)
-
-
-@kernel
-def _sums(cell: Any) -> _Sums:
-    return cell.mass, cell.logs, cell.squares, cell.income
-
-
-@kernel
-def _plus(sums: _Sums, share: float, cell: Any) -> _Sums:
-    mass, logs, squares, income = sums
-    return (
-        mass + share * cell.mass,
-        logs + share * cell.logs,
-        squares + share * cell.squares,
-        income + share * cell.income,
-    )
-
-
-@kernel
-def _put(cell: Any, mass: float, logs: float, squares: float, income: float) -> None:
-    cell.mass, cell.logs, cell.squares, cell.income = mass, logs, squares, income
+@kernel(allocates=False)
+def _change_assets(arriving: Array, spanned: int, moves: tuple[int, Indices, Indices, Array], cohort: Array) -> None:
+    """Each household draws its shocks and saves. Its p becomes Γψ p, so ln p gains g."""
+    groups, starts, origin, means = moves
+    for cell in range(starts.size - 1):
+        s, mass = cell // groups, in_every_lane(0.0)
+        logs = squares = income = mass
+        for move in range(starts[cell], starts[cell + 1]):
+            i = origin[np.uint64(move)]
+            if i >= spanned:
+                break
+            ones, ln_p = arriving[s, MASS, i], arriving[s, LOGS, i]
+            ln_p_squared, p = arriving[s, SQUARES, i], arriving[s, INCOME, i]
+            chance, g = means[full_group(4 * move)], means[full_group(4 * move + 1)]
+            g_squared, growth = means[full_group(4 * move + 2)], means[full_group(4 * move + 3)]
+            mass, logs, income = mass + chance * ones, logs + (chance * ln_p + g * ones), income + growth * p
+            squares = squares + (chance * ln_p_squared + g * (2 * ln_p) + g_squared * ones)
+        for moment, total in enumerate((mass, logs, squares, income)):
+            cohort[full_group((4 * s + moment) * groups + cell % groups)] = total
