@@ -92,9 +92,17 @@ def age_distribution(survival: float, oldest: int) -> Array:
 
 def cross_section(p: Parameters, types: Types) -> CrossSection:
     """`types` are those of one group."""
-    group = types.groups[0]
-    grid = np.append(0, nested_log_grid(0.002, p.highest_assets, p.histogram_points, nests=3))
-    sums = np.concatenate([_cohort(p, group, policy, grid) for policy in types.policy]) / len(types.policy)
+    return pooled(p, types.groups[0], cohorts(p, types))
+
+
+def cohorts(p: Parameters, types: Types) -> list[Array]:
+    grid = _grid(p)
+    return [_cohort(p, group, policy, grid) for group, policy in zip(types.groups, types.policy, strict=True)]
+
+
+def pooled(p: Parameters, group: str, parts: Sequence[Array]) -> CrossSection:
+    """From the `cohorts` of a group's types."""
+    grid, sums = _grid(p), np.concatenate(parts) / len(parts)
     median, spread = p.of("newborn_income", group), p.of("newborn_log_income_sd", group)
     income = sums[..., INCOME] * median * exp(np.square(spread) / 2)
     held = (sums[..., MASS] > NEGLIGIBLE) & (grid > 0)
@@ -103,6 +111,10 @@ def cross_section(p: Parameters, types: Types) -> CrossSection:
     variance = np.maximum(second / mass - np.square(first / mass) + np.square(spread), 1e-6)
     wealth = Wealth(mass, assets * income[held], log(assets * median) + first / mass, np.sqrt(variance))
     return CrossSection(grid, sums[..., MASS].sum(axis=0), float(income.sum()), wealth)
+
+
+def _grid(p: Parameters) -> Array:
+    return np.append(0, nested_log_grid(0.002, p.highest_assets, p.histogram_points, nests=3))
 
 
 def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:

@@ -15,9 +15,9 @@ from harepro.numerics.products import norm
 from harepro.numerics.rounding import rounded
 from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH
 from harepro.papers.hafiscal.model import norway
-from harepro.papers.hafiscal.model.cross_section import cross_section
+from harepro.papers.hafiscal.model.cross_section import cohorts, pooled
 from harepro.papers.hafiscal.model.lives import Lives
-from harepro.papers.hafiscal.model.patience import Patience, discount_factors, patience_limit, solve_group
+from harepro.papers.hafiscal.model.patience import Patience, discount_factors, patience_limit, solve_types
 from harepro.papers.hafiscal.model.sampling import Simulated
 from harepro.papers.hafiscal.model.wealth import wealth_moments
 from harepro.papers.hafiscal.parameters import Parameters
@@ -90,13 +90,20 @@ def estimate_group(p: Parameters, group: str, splurge: float) -> GroupEstimate:
     """
     reach = 1 - 1 / p.discount_factor_types
     targets = np.append(MEDIAN_WEALTH[group], LORENZ[group])
+    known: dict[float, Array] = {}  # by β: a step in ∇ alone leaves the most patient type, which is the slowest
 
     def patience(highest: float, spread: float) -> Patience:
         return Patience(float(highest - reach * spread), float(spread))
 
     @cache
     def residuals(x: Sequence[float]) -> Array:
-        return wealth_moments(cross_section(p, solve_group(p, group, patience(*x))), splurge) - targets
+        betas = discount_factors(p, group, patience(*x)).tolist()
+        if new := [beta for beta in dict.fromkeys(betas) if beta not in known]:
+            known.update(zip(new, cohorts(p, solve_types(p, group, np.array(new))), strict=True))
+        section = pooled(p, group, [known[beta] for beta in betas])
+        for beta in [*known][: -3 * len(betas)]:  # older than the last three trials
+            del known[beta]
+        return wealth_moments(section, splurge) - targets
 
     def flat(highest: float, spread: float) -> bool:
         """Where over half hold nothing, the median is flat at zero and gives the search no direction."""

@@ -65,7 +65,10 @@ def us_problem(p: Parameters, groups: Sequence[str], betas: Array) -> Problem:
 
 
 def solve_group(p: Parameters, group: str, patience: Patience) -> Types:
-    betas = discount_factors(p, group, patience)
+    return solve_types(p, group, discount_factors(p, group, patience))
+
+
+def solve_types(p: Parameters, group: str, betas: Array) -> Types:
     groups = (group,) * betas.size
     policy = us_problem(p, groups, betas).stationary(us_incomes(p), us_chain(p, groups).transition, p.interest_factor)
     return Types(groups, betas, policy)
