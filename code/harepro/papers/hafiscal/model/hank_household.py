@@ -19,7 +19,7 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.lotteries import Lottery
 from harepro.numerics.products import dot, matmul, sparse_matrix
-from harepro.numerics.sequence_space import expectation_vectors, fake_news_jacobian
+from harepro.numerics.sequence_space import cumulate_news, expectation_vectors
 from harepro.numerics.solvers import invariant_distribution
 from harepro.papers.hafiscal.model.household import Problem, consumption_at
 from harepro.papers.hafiscal.model.income import Chain, Incomes
@@ -153,13 +153,14 @@ def _block(p: Parameters, beta: float, policy: Array) -> Block:
     shocks = [conditions(p, 1, **{name: STEP}) for name in INPUTS]
     savings = _saving_on_news(p, beta, policy, shocks, mass, held)
     for name, shocked, saved in zip(INPUTS, shocks, savings, strict=True):
+        felt = np.flatnonzero(np.append(True, saved[1:].any(axis=1)))  # lead 0, and those that move anybody
+        by_saving, news = matmul(slope, saved[felt].T), np.zeros((p.hank_horizon, p.hank_horizon))
         # A change on entry acts a quarter sooner than one in saving: it already shows in that quarter's outcomes.
-        by_saving = matmul(slope, saved.T).T
         on_entry = matmul(histogram.moves(assets, shocked) - moves, mass)[held] / STEP
         for outcome, sign in zip(OUTCOMES, (-1, 1), strict=True):
-            foreseen = fake_news_jacobian(sign * saved.sum(axis=1), by_saving, expectations[outcome][:-1])
+            news[0], news[1:, felt] = sign * saved.sum(axis=1), matmul(expectations[outcome][:-1], by_saving)
             met = np.tril(scipy.linalg.toeplitz(matmul(expectations[outcome], on_entry)))
-            jacobians[outcome][name] = foreseen + met
+            jacobians[outcome][name] = cumulate_news(news) + met
     return Block({name: float(dot(mass, each)) for name, each in outcomes.items()}, jacobians)
 
 
