@@ -6,7 +6,7 @@ p. Within a band of ages, ln p in a cell is taken to be normal, which makes weal
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import scipy
@@ -14,11 +14,14 @@ import scipy
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import interpolate, interpolate_within
+from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, where
 from harepro.numerics.lotteries import Lottery
+from harepro.numerics.neighbours import full_group
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.rounding import rounded, unrounded
+from harepro.numerics.storage import aligned
 from harepro.papers.hafiscal.model.household import consumption_at
-from harepro.papers.hafiscal.model.income import us_chain, us_incomes
+from harepro.papers.hafiscal.model.income import Incomes, us_chain, us_incomes
 from harepro.papers.hafiscal.model.patience import Types
 from harepro.papers.hafiscal.parameters import Parameters
 from harepro.support.caveats import NoAnswerError
@@ -89,9 +92,17 @@ def age_distribution(survival: float, oldest: int) -> Array:
 
 def cross_section(p: Parameters, types: Types) -> CrossSection:
     """`types` are those of one group."""
-    group = types.groups[0]
-    grid = np.append(0, nested_log_grid(0.002, p.highest_assets, p.histogram_points, nests=3))
-    sums = np.concatenate([_cohort(p, group, policy, grid) for policy in types.policy]) / len(types.policy)
+    return pooled(p, types.groups[0], cohorts(p, types))
+
+
+def cohorts(p: Parameters, types: Types) -> list[Array]:
+    grid = _grid(p)
+    return [_cohort(p, group, policy, grid) for group, policy in zip(types.groups, types.policy, strict=True)]
+
+
+def pooled(p: Parameters, group: str, parts: Sequence[Array]) -> CrossSection:
+    """From the `cohorts` of a group's types."""
+    grid, sums = _grid(p), np.concatenate(parts) / len(parts)
     median, spread = p.of("newborn_income", group), p.of("newborn_log_income_sd", group)
     income = sums[..., INCOME] * median * exp(np.square(spread) / 2)
     held = (sums[..., MASS] > NEGLIGIBLE) & (grid > 0)
@@ -102,65 +113,100 @@ def cross_section(p: Parameters, types: Types) -> CrossSection:
     return CrossSection(grid, sums[..., MASS].sum(axis=0), float(income.sum()), wealth)
 
 
+def _grid(p: Parameters) -> Array:
+    return np.append(0, nested_log_grid(0.002, p.highest_assets, p.histogram_points, nests=3))
+
+
 def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     """One type's four sums, as (age bands, nodes, 4), with p relative to its value at birth."""
     incomes, chain = us_incomes(p), us_chain(p, [group])
     growth = p.of("income_growth", group) * incomes.permanent
     cash = p.interest_factor * grid / growth[:, None] + incomes.transitory[:, None]
     spent = np.array([interpolate(m, *policy[:, s]) for m, s in zip(cash, incomes.state, strict=True)])
-    index, weight = Lottery.of(grid, np.maximum(cash - spent, 0), clip=True).tables
-    moves = _Moves(incomes.state, incomes.probability, growth, log(growth), index, weight)
+    moves = _Moves.of(incomes, growth, Lottery.of(grid, np.maximum(cash - spent, 0), clip=True))
 
     first_cash = np.array([1 + p.interest_factor * NEWBORN_ASSETS])
     first_assets = first_cash - consumption_at(policy[None], first_cash)[0]
     newborns = Lottery.of(grid, first_assets, clip=True).push(chain.stationary.T)
-    sums = newborns[..., None] * np.array([1.0, 0, 0, 1])
+    cohort = aligned((len(newborns), 4, WIDTH * moves.groups))
+    cohort[:, MASS, : grid.size] = cohort[:, INCOME, : grid.size] = newborns
 
     shares = age_distribution(p.survival_probability, p.burn_in_quarters)
     # The young differ most from one quarter to the next; those who never died are a band of their own.
     bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
-    out, transition = np.zeros((AGE_BANDS, grid.size, 4)), chain.transition[0]
-    for band, share in zip(bands, shares, strict=True):
-        younger, sums = sums, np.zeros(sums.shape)
-        _age(younger, transition, moves, share, out[band], sums)
-    return out
+    out, arriving, transition = aligned((AGE_BANDS, cohort[0].size)), aligned(cohort.shape), chain.transition[0]
+    for band, share in zip(bands.tolist(), shares.tolist(), strict=True):
+        spanned = _change_state(cohort.ravel(), transition, share, out[band], arriving.ravel())
+        _change_assets(arriving, spanned, moves[:], cohort.ravel())
+    return out.reshape(AGE_BANDS, 4, -1)[..., : grid.size].transpose(0, 2, 1)
 
 
 class _Moves(NamedTuple):
-    """For each outcome of `Incomes`: its state and chance, Γψ and its log, and the lottery over next assets."""
+    """A quarter's moves within each state, from a node to a group of `WIDTH` nodes: only those that occur."""
 
-    state: Indices
-    probability: Array
-    growth: Array
-    log_growth: Array
-    node: Indices
-    weight: Array
+    groups: int
+    #: Where the moves into each group of each state start. Those from the poorest node come first.
+    starts: Indices
+    origin: Indices
+    #: (moves, 4, WIDTH), flattened. Over the shocks that lead to each node: E[1], E[g], E[g²] and E[Γψ], for g = ln Γψ.
+    means: Array
+
+    @classmethod
+    def of(cls, incomes: Incomes, growth: Array, lottery: Lottery) -> Self:
+        """`growth` and `lottery`, over next assets, have a row for each outcome of `incomes`."""
+        nodes, groups, g = lottery.grid.size, -(-lottery.grid.size // WIDTH), log(growth)
+        low = incomes.probability[:, None] * lottery.weight
+        chance = np.array([low, incomes.probability[:, None] - low])
+        to = WIDTH * groups * incomes.state[:, None] + np.array([lottery.index, lottery.index + 1])
+        key, cells = (to // WIDTH * nodes + np.arange(nodes)).ravel(), groups * (incomes.state.max() + 1)
+        occurs = np.zeros(cells * nodes, dtype=bool)
+        occurs[key] = True
+        cell, origin = np.divmod(np.flatnonzero(occurs), nodes)
+        place = WIDTH * (np.cumsum(occurs, dtype=np.int32)[key] - 1) + (to.ravel() & (WIDTH - 1))
+        means = aligned((origin.size, 4, WIDTH))
+        for term, factor in enumerate([np.ones(g.size), g, g * g, growth]):
+            weighted = (chance * factor[:, None]).ravel()
+            means[:, term] = np.bincount(place, weighted, WIDTH * origin.size).reshape(-1, WIDTH)
+        return cls(groups, np.searchsorted(cell, np.arange(cells + 1)), origin.astype(np.uint32), means.ravel())
 
 
-@kernel
-def _age(sums: Array, transition: Array, moves: _Moves, share: float, tally: Array, older: Array) -> None:
-    """Add `share` of the cohort to `tally`, and make it a quarter older."""
-    states, arriving = sums.shape[0], np.empty((sums.shape[0], 4))
-    for i in range(sums.shape[1]):
-        mass = 0.0
+@kernel(allocates=False)
+def _change_state(cohort: Array, transition: Array, share: float, tally: Array, arriving: Array) -> int:
+    """Add `share` of the cohort, (states, 4, nodes), to `tally`, and move it by Π. Returns the nodes that it spans."""
+    states, groups, spanned = len(transition), tally.size // (4 * WIDTH), 0
+    for g in range(groups):
+        mass = in_every_lane(0.0)
         for s in range(states):
-            mass += sums[s, i, MASS]
-        if mass < NEGLIGIBLE:
-            continue
-        for to in range(states):
-            for moment in range(4):
-                tally[i, moment] += share * sums[to, i, moment]
-                total = 0.0
+            mass = mass + cohort[full_group((4 * s + MASS) * groups + g)]
+        if in_any_lane(mass >= NEGLIGIBLE):
+            spanned = WIDTH * (g + 1)
+        for moment in range(4):
+            for to in range(states):
+                total = in_every_lane(0.0)
                 for s in range(states):
-                    total += transition[s, to] * sums[s, i, moment]
-                arriving[to, moment] = total
-        for n in range(moves.state.size):
-            to, j = moves.state[n], moves.node[n, i]
-            # p becomes Γψ p, so ln p gains g.
-            ones, logs, squares, g = arriving[to, MASS], arriving[to, LOGS], arriving[to, SQUARES], moves.log_growth[n]
-            grown = ones, logs + g * ones, squares + g * (2 * logs + g * ones), moves.growth[n] * arriving[to, INCOME]
-            low = moves.probability[n] * moves.weight[n, i]
-            high = moves.probability[n] - low
-            for moment in range(4):
-                older[to, j, moment] += low * grown[moment]
-                older[to, j + 1, moment] += high * grown[moment]
+                    total = total + transition[s, to] * cohort[full_group((4 * s + moment) * groups + g)]
+                i, j = full_group(moment * groups + g), full_group((4 * to + moment) * groups + g)
+                tally[i] = tally[i] + where(mass < NEGLIGIBLE, 0.0, share * cohort[j])
+                arriving[j] = where(mass < NEGLIGIBLE, 0.0, total)
+    return spanned
+
+
+@kernel(allocates=False)
+def _change_assets(arriving: Array, spanned: int, moves: tuple[int, Indices, Indices, Array], cohort: Array) -> None:
+    """Each household draws its shocks and saves. Its p becomes Γψ p, so ln p gains g."""
+    groups, starts, origin, means = moves
+    for cell in range(starts.size - 1):
+        s, mass = cell // groups, in_every_lane(0.0)
+        logs = squares = income = mass
+        for move in range(starts[cell], starts[cell + 1]):
+            i = origin[np.uint64(move)]
+            if i >= spanned:
+                break
+            ones, ln_p = arriving[s, MASS, i], arriving[s, LOGS, i]
+            ln_p_squared, p = arriving[s, SQUARES, i], arriving[s, INCOME, i]
+            chance, g = means[full_group(4 * move)], means[full_group(4 * move + 1)]
+            g_squared, growth = means[full_group(4 * move + 2)], means[full_group(4 * move + 3)]
+            mass, logs, income = mass + chance * ones, logs + (chance * ln_p + g * ones), income + growth * p
+            squares = squares + (chance * ln_p_squared + g * (2 * ln_p) + g_squared * ones)
+        for moment, total in enumerate((mass, logs, squares, income)):
+            cohort[full_group((4 * s + moment) * groups + cell % groups)] = total
