@@ -8,14 +8,8 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_any_lane, in_every_lane, where
+from harepro.numerics.lanes import Lanes, in_any_lane, in_every_lane, where
 from harepro.support.compilation import kernel
-
-
-@kernel(allocates=False)
-def full_group(number: int) -> Group:
-    """Of an array whose size is a multiple of `WIDTH`."""
-    return group(WIDTH * number, WIDTH * number + WIDTH)
 
 
 @kernel(allocates=False)

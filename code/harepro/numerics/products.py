@@ -102,9 +102,12 @@ def matrix_power(matrix: Array, exponent: int) -> Array:
 
 def sparse_matrix(rows: Indices, columns: Indices, entries: Array, shape: tuple[int, int]) -> Any:
     """In compressed rows. Entries at one place are added in the order given; scipy leaves that to an unstable sort."""
-    places, place = np.unique(np.ravel(rows).astype(np.int64) * shape[1] + np.ravel(columns), return_inverse=True)
+    place = np.ravel(rows).astype(np.int64) * shape[1] + np.ravel(columns)
+    order = np.argsort(place, kind="stable")  # quick for the long ordered runs that lotteries have
+    is_new = np.diff(place[order], prepend=-1) > 0
+    places, sums = place[order[is_new]], np.bincount(np.cumsum(is_new) - 1, np.ravel(entries)[order])
     starts = np.searchsorted(places, np.arange(shape[0] + 1) * shape[1])
-    return scipy.sparse.csr_array((np.bincount(place, np.ravel(entries)), places % shape[1], starts), shape=shape)
+    return scipy.sparse.csr_array((sums, places % shape[1], starts), shape=shape)
 
 
 def contiguous(values: ArrayLike) -> Array:

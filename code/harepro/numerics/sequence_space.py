@@ -13,6 +13,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.products import matmul
+from harepro.numerics.rounding import unrounded
 
 __all__ = ["cumulate_news", "expectation_vectors", "fake_news_jacobian", "load_sequence_jacobian", "news_of"]
 
@@ -83,3 +84,9 @@ def load_sequence_jacobian() -> Any:
         finally:
             numba.guvectorize = eager
     return sys.modules["sequence_jacobian"]
+
+
+@unrounded
+def winding(curve: Array) -> int:
+    """Net anticlockwise turns round the origin of a closed curve, such as a symbol's, in the complex plane."""
+    return round(np.angle(np.roll(curve, -1) / curve).sum() / (2 * np.pi))

@@ -11,8 +11,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_logs, fill_powers
-from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, where
-from harepro.numerics.neighbours import full_group
+from harepro.numerics.lanes import WIDTH, Group, group, in_any_lane, in_every_lane, where
 from harepro.numerics.portable import log
 from harepro.numerics.storage import aligned
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
@@ -91,11 +90,17 @@ class Versions:
 
 
 @kernel(allocates=False)
+def _versions(number: int) -> Group:
+    """The places of one household's versions, or of one row of sums."""
+    return group(WIDTH * number, WIDTH * number + WIDTH)
+
+
+@kernel(allocates=False)
 def _restart(versions: Fields, lanes_beyond: Indices, slots: Fields) -> None:
     (row, assets, permanent, _, _), (new_row, new_assets, new_permanent, _, _) = versions, slots
-    restarted = lanes_beyond[full_group(0)] >= 0
+    restarted = lanes_beyond[_versions(0)] >= 0
     for h in range(new_row.size):
-        i = full_group(h)
+        i = _versions(h)
         row[i], assets[i] = where(restarted, new_row[h], row[i]), where(restarted, new_assets[h], assets[i])
         permanent[i] = where(restarted, new_permanent[h], permanent[i])
 
@@ -126,8 +131,8 @@ def _advance(
         else:
             fill_logs(spent, utility)
         for h in range(start, end):
-            i = full_group(2 + h % RUNNING_SUMS + RUNNING_SUMS * (h >= in_rounds))
-            sums[i] = sums[i] + utility[full_group(h - start)] * weights[h]
+            i = _versions(2 + h % RUNNING_SUMS + RUNNING_SUMS * (h >= in_rounds))
+            sums[i] = sums[i] + utility[_versions(h - start)] * weights[h]
 
 
 @kernel(allocates=False)
@@ -138,12 +143,12 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
         first = row[LANES * np.uint64(h)]
         usual[h] = outcome_of(first, draws[h], to_work[first], pairs)
     for h in range(draws.size):
-        i, first = full_group(h), row[LANES * np.uint64(h)]
+        i, first = _versions(h), row[LANES * np.uint64(h)]
         if in_any_lane((row[i] < first) | (row[i] > first)):
             for lane in range(WIDTH):
                 own[lane] = outcome_of(row[WIDTH * h + lane], draws[h], to_work[row[WIDTH * h + lane]], pairs)
                 row[WIDTH * h + lane] = np.int32(outcomes[own[lane] + NEXT_ROW])
-            k = own[full_group(0)]
+            k = own[_versions(0)]
             growth, theta, newborn_pay = outcomes[k + GROWTH], outcomes[k + PAY], outcomes[k + NEWBORN_PAY]
         else:
             growth, theta = in_every_lane(outcomes[usual[h] + GROWTH]), in_every_lane(outcomes[usual[h] + PAY])
@@ -153,7 +158,7 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
         if newborns[h] > 0:
             a, p = in_every_lane(NEWBORN_ASSETS), in_every_lane(newborns[h])
             growth, theta = in_every_lane(1.0), newborn_pay
-        theta = theta * demand[full_group(0)]
+        theta = theta * demand[_versions(0)]
         m[i], permanent[i], income[i] = R * a / growth + theta, p, p * theta
 
 
@@ -167,9 +172,9 @@ def _spend(slots: Fields, rules: Rules, splurge: float, room: _Room, totals: Arr
         usual[h] = starts[cell_of(row[j], m[j], buckets, dropped_bits)]
     for h in range(usual.size):
         usual[h] = segment_of(m[LANES * np.uint64(h)], usual[h], segments)
-    spent, earned = totals[full_group(0)], totals[full_group(1)]
+    spent, earned = totals[_versions(0)], totals[_versions(1)]
     for h in range(usual.size):
-        i, first, k = full_group(h), row[LANES * np.uint64(h)], usual[h]
+        i, first, k = _versions(h), row[LANES * np.uint64(h)], usual[h]
         # Before a rule's first segment lies the last of another, whose end is infinite.
         off_segment = (m[i] <= segments[np.int64(k) - np.int64(SEGMENT)]) | (m[i] > segments[k + END])
         if not in_any_lane((row[i] < first) | (row[i] > first) | off_segment):
@@ -183,4 +188,4 @@ def _spend(slots: Fields, rules: Rules, splurge: float, room: _Room, totals: Arr
         c = where(c < m[i], c, m[i])
         assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent, earned = spent + consumption[i], earned + income[i]
-    totals[full_group(0)], totals[full_group(1)] = spent, earned
+    totals[_versions(0)], totals[_versions(1)] = spent, earned

@@ -14,9 +14,8 @@ import scipy
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.grids import nested_log_grid
 from harepro.numerics.interpolation import interpolate, interpolate_within
-from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, where
+from harepro.numerics.lanes import WIDTH, in_any_lane, in_every_lane, load, padded, store, where
 from harepro.numerics.lotteries import Lottery
-from harepro.numerics.neighbours import full_group
 from harepro.numerics.portable import exp, log, power
 from harepro.numerics.rounding import rounded, unrounded
 from harepro.numerics.storage import aligned
@@ -134,11 +133,11 @@ def _cohort(p: Parameters, group: str, policy: Array, grid: Array) -> Array:
     shares = age_distribution(p.survival_probability, p.burn_in_quarters)
     # The young differ most from one quarter to the next; those who never died are a band of their own.
     bands = ((AGE_BANDS - 1) * power(np.arange(shares.size) / max(shares.size - 1, 1), 2 / 3)).astype(np.int64)
-    out, arriving, transition = aligned((AGE_BANDS, cohort[0].size)), aligned(cohort.shape), chain.transition[0]
+    out, arriving, transition = aligned((AGE_BANDS, *cohort.shape[1:])), aligned(cohort.shape), chain.transition[0]
     for band, share in zip(bands.tolist(), shares.tolist(), strict=True):
-        spanned = _change_state(cohort.ravel(), transition, share, out[band], arriving.ravel())
-        _change_assets(arriving, spanned, moves[:], cohort.ravel())
-    return out.reshape(AGE_BANDS, 4, -1)[..., : grid.size].transpose(0, 2, 1)
+        spanned = _change_state(cohort, transition, share, out[band], arriving)
+        _change_assets(arriving, spanned, moves[:], cohort)
+    return out[..., : grid.size].transpose(0, 2, 1)
 
 
 class _Moves(NamedTuple):
@@ -148,13 +147,13 @@ class _Moves(NamedTuple):
     #: Where the moves into each group of each state start. Those from the poorest node come first.
     starts: Indices
     origin: Indices
-    #: (moves, 4, WIDTH), flattened. Over the shocks that lead to each node: E[1], E[g], E[g²] and E[Γψ], for g = ln Γψ.
+    #: (moves, 4, WIDTH). Over the shocks that lead to each node: E[1], E[g], E[g²] and E[Γψ], for g = ln Γψ.
     means: Array
 
     @classmethod
     def of(cls, incomes: Incomes, growth: Array, lottery: Lottery) -> Self:
         """`growth` and `lottery`, over next assets, have a row for each outcome of `incomes`."""
-        nodes, groups, g = lottery.grid.size, -(-lottery.grid.size // WIDTH), log(growth)
+        nodes, groups, g = lottery.grid.size, padded(lottery.grid.size) // WIDTH, log(growth)
         low = incomes.probability[:, None] * lottery.weight
         chance = np.array([low, incomes.probability[:, None] - low])
         to = WIDTH * groups * incomes.state[:, None] + np.array([lottery.index, lottery.index + 1])
@@ -167,27 +166,27 @@ class _Moves(NamedTuple):
         for term, factor in enumerate([np.ones(g.size), g, g * g, growth]):
             weighted = (chance * factor[:, None]).ravel()
             means[:, term] = np.bincount(place, weighted, WIDTH * origin.size).reshape(-1, WIDTH)
-        return cls(groups, np.searchsorted(cell, np.arange(cells + 1)), origin.astype(np.uint32), means.ravel())
+        return cls(groups, np.searchsorted(cell, np.arange(cells + 1)), origin.astype(np.uint32), means)
 
 
 @kernel(allocates=False)
 def _change_state(cohort: Array, transition: Array, share: float, tally: Array, arriving: Array) -> int:
     """Add `share` of the cohort, (states, 4, nodes), to `tally`, and move it by Π. Returns the nodes that it spans."""
-    states, groups, spanned = len(transition), tally.size // (4 * WIDTH), 0
-    for g in range(groups):
+    states, spanned = len(transition), 0
+    for i in range(0, cohort.shape[2], WIDTH):
         mass = in_every_lane(0.0)
         for s in range(states):
-            mass = mass + cohort[full_group((4 * s + MASS) * groups + g)]
+            mass = mass + load(cohort, (s, MASS, i))
         if in_any_lane(mass >= NEGLIGIBLE):
-            spanned = WIDTH * (g + 1)
+            spanned = i + WIDTH
         for moment in range(4):
             for to in range(states):
                 total = in_every_lane(0.0)
                 for s in range(states):
-                    total = total + transition[s, to] * cohort[full_group((4 * s + moment) * groups + g)]
-                i, j = full_group(moment * groups + g), full_group((4 * to + moment) * groups + g)
-                tally[i] = tally[i] + where(mass < NEGLIGIBLE, 0.0, share * cohort[j])
-                arriving[j] = where(mass < NEGLIGIBLE, 0.0, total)
+                    total = total + transition[s, to] * load(cohort, (s, moment, i))
+                counted = where(mass < NEGLIGIBLE, 0.0, share * load(cohort, (to, moment, i)))
+                store(tally, (moment, i), load(tally, (moment, i)) + counted)
+                store(arriving, (to, moment, i), where(mass < NEGLIGIBLE, 0.0, total))
     return spanned
 
 
@@ -204,9 +203,9 @@ def _change_assets(arriving: Array, spanned: int, moves: tuple[int, Indices, Ind
                 break
             ones, ln_p = arriving[s, MASS, i], arriving[s, LOGS, i]
             ln_p_squared, p = arriving[s, SQUARES, i], arriving[s, INCOME, i]
-            chance, g = means[full_group(4 * move)], means[full_group(4 * move + 1)]
-            g_squared, growth = means[full_group(4 * move + 2)], means[full_group(4 * move + 3)]
+            chance, g = load(means, (move, MASS, 0)), load(means, (move, LOGS, 0))
+            g_squared, growth = load(means, (move, SQUARES, 0)), load(means, (move, INCOME, 0))
             mass, logs, income = mass + chance * ones, logs + (chance * ln_p + g * ones), income + growth * p
             squares = squares + (chance * ln_p_squared + g * (2 * ln_p) + g_squared * ones)
         for moment, total in enumerate((mass, logs, squares, income)):
-            cohort[full_group((4 * s + moment) * groups + cell % groups)] = total
+            store(cohort, (s, moment, WIDTH * (cell % groups)), total)

@@ -18,8 +18,8 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_powers, power_of_each
 from harepro.numerics.interpolation import fill_interpolated
-from harepro.numerics.lanes import WIDTH, where
-from harepro.numerics.neighbours import full_group, interpolated
+from harepro.numerics.lanes import WIDTH, in_every_lane, load, store, where
+from harepro.numerics.neighbours import interpolated
 from harepro.numerics.solvers import iterate
 from harepro.papers.hafiscal.model.income import EMPLOYED, Incomes
 from harepro.support.compilation import kernel
@@ -68,7 +68,7 @@ class Problem:
         limits, W = -incomes.lowest, np.zeros((len(policy), policy.shape[2], self._padded.size))
         shocks = incomes.state, incomes.probability, incomes.permanent, incomes.transitory, self._ranks(incomes)
         gain, discount, gamma = interest / self.growth[types], interest * self.discount[types], self.risk_aversion
-        _prospect(policy, self._padded, limits, shocks, gain, discount, float(gamma), W.ravel())
+        _prospect(policy, self._padded, limits, shocks, gain, discount, float(gamma), W)
         equivalents = power_of_each(W[..., : self.offsets.size], -1 / gamma)
         equivalents[..., 0] = 0
         return Prospect(limits, equivalents)
@@ -100,7 +100,7 @@ class Problem:
             cash = np.abs(saved / incomes.permanent[:, None] + incomes.transitory[:, None])
             states, ranks = np.repeat(incomes.state, self._padded.size), np.empty(cash.size, dtype=np.uint32)
             ranks[np.lexsort((cash.ravel(), states))] = np.argsort(states, kind="stable")
-            self._known_ranks[key] = ranks
+            self._known_ranks[key] = ranks.reshape(cash.shape)
         return self._known_ranks[key]
 
     @cached_property
@@ -154,7 +154,7 @@ def _prospect(
 ) -> None:
     """The marginal value of saving, W_s′(a) = βℓR E[(ψ c_s′(m′))^−γ]. `gain` is R/Γ and `discount` βℓR, by type.
 
-    m′ and c′ lie in the order of `rank`, which keeps each state's places for that state.
+    The values for the n-th outcome and the i-th level of saving lie at `rank[n, i]`, among those of the same state.
     """
     (state, probability, psi, theta, rank), nodes = shocks, offsets.size
     m_next, psi_next = np.empty(rank.size), np.empty(rank.size)
@@ -164,46 +164,45 @@ def _prospect(
             slope, limit, shock, income = gain[k] / psi[n], limits[state[n]], psi[n], theta[n]
             for i in range(nodes):
                 # The deepest debts can leave negative cash, which the authors in effect reflect.
-                j = rank[np.uint64(n * nodes + i)]
-                m_next[j], psi_next[j] = abs(slope * (limit + offsets[i]) + income), shock
+                m_next[rank[n, i]], psi_next[rank[n, i]] = abs(slope * (limit + offsets[i]) + income), shock
         segment = 0
         for n in range(psi.size):
             cash, consumption = policy[k, CASH, state[n]], policy[k, CONSUMPTION, state[n]]
-            for g in range(n * nodes // WIDTH, (n + 1) * nodes // WIDTH):
-                m = m_next[full_group(g)]
+            for j in range(n * nodes, (n + 1) * nodes, WIDTH):
+                m = load(m_next, j)
                 c, segment = interpolated(m, cash, consumption, segment)
-                c_next[full_group(g)] = psi_next[full_group(g)] * where(c < m, c, m)  # in units of this quarter's p
+                store(c_next, j, load(psi_next, j) * where(c < m, c, m))  # in units of this quarter's p
         fill_powers(c_next, -gamma, marginal_utility)
         for n in range(psi.size):
-            weight, first = discount[k] * probability[n], (k * limits.size + state[n]) * nodes
+            weight, s = discount[k] * probability[n], state[n]
             for i in range(nodes):
-                W[np.uint64(first + i)] += weight * marginal_utility[rank[np.uint64(n * nodes + i)]]
+                W[k, s, i] += weight * marginal_utility[rank[n, i]]
 
 
 @kernel
 def _choose(equivalents: Array, limits: Array, offsets: Array, transition: Array, gamma: float, out: Array) -> None:
     """The Euler equation, c^−γ = Σ_s′ Π(s, s′) W_s′(a), gives c and so m = a + c at each level of saving a."""
-    nodes, groups = out.shape[3], offsets.size // WIDTH
+    nodes = out.shape[3]
     equivalent, W, expected_W = np.empty(offsets.size), np.empty(offsets.size), np.empty(offsets.size)
     c, grid = np.empty(offsets.size), offsets[:nodes]
     for k in range(out.shape[0]):
         for s in range(out.shape[2]):
             lowest_a = -np.inf
-            for g in range(groups):
-                expected_W[full_group(g)] = 0.0
+            for i in range(0, nodes, WIDTH):
+                store(expected_W, i, in_every_lane(0.0))
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
                     lowest_a = max(lowest_a, limits[to])
             for to in range(limits.size):
                 if transition[k, s, to] > 0:
                     segment, values = 0, equivalents[k, to]
-                    for g in range(groups):
-                        above_limit = offsets[full_group(g)] + (lowest_a - limits[to])
-                        equivalent[full_group(g)], segment = interpolated(above_limit, grid, values, segment)
+                    for i in range(0, nodes, WIDTH):
+                        above_limit = load(offsets, i) + (lowest_a - limits[to])
+                        found, segment = interpolated(above_limit, grid, values, segment)
+                        store(equivalent, i, found)
                     fill_powers(equivalent, -gamma, W)
-                    for g in range(groups):
-                        i = full_group(g)
-                        expected_W[i] = expected_W[i] + transition[k, s, to] * W[i]
+                    for i in range(0, nodes, WIDTH):
+                        store(expected_W, i, load(expected_W, i) + transition[k, s, to] * load(W, i))
             fill_powers(expected_W, -1 / gamma, c)
             for i in range(nodes):
                 out[k, CASH, s, i], out[k, CONSUMPTION, s, i] = lowest_a + offsets[i] + c[i], c[i]

@@ -18,7 +18,7 @@ from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded, unrounded
-from harepro.numerics.sequence_space import news_of
+from harepro.numerics.sequence_space import news_of, winding
 from harepro.papers.ikc.model.checks import NAMES, require_savers
 from harepro.papers.ikc.model.quantitative import Environment
 from harepro.support.caveats import NoAnswerError, caveat
@@ -44,12 +44,6 @@ def on_circle(symbol: Array, points: int = POINTS) -> Curve:
     padded = np.zeros(max(points, 2 * symbol.size))
     padded[: symbol.size] = symbol
     return np.fft.fft(np.roll(padded, -(symbol.size // 2))).conj()
-
-
-@unrounded
-def winding(curve: Curve) -> int:
-    """Net anticlockwise turns of a closed curve round the origin."""
-    return round(np.angle(np.roll(curve, -1) / curve).sum() / (2 * np.pi))
 
 
 @dataclass(frozen=True)

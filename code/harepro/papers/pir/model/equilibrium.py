@@ -78,11 +78,12 @@ def economy(p: Parameters, types: Sequence[Household], given: Prices | Market, g
         hand_to_mouth = cohort.share_saving_at_most(p.hand_to_mouth_cutoff)
         totals.append((cohort.assets, cohort.income, cohort.assets / cohort.income, hand_to_mouth))
         profiles.append(cohort.assets_by_age)
-        if not wealth.size:
-            wealth, weight = np.empty((2, len(types) * cohort.mass.size))
-        nodes += _list_nodes(
-            cohort.mass, cohort.saving, cohort.incomes, cohort.age_weights, wealth[nodes:], weight[nodes:]
-        )
+        if nodes + cohort.mass.size > wealth.size:  # make room for all the types, which are mostly of one size
+            earlier = wealth[:nodes], weight[:nodes]
+            wealth, weight = np.empty((2, nodes + len(types) * cohort.mass.size))
+            wealth[:nodes], weight[:nodes] = earlier
+        room = wealth[nodes:], weight[nodes:]
+        nodes += _list_nodes(cohort.mass, cohort.saving, cohort.incomes, cohort.age_weights, *room)
         tallies.append(checks.tally(p, household, cohort))
     checks.check_grids(p, types, tallies, grid)
     assets, income, wealth_income, hand_to_mouth = np.mean(totals, axis=0).tolist()
