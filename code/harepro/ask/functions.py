@@ -18,7 +18,7 @@ from harepro.pipeline.plan import Profile
 from harepro.pipeline.task import Failure
 from harepro.runner import sweep as sweeps
 from harepro.runner.only import profile_for
-from harepro.runner.request import Request, prepare
+from harepro.runner.request import Planner, Request
 from harepro.runner.run import run_and_keep
 from harepro.runner.work import work_on
 from harepro.support.blame import as_mistake, own_lines
@@ -80,7 +80,7 @@ def compute(
     )  # fmt: skip
     with bars.steps(shown=progress) as observer:
         if out is None:
-            folder, work = None, work_on(request, prepare(request, observer.warned), observer)
+            folder, work = None, work_on(request, Planner(request).jobs(warn=observer.warned), observer)
         else:
             report, work = run_and_keep(request, observer)
             folder = report.folder

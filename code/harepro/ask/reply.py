@@ -71,7 +71,7 @@ class Reply:
     @cached_property
     def moves(self) -> list[Move]:
         """With the baseline's numbers that this run set out to compute and has not."""
-        tried = [name for output, _ in self.job.selection.chosen if output.title is None for name in output.ids]
+        tried = [name for output, _ in self.job.selection.numbers for name in output.ids]
         baseline = ids.among(tried, ids.among(self.job.selection.asked, self.baseline))
         return [Move(name, baseline.get(name), self.numbers.get(name)) for name in sorted({*baseline, *self.numbers})]
 

@@ -119,10 +119,10 @@ def verify(
 ) -> None:
     """Hash the outputs at hand, and give both verdicts."""
     from harepro.cli import summary
-    from harepro.runner.verify import verify
+    from harepro.runner.verify import judge_all
 
-    folder, _ = stored_run(out, profile, papers)
-    verdicts = verify(folder, papers or ())
+    folder, named = stored_run(out, profile, papers)
+    verdicts = judge_all(folder, named)
     ok = all(each.identical if identical else each.strictly_ok if strict else each.ok for each in verdicts)
     if as_json:
         by_paper = {each.paper.key: each.to_json() for each in verdicts}
@@ -262,10 +262,10 @@ def reference(
     """Make the outputs at hand the reference run: of your ./FOLDER or, for maintainers, of harepro's papers."""
     from harepro.audit.reference import reference_folder
     from harepro.runner.reports import write_summaries
-    from harepro.runner.verify import refresh_reference, verify
+    from harepro.runner.verify import judge_all, refresh_reference
 
     folder, named = stored_run(out, profile, papers)
-    verdicts = verify(folder, papers or ())
+    verdicts = judge_all(folder, named)
     refresh_reference(verdicts, new_fingerprint)
     write_summaries(folder, named=named)
     for each in verdicts:

@@ -33,6 +33,11 @@ class Selection:
         """Those whose values a run keeps: the numbers, and each exhibit both as a value and as files."""
         return list(dict.fromkeys(each for output, step in self.chosen for each in (step, output.step)))
 
+    @property
+    def numbers(self) -> list[tuple[Output, Step[Any]]]:
+        """The chosen outputs that are not exhibits."""
+        return [(output, step) for output, step in self.chosen if output.title is None]
+
     def in_front_of(self, baselines: Mapping[str, Sequence[Curve]]) -> "Selection":
         """With these curves behind those of the figures."""
 

@@ -65,12 +65,12 @@ def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:
     # A sweep computes no exhibits.
     kinds = {output.title is None for output, step in job.selection.chosen if step in outcomes}
     ours, standard = _steps(job.selection, kinds), job.paper.profiles[job.plan.profile]
-    read = reach.fields_read(job.given, ours, outcomes) if job.changed else set()
+    read = reach.fields_read(job.parameters, ours, outcomes) if job.changed else set()
     for name, value in job.changed.items():
         if name in read:
             continue
         try:
-            undone = job.select(replace(job.given, **{name: getattr(standard, name)}))
+            undone = job.select(replace(job.parameters, **{name: getattr(standard, name)}))
         except HareproError:  # the other changes need this one
             continue
         if reach.alike(ours, _steps(undone, kinds), outcomes):

@@ -87,7 +87,7 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
         cpu_seconds=math.fsum(step["cpu_seconds"] for step in steps),
         compile_seconds=math.fsum(step["compile_seconds"] for step in steps),
         peak_memory_bytes=max((step["peak_memory_bytes"] for step in steps), default=0),
-        parameters=json.loads(json_bytes(job.parameters)),
+        parameters=json.loads(json_bytes(asdict(job.parameters))),
         changed=job.changed,
         versions=host.library_versions() | (home.libraries if home else {}),
         inputs=job.inputs,

@@ -62,14 +62,14 @@ class Refining:
             raise InputError(f"{job.paper.key} declares no finer settings, so it cannot be run with --refine")
         self._job, self._refinement = job, job.paper.refinement
         try:
-            self.parameters = self._refinement.of(job.given)
+            self.parameters = self._refinement.of(job.parameters)
         except InputError as error:
             raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
         self._apart, self.step_bytes = (*self._refinement.apart, DESCRIBED, REFINED), self.parameters.memory_bytes()
         self.steps = [
             step
-            for output, step in job.select(self.parameters).chosen
-            if output.title is None and not all(ids.covered(self._apart, name) for name in output.ids)
+            for output, step in job.select(self.parameters).numbers
+            if not all(ids.covered(self._apart, name) for name in output.ids)
         ]
         if self.step_bytes > host.usable_memory():
             raise InputError(f"--refine needs about {self.step_bytes / 1e9:,.0f} GB here: start from smaller sizes")
@@ -92,7 +92,8 @@ class Refining:
         known, caveats = recorded(self._job.paper), gravest(each for outcome in ended for each in outcome.caveats)
         remarks += [each.message for each in caveats if each.check not in known or each.size > known[each.check][0]]
         remarks += [f"{name} has other points, and is not compared: give its Line `at=`" for name in regridded]
-        settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
+        before = asdict(self._job.parameters)
+        settings = {name: new for name, new in asdict(self.parameters).items() if new != before[name]}
         return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
 
     def _regridded(self, results: Mapping[str, float], finer: Mapping[str, float]) -> list[str]:
@@ -117,7 +118,8 @@ def _allowances(
         return max(VISIBLE * heights[curves.lookup(name) or name], NEGLIGIBLE)
 
     return {
-        name: max(precision(name, value), refinement.noise(job.given, name, results)) for name, value in asked.items()
+        name: max(precision(name, value), refinement.noise(job.parameters, name, results))
+        for name, value in asked.items()
     }
 
 

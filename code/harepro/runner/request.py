@@ -59,30 +59,80 @@ class Job:
     paper: Paper[Any]
     plan: Plan
     selection: Selection
-    parameters: dict[str, Any]
+    parameters: Any
+    #: Those of their fields that differ from the profile's.
     changed: dict[str, Any]
     #: File name -> its hash and its condition.
     inputs: dict[str, dict[str, str]]
+    #: A digest of the paper's code.
     source: str
-    #: What its largest step may need, if the parameters were changed.
-    step_bytes: float
-    #: The `Parameters` themselves; and what the same request selects under others.
-    given: Any
+    #: What the same request selects under other parameters.
     select: Callable[[Any], Selection]
 
+    @property
+    def step_bytes(self) -> float:
+        """What its largest step may need, if the parameters were changed."""
+        return self.parameters.memory_bytes() if self.changed else 0.0
 
-def prepare(request: Request, warn: Callable[[str], None] = lambda message: None) -> list[Job]:
-    if request.profile not in PROFILES:
-        raise unknown("profile", request.profile, PROFILES)
-    chosen = papers.load_all(request.papers)
-    changes = settings.from_file(Path(request.config), chosen) if request.config else []
-    changes += [Setting(name, value) for name, value in request.changes.items()]
-    parameters = settings.resolve(chosen, request.profile, changes)
-    sources = Sources()
-    jobs = [_job(request, paper, parameters[paper.key], sources) for paper in chosen]
-    for name in request.only:
-        check_name(name, request, jobs, warn)
-    return [job for job in jobs if job.selection.chosen or not request.only]
+
+class Planner:
+    """A request's papers, settings and data files, each read and checked once, however many points a sweep has."""
+
+    def __init__(self, request: Request) -> None:
+        if request.profile not in PROFILES:
+            raise unknown("profile", request.profile, PROFILES)
+        self.request, self.papers = request, papers.load_all(request.papers)
+        for paper in self.papers:
+            if paper.home:
+                targets.check(paper.folder)
+        self._settings = settings.from_file(Path(request.config), self.papers) if request.config else []
+        self._settings += [Setting(name, value) for name, value in request.changes.items()]
+        self._code, self._checked = Sources(), cache(self._check)
+
+    def jobs(self, more: Sequence[Setting] = (), warn: Callable[[str], None] = lambda message: None) -> list[Job]:
+        """`more` overrides the request's own settings."""
+        parameters = settings.resolve(self.papers, self.request.profile, [*self._settings, *more])
+        jobs = [self._job(paper, parameters[paper.key]) for paper in self.papers]
+        for name in self.request.only:
+            check_name(name, self.request, jobs, warn)
+        return [job for job in jobs if job.selection.chosen or not self.request.only]
+
+    def _job(self, paper: Paper[Any], parameters: Any) -> Job:
+        request = self.request
+
+        def absent(file: DataFile) -> str | None:
+            return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper, paper.sources[file.name])}"
+
+        @cache
+        def select_under(others: Any) -> Selection:
+            return select(paper.plan(request.profile, others, request.data), request.only, absent)
+
+        plan = paper.plan(request.profile, parameters, request.data)
+        selection = select(plan, request.only, absent)
+        files = sorted({file.name for _, step in selection.chosen for file in step.files})
+        values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
+        changed = {name: value for name, value in values.items() if value != standard[name]}
+        return Job(
+            paper=paper,
+            plan=plan,
+            selection=selection,
+            parameters=parameters,
+            changed=changed,
+            inputs={name: self._checked(paper.sources[name], Path(request.data, paper.key)) for name in files},
+            source=paper.edition or self._code.digest([paper.declare.__module__, render.__module__]),
+            select=select_under,
+        )
+
+    def _check(self, source: Source, folder: Path) -> dict[str, str]:
+        path, condition = source.locate(folder), source.condition(folder)
+        if condition == "changed" and formats.is_web_page(path.read_bytes()):
+            raise InputError(f"{path} is a web page, not the data: `harepro data` fetches the file itself")
+        if condition == "changed" and not self.request.allow_changed_data:
+            raise InputError(
+                f"{path} is not the pinned file ({source.description}): it was re-saved, or is another vintage."
+                " Restore it with `harepro data`, or use it as it is with --allow-changed-data"
+            )
+        return {"sha256": file_digest(path), "condition": condition}
 
 
 def destination(request: Request, jobs: Sequence[Job]) -> Path:
@@ -113,38 +163,6 @@ def check_writable(folder: Path) -> None:
 def folder_name(changed: dict[str, dict[str, Any]]) -> str:
     words = dict.fromkeys(f"{name}={spell(value)}" for each in changed.values() for name, value in each.items())
     return re.sub(r"[^\w.=-]", "_", "_".join(words))[:60] + "-" + digest(json_bytes(changed))[:6]
-
-
-def _job(request: Request, paper: Paper[Any], parameters: Any, sources: Sources) -> Job:
-    if paper.home:
-        targets.check(paper.folder)
-    plan = paper.plan(request.profile, parameters, request.data)
-
-    def absent(file: DataFile) -> str | None:
-        return None if file.path.is_file() else f"needs {file.name}: {_how_to_get(paper, paper.sources[file.name])}"
-
-    @cache
-    def select_under(others: Any) -> Selection:
-        return select(paper.plan(request.profile, others, request.data), request.only, absent)
-
-    selection = select(plan, request.only, absent)
-    inputs = {}
-    for file in sorted({file for _, step in selection.chosen for file in step.files}, key=lambda file: file.name):
-        source = paper.sources[file.name]
-        condition = source.condition(Path(request.data, paper.key))
-        if condition == "changed" and formats.is_web_page(file.path.read_bytes()):
-            raise InputError(f"{file.path} is a web page, not the data: `harepro data` fetches the file itself")
-        if condition == "changed" and not request.allow_changed_data:
-            raise InputError(
-                f"{file.path} is not the pinned file ({source.description}): it was re-saved, or is another vintage."
-                " Restore it with `harepro data`, or use it as it is with --allow-changed-data"
-            )
-        inputs[file.name] = {"sha256": file_digest(file.path), "condition": condition}
-    values, standard = asdict(parameters), asdict(paper.profiles[request.profile])
-    changed = {name: value for name, value in values.items() if value != standard[name]}
-    code = paper.edition or sources.digest([paper.declare.__module__, render.__module__])
-    step_bytes = parameters.memory_bytes() if changed else 0.0
-    return Job(paper, plan, selection, values, changed, inputs, code, step_bytes, parameters, select_under)
 
 
 def _how_to_get(paper: Paper[Any], source: Source) -> str:

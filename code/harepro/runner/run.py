@@ -11,7 +11,7 @@ from harepro.publish.folder import REFINED
 from harepro.runner.collect import Harvest
 from harepro.runner.refine import Comparison
 from harepro.runner.reports import write_summaries
-from harepro.runner.request import Request, destination, prepare
+from harepro.runner.request import Planner, Request, destination
 from harepro.runner.store import add_file, store
 from harepro.runner.work import Work, work_on
 
@@ -47,7 +47,7 @@ def run(request: Request, observer: Observer | None = None) -> Report:
 
 
 def run_and_keep(request: Request, observer: Observer) -> tuple[Report, Work]:
-    clock, jobs = time.perf_counter(), prepare(request, observer.warned)
+    clock, jobs = time.perf_counter(), Planner(request).jobs(warn=observer.warned)
     folder = destination(request, jobs)
     kept: list[str] = []
 

@@ -2,16 +2,16 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from harepro import papers
 from harepro.audit.record import by_check
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import declarations, spell
+from harepro.pipeline.plan import Paper
 from harepro.pipeline.scheduler import Observer
 from harepro.publish.figures import Figure, Line, Panel
 from harepro.publish.folder import locked
@@ -20,7 +20,8 @@ from harepro.publish.text import csv_bytes
 from harepro.report import shelf
 from harepro.runner.caveats import caveats_of
 from harepro.runner.collect import what_was_made
-from harepro.runner.request import OUTPUTS, Job, Request, check_writable, folder_name, prepare
+from harepro.runner.request import OUTPUTS, Job, Planner, Request, check_writable, folder_name
+from harepro.runner.settings import Setting
 from harepro.runner.work import scheduling
 from harepro.support.errors import InputError, unknown
 from harepro.support.files import digest
@@ -63,9 +64,12 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
     Steps that a parameter does not reach come from the cache, as does all that a killed sweep had finished.
     """
     planned = plan_points(request, grid)
-    key = next(job.paper.key for _, job in planned if job)
-    label = folder_name({"grid": {name: tuple(values) for name, values in grid.items()}, "set": dict(request.changes)})
-    folder = Path(request.out or OUTPUTS) / "sweeps" / f"{key}-{request.profile}-{label}"
+    job = next(job for _, job in planned if job)
+    axes = {name: tuple(map(spell, values)) for name, values in grid.items()}
+    label = folder_name(
+        {"grid": axes, "set": {name: spell(to) for name, to in job.changed.items() if name not in grid}}
+    )
+    folder = Path(request.out or OUTPUTS) / "sweeps" / f"{job.paper.key}-{request.profile}-{label}"
     check_writable(folder)
     points = compute_points(request, planned, observer or Observer())
     files = {shelf.SWEEP_TABLE: csv_bytes(tidy_rows(points))}
@@ -78,9 +82,25 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
 
 
 def plan_points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[tuple[Point, Job | None]]:
-    planned = [(point, _job(request, point)) for point in _points(request, grid)]
-    if not any(job for _, job in planned):
-        raise InputError(planned[0][0].errors[0])
+    """A point whose values do not fit together has no job: that fails the point, not the sweep."""
+    if len(request.papers) != 1 or not grid or not all(len(values) for values in grid.values()):
+        raise InputError("a sweep needs one paper and a grid, as in: harepro sweep ikc --grid interest_rate=0.04,0.05")
+    planner, refusals = Planner(request), []
+
+    def job_at(point: Point) -> Job | None:
+        try:
+            (job,) = planner.jobs([Setting(name, value) for name, value in point.values.items()])
+            if not job.selection.numbers:
+                raise InputError(f"--only {' '.join(request.only)} has no numbers to sweep: name results")
+        except InputError as error:
+            point.errors.append(str(error))
+            refusals.append(error)
+            return None
+        return job
+
+    planned = [(point, job_at(point)) for point in _points(planner.papers[0], grid)]
+    if len(refusals) == len(planned):
+        raise refusals[0]
     return planned
 
 
@@ -90,16 +110,16 @@ def compute_points(request: Request, planned: Sequence[tuple[Point, Job | None]]
         # The first point goes alone, so that the others find the shared steps done. Batches bound the memory.
         size = 2 * scheduler.workers.capacity
         for batch in [runnable[:1], *(runnable[at : at + size] for at in range(1, len(runnable), size))]:
-            outcomes = scheduler.run(step for _, job in batch for _, step in _result_steps(job))
+            outcomes = scheduler.run(step for _, job in batch for _, step in job.selection.numbers)
             for point, job in batch:
-                _gather(point, job, outcomes)
+                made = what_was_made(job.selection.numbers, outcomes)
+                point.errors = [f"{step}: {message}" for step, message in made.failed.items()]
+                point.results = dict(sorted(ids.among(job.selection.asked, made.results).items()))
+                point.caveats = [each for each in caveats_of(job, outcomes) if not each["reason"]]
     return [point for point, _ in planned]
 
 
-def _points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[Point]:
-    if len(request.papers) != 1 or not grid or not all(len(values) for values in grid.values()):
-        raise InputError("a sweep needs one paper and a grid, as in: harepro sweep ikc --grid interest_rate=0.04,0.05")
-    paper = papers.load(request.papers[0])
+def _points(paper: Paper[Any], grid: Mapping[str, Sequence[Any]]) -> list[Point]:
     declared = declarations(paper.profiles["min"])
     axes = []
     for name, values in grid.items():
@@ -111,35 +131,12 @@ def _points(request: Request, grid: Mapping[str, Sequence[Any]]) -> list[Point]:
     return [Point(dict(zip(grid, values, strict=True))) for values in itertools.product(*axes)]
 
 
-def _job(request: Request, point: Point) -> Job | None:
-    """None where the values do not fit together: that fails the point, not the sweep."""
-    try:
-        (job,) = prepare(replace(request, changes={**request.changes, **point.values}))
-        if not _result_steps(job):
-            raise InputError(f"--only {' '.join(request.only)} has no numbers to sweep: name results")
-    except InputError as error:
-        point.errors.append(str(error))
-        return None
-    return job
-
-
-def _result_steps(job: Job) -> list[Any]:
-    return [(output, step) for output, step in job.selection.chosen if output.title is None]
-
-
-def _gather(point: Point, job: Job, outcomes: Any) -> None:
-    made = what_was_made(_result_steps(job), outcomes)
-    point.errors = [f"{step}: {message}" for step, message in made.failed.items()]
-    point.results = dict(sorted(ids.among(job.selection.asked, made.results).items()))
-    point.caveats = [each for each in caveats_of(job, outcomes) if not each["reason"]]
-
-
 def tidy_rows(points: list[Point]) -> list[list[Any]]:
     """A header, a row for each point and result, and one for each error or refused id."""
     rows: list[list[Any]] = [[*points[0].values, "id", "value", "error", "caveat"]]
     for point in points:
         place = [value if type(value) in (int, float) else spell(value) for value in point.values.values()]
-        borne = [(ids.Patterns(dict.fromkeys(each["results"], each["message"]))) for each in point.caveats]
+        borne = [ids.Patterns(dict.fromkeys(each["results"], each["message"])) for each in point.caveats]
         for name, value in point.results.items():
             rows.append([*place, name, value, None, "; ".join(filter(None, (each.lookup(name) for each in borne)))])
         rows += [[*place, None, None, error, None] for error in point.errors]

@@ -50,8 +50,12 @@ def _finished(folder: Path) -> float:
 
 def verify(folder: Path, keys: Sequence[str] = ()) -> list[Verdicts]:
     """The verdicts on the papers named, or on all that have a folder in `folder` (OUT/PROFILE)."""
-    present = keys or papers.present_in(folder)
-    return [judge(paper, folder / paper.key) for paper in papers.load_all(present)] if present else []
+    return judge_all(folder, papers.load_all(keys) if keys else ())
+
+
+def judge_all(folder: Path, named: Sequence[Paper[Any]]) -> list[Verdicts]:
+    """`verify`, for papers that are loaded already."""
+    return [judge(paper, folder / paper.key) for paper in named or map(papers.load, papers.present_in(folder))]
 
 
 def refresh_reference(verdicts: Sequence[Verdicts], new_fingerprint: bool = False) -> None:
@@ -80,7 +84,7 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
         "it was limited by --only": run.record.partial,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
         "it read a file that is not pinned": any(each["condition"] != "pinned" for each in run.record.inputs.values()),
-        "it went without a file of the standard run": any(each not in pinned for each in run.record.inputs),
+        "it read a file that the standard run does not have": any(each not in pinned for each in run.record.inputs),
         "a published number misses with no recorded reason, in deviations.csv": any(row.fails for row in run.scores),
         f"it has another fingerprint, in {', '.join(differing)}: if that is meant, pass --new-fingerprint": not (
             run.reference_host or new_fingerprint or (run.paper.home and not theirs)
