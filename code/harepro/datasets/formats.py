@@ -10,9 +10,12 @@ from typing import Any
 
 from harepro.support.encoding import decode
 from harepro.support.errors import InputError
+from harepro.support.sheets import WORKBOOKS
 
 Rows = Iterable[list[Any]]
 
+#: How an archive starts, with members and without. A table's first heading may start with PK too.
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 DELIMITERS = ",;\t|"
 LARGEST_MEMBER = 4 << 30
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dta", ".xls", ".xlsx")
@@ -26,7 +29,7 @@ def content_of(path: Path) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     if not content.strip():
         raise InputError(f"{path.name} is empty: fetch or export it again")
-    if not content.startswith(b"PK"):
+    if not content.startswith(ZIP):
         return content
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -62,7 +65,7 @@ def fault_of(path: Path, name: str) -> str | None:
     if suffix not in (".zip", ".xlsx", ".xls", ".dta"):
         return None
     try:
-        if content.startswith(b"PK") and zipfile.ZipFile(io.BytesIO(content)).testzip():
+        if content.startswith(ZIP) and zipfile.ZipFile(io.BytesIO(content)).testzip():
             return f"it is a damaged {suffix} file"
         if suffix == ".zip":
             zipfile.ZipFile(io.BytesIO(content))
@@ -87,7 +90,7 @@ def is_stata(content: bytes) -> bool:
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK", b"\xd0\xcf\x11\xe0"))
+    return content.startswith(WORKBOOKS)
 
 
 def stata_file(name: str, content: bytes, needed: Callable[[str], bool]) -> tuple[Any, Any]:

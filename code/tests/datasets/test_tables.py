@@ -48,6 +48,7 @@ FORMS = {
     "decimal commas": "sep=;\nid;net income;city\n1;1.234,5;Forlì\n2;−0,25;Roma\n",
     "thousands": 'id,net income,city\n1,"1,234.5",Forlì\n2,-2.5E-01,Roma\n',
     "untidy": "Survey, 2016\n\n City , note,NET  Income,ID,\nForlì,a,1234.5 ,1,\n,,,,\nRoma,b,-0.25,2,\n\n",
+    "starts like a zip": "PKEY,id,net income,city\na,1,1234.5,Forlì\nb,2,-.25,Roma\n",
     "zip": zipped({"../../escapes.csv": CLEAN, "__MACOSX/._a.csv": "x", "README.txt": "x"}),
     "excel": saved("to_excel", startrow=2, startcol=1),
     "old stata": saved("to_stata", version=114),
