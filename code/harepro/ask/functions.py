@@ -13,7 +13,6 @@ from harepro.ask import progress as bars
 from harepro.ask.answer import Answer
 from harepro.ask.reply import Reply
 from harepro.ask.search import search
-from harepro.pipeline.parameters import declarations
 from harepro.pipeline.plan import Profile
 from harepro.pipeline.task import Failure
 from harepro.runner import sweep as sweeps
@@ -118,7 +117,7 @@ def sweep(
     """
     import pandas as pd
 
-    declared = declarations(papers.load(_text(paper)).profiles["min"])
+    declared = papers.load(_text(paper)).declarations
     several = [name for name, value in changes.items() if _is_axis(value, name in declared and declared[name].many)]
     given = {**(grid or {}), **{name: changes.pop(name) for name in several}}
     axes = {name: list(values) if _is_axis(values) else [values] for name, values in given.items()}

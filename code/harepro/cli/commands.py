@@ -237,7 +237,7 @@ def doctor(papers: Papers = None, data: Data = DATA) -> None:
     from harepro.cli import listing
     from harepro.runner.doctor import examine
 
-    listing.show_findings(examine(data, papers or ()))
+    listing.show_diagnoses(examine(data, papers or ()))
 
 
 @app.command()

@@ -5,12 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from harepro.ask.search import Entry, search
+from harepro.ask.search import Entry, exhibits_among, search
 from harepro.cli.text import columns, wrap
-from harepro.pipeline.parameters import Declaration, declarations, spell
+from harepro.pipeline.parameters import Declaration, spell
 from harepro.pipeline.plan import PROFILES, Paper
-from harepro.pipeline.selection import smallest_profile
-from harepro.publish.text import to_plain
 
 PARAMETERS = "Parameters (change them with --set NAME=VALUE or --config FILE)"
 EXHIBITS = "Exhibits, with the smallest profile that makes each"
@@ -24,15 +22,14 @@ def show_papers(papers: Sequence[Paper[Any]]) -> None:
 def show_paper(paper: Paper[Any]) -> None:
     plan = paper.plan("max")
     wrap(": ".join(filter(None, [paper.authors, paper.title])))
-    print(f"\n{EXHIBITS}")
-    columns([[each.ids[0], smallest_profile(each), to_plain(each.title)] for each in plan.outputs if each.title])
+    _show_entries(EXHIBITS, exhibits_among(plan.outputs))
     print(f"\n{RESULTS}")
-    stems = dict.fromkeys(name.split(".")[0] for each in plan.outputs if each.title is None for name in each.ids)
+    stems = dict.fromkeys(name.split(".")[0] for each in plan.outputs if not each.is_exhibit for name in each.ids)
     wrap(", ".join(stems), "  ")
     print("\nSteps")
     endings = {each.step for each in plan.outputs}
     wrap(", ".join(name for name, step in plan.steps.items() if step not in endings), "  ")
-    _show_parameters(paper, declarations(paper.profiles["min"]).values())
+    _show_parameters(paper, paper.declarations.values())
     print(f"\nTo search all these, and each result: harepro list {paper.address} WORD")
 
 
@@ -45,7 +42,7 @@ def show_matches(paper: Paper[Any], words: Sequence[str], limit: int | None) -> 
     if left := len(found.results) - len(found.results[:limit]):
         print(f"  and {left:,} more: add a word, or --all")
     if not (found.parameters or found.exhibits or found.results):
-        texts = (f"{each.name} {each.meaning}" for each in declarations(paper.profiles["min"]).values())
+        texts = (f"{each.name} {each.meaning}" for each in paper.declarations.values())
         known = set(re.findall(r"[a-z]+", " ".join(texts).lower()))
         nearest = [each for word in words for each in difflib.get_close_matches(word.lower(), known, 1, 0.75)]
         hint = (

@@ -13,7 +13,7 @@ from harepro.publish.latexmk import TexError
 if TYPE_CHECKING:
     from harepro.audit.diff import FolderDiff
     from harepro.publish.typeset import Layout
-    from harepro.runner.doctor import Finding
+    from harepro.runner.doctor import Diagnosis
     from harepro.runner.fetch import Fetched
     from harepro.runner.reports import Documents
 
@@ -59,9 +59,9 @@ def show_fetched(reports: Iterable[Fetched]) -> bool:
     return not failures
 
 
-def show_findings(findings: Iterable[Finding]) -> None:
-    for each in findings:
-        wrap(each.text, f"{'ok' if each.fine else 'note':5}{each.topic:15}", " " * 20)
+def show_diagnoses(diagnoses: Iterable[Diagnosis]) -> None:
+    for each in diagnoses:
+        wrap(each.text, f"{'ok' if each.fine else 'note':5}{each.topic:14} ", " " * 20)
 
 
 def show_documents(documents: Documents) -> bool:

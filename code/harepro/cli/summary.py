@@ -17,7 +17,6 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.own import in_brief
 from harepro.cli.text import columns, first_few, wrap
-from harepro.pipeline.ids import NOT_ASKED
 from harepro.pipeline.parameters import spell
 from harepro.publish.folder import REFINED
 from harepro.report.shelf import PAGE
@@ -116,7 +115,7 @@ def _table(verdicts: Sequence[Verdicts]) -> None:
 
 def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
     for run in verdicts:
-        partial = run.record is not None and NOT_ASKED in run.record.skipped_results.values()
+        partial = run.record is not None and run.record.partial
         for each in run.findings:
             quoted = f'"{each.finding.statement}" ({each.finding.exhibit})'
             doubt = ", on numbers with a caveat" * each.doubted

@@ -108,8 +108,8 @@ def _declare(paper: Paper[Any], plan: Plan, p: Any) -> None:
         paper.declare(plan, p)
     if not plan.outputs:
         raise InputError(f'{paper.key} has no exhibit: put @exhibit("Title") on a function that returns a Table')
-    results = [name for output in plan.outputs if output.title is None for name in output.ids]
-    exhibits = [output.ids[0] for output in plan.outputs if output.title is not None]
+    results = [name for output in plan.outputs if not output.is_exhibit for name in output.ids]
+    exhibits = [output.ids[0] for output in plan.outputs if output.is_exhibit]
     for finding in paper.findings.each if p == paper.profiles[plan.profile] else ():
         if finding.exhibit not in exhibits:
             raise unknown(f"exhibit in the finding {finding.id}:", finding.exhibit, exhibits)

@@ -33,7 +33,10 @@ class Finding:
                 raise unknown(f"name in the test of the finding {self.id}:", name, [*self.values, *_FUNCTIONS])
 
     def holds(self, measured: Mapping[str, float]) -> bool:
-        return bool(eval(self.test, {"__builtins__": _FUNCTIONS}, dict(measured)))
+        try:
+            return bool(eval(self.test, {"__builtins__": _FUNCTIONS}, dict(measured)))
+        except ArithmeticError:  # a ratio to zero bears out no claim
+            return False
 
 
 @dataclass(frozen=True, kw_only=True)

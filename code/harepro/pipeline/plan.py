@@ -7,12 +7,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar, cast
 
 from harepro.datasets.catalogue import OwnSource, Source, read_catalogue, with_own_files
 from harepro.pipeline.findings import DESCRIBED, REFINED, Findings
 from harepro.pipeline.home import Home
 from harepro.pipeline.ids import covered
+from harepro.pipeline.parameters import BaseParameters, Declaration, declarations
 from harepro.pipeline.steps import DataFile, Omission, Step, ancestry, files_behind
 from harepro.publish.figures import Figure
 from harepro.publish.tables import Table
@@ -44,6 +45,10 @@ class Output:
     #: Of declared numbers: the format of the cell that prints them; or whether they are the points of one curve.
     digits: int | str | None = None
     curve: bool = False
+
+    @property
+    def is_exhibit(self) -> bool:
+        return self.title is not None
 
     @property
     def files(self) -> frozenset[DataFile]:
@@ -143,7 +148,7 @@ class Plan:
         other = Plan(self.paper, self.profile, self._sources, self._data_folder)
         other.calls, other._label = dict(self.calls), f"{stem}: "
         declare(other)
-        results = [output for output in other.outputs if output.title is None]
+        results = [output for output in other.outputs if not output.is_exhibit]
         for name in names:
             sources = [each for each in results if name in each.ids] or [e for e in results if covered(e.ids, name)]
             steps = [each.step for each in sources]
@@ -214,6 +219,11 @@ class Paper(Generic[P]):
     def sources(self) -> dict[str, Source]:
         catalogue = read_catalogue(self.folder / "sources.csv")
         return with_own_files(catalogue, self.home.folder / "data") if self.home else catalogue
+
+    @property
+    def declarations(self) -> dict[str, Declaration]:
+        """Of its parameters, by name."""
+        return declarations(cast(BaseParameters, self.profiles["min"]))
 
     @property
     def argument(self) -> str:

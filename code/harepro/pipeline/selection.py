@@ -36,13 +36,13 @@ class Selection:
     @property
     def numbers(self) -> list[tuple[Output, Step[Any]]]:
         """The chosen outputs that are not exhibits."""
-        return [(output, step) for output, step in self.chosen if output.title is None]
+        return [(output, step) for output, step in self.chosen if not output.is_exhibit]
 
     def in_front_of(self, baselines: Mapping[str, Sequence[Curve]]) -> "Selection":
         """With these curves behind those of the figures."""
 
         def drawing(output: Output, usual: Step[Any]) -> Step[Any]:
-            if output.title is None or not (curves := baselines.get(name := output.ids[0])):
+            if not output.is_exhibit or not (curves := baselines.get(name := output.ids[0])):
                 return usual
             return _drawing(output, Step(usual.paper, f"baseline {name}", _over, (output.step, curves), {}, cost=0.01))
 
@@ -56,12 +56,12 @@ def select(plan: Plan, only: Sequence[str], absent: Callable[[DataFile], str | N
     alike: dict[frozenset[Any], list[Output]] = {}
     for output in plan.outputs:
         asked = not only or any(asked_for(output, name) for name in only)
-        asked = asked or (output.title is None and any(map(also.lookup, output.ids)))
+        asked = asked or (not output.is_exhibit and any(map(also.lookup, output.ids)))
         if reason := _obstacle(plan, output, absent) if asked else ids.NOT_ASKED:
             selection.skipped.append((output, reason))
         elif output.inputs is not None:
             alike.setdefault(output.inputs, []).append(output)
-        elif output.title is None:
+        elif not output.is_exhibit:
             selection.chosen.append((output, output.step))
         else:
             selection.chosen.append((output, _drawing(output, output.step)))
@@ -71,7 +71,7 @@ def select(plan: Plan, only: Sequence[str], absent: Callable[[DataFile], str | N
 
 def _shown_under_other_names(plan: Plan, only: Sequence[str]) -> list[str]:
     """The ids in each exhibit that is asked for and lends its name to none, such as `scf.*` in `table_scf`."""
-    exhibits = [each for each in plan.outputs if each.title is not None and any(asked_for(each, name) for name in only)]
+    exhibits = [each for each in plan.outputs if each.is_exhibit and any(asked_for(each, name) for name in only)]
     return [name for each in exhibits if not any(ids.covers(each.ids[0], n) for n in each.shows) for name in each.shows]
 
 
@@ -108,7 +108,7 @@ def smallest_profile(output: Output) -> Profile:
 
 
 def asked_for(output: Output, name: str) -> bool:
-    if output.title is not None:
+    if output.is_exhibit:
         return ids.covers(name, output.ids[0])
     return any(ids.overlaps(pattern, name) for pattern in output.ids)
 

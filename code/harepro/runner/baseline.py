@@ -28,7 +28,7 @@ def baseline_of(job: Job, scheduler: Scheduler) -> Baseline:
 
     def is_stored(output: Output) -> bool:
         alike = not output.step.omits and all(file.standard and file.name not in altered for file in output.step.files)
-        return alike and (output.ids[0] in curves if output.title is not None else bool(results))
+        return alike and (output.ids[0] in curves if output.is_exhibit else bool(results))
 
     if all(is_stored(output) for output, _ in job.selection.chosen):
         return Baseline(results, curves)
@@ -38,7 +38,7 @@ def baseline_of(job: Job, scheduler: Scheduler) -> Baseline:
     for step, output in lacking.items():
         outcome = outcomes[step]
         value = outcome.value() if outcome.result and not outcome.void else None
-        if output.title is not None:
+        if output.is_exhibit:
             curves[output.ids[0]] = _curves_of(value) if isinstance(value, Figure) else []
         elif value:
             results |= {name: float(number) for name, number in value.items()}

@@ -37,7 +37,7 @@ def caveats_of(job: Job, outcomes: Outcomes) -> list[dict[str, Any]]:
     for output, step in job.selection.chosen:
         for caveat in (*outcomes[step].caveats, *idle, *_forgotten(job, output, outcomes)) if step in outcomes else ():
             borne_by = entry(caveat, stem=output.ids[0].partition(".")[0])
-            borne_by["results" if output.title is None else "exhibits"].extend(output.ids)
+            borne_by["exhibits" if output.is_exhibit else "results"].extend(output.ids)
     return sorted(entries.values(), key=lambda each: (each["check"], -each["size"], each["message"]))
 
 
@@ -49,7 +49,7 @@ def recorded(paper: Paper[Any]) -> dict[str, tuple[float, str]]:
 
 def _forgotten(job: Job, output: Output, outcomes: Outcomes) -> Iterator[Caveat]:
     """An author's numbers that are absent because a step returned None."""
-    if job.paper.home and output.title is None and (ended := outcomes[output.step]).result and not ended.refusals:
+    if job.paper.home and not output.is_exhibit and (ended := outcomes[output.step]).result and not ended.refusals:
         empty = [each for each in output.step.needs if (result := outcomes[each].result) and result.checksum == NONE]
         numbers = ended.value() if empty else {}
         if empty and (absent := [name for name in output.ids if not ids.among([name], numbers)]):
@@ -58,12 +58,12 @@ def _forgotten(job: Job, output: Output, outcomes: Outcomes) -> Iterator[Caveat]
 
 
 def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:
-    return [output.step for output, _ in selection.chosen if (output.title is None) in kinds]
+    return [output.step for output, _ in selection.chosen if output.is_exhibit in kinds]
 
 
 def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:
     # A sweep computes no exhibits.
-    kinds = {output.title is None for output, step in job.selection.chosen if step in outcomes}
+    kinds = {output.is_exhibit for output, step in job.selection.chosen if step in outcomes}
     ours, standard = _steps(job.selection, kinds), job.paper.profiles[job.plan.profile]
     read = reach.fields_read(job.parameters, ours, outcomes) if job.changed else set()
     for name, value in job.changed.items():

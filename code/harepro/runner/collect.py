@@ -53,11 +53,11 @@ def what_was_made(chosen: Iterable[tuple[Output, Step[Any]]], outcomes: Outcomes
             made.failed[outcome.culprit.name] = outcome.failure.message
             made.lacking.append((output, f"step {outcome.culprit.name} failed"))
             continue
-        if outcome.void or (outcome.refusals and output.title is None):
+        if outcome.void or (outcome.refusals and not output.is_exhibit):
             made.lacking.append((output, f"refused: {outcome.refusals[0]}"))
         if outcome.void:
             continue
-        if output.title is not None:
+        if output.is_exhibit:
             made.rendered.append((output, outcome.value()))
             continue
         try:
@@ -94,8 +94,8 @@ def collect(job: Job, outcomes: Outcomes, **circumstances: Any) -> Harvest:
         steps=steps,
         checksums={},
         exhibits={output.ids[0]: _describe(output, rendered, caveats, top) for output, rendered in made.rendered},
-        skipped_exhibits={output.ids[0]: why for output, why in skipped if output.title is not None},
-        skipped_results={name: why for output, why in skipped if output.title is None for name in output.ids},
+        skipped_exhibits={output.ids[0]: why for output, why in skipped if output.is_exhibit},
+        skipped_results={name: why for output, why in skipped if not output.is_exhibit for name in output.ids},
         unscored=job.plan.unscored_ids,
         unreferenced=[
             name

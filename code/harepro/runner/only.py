@@ -38,7 +38,7 @@ def check_name(name: str, request: Request, jobs: Sequence[Job], warn: Callable[
         why = next((why for _, each, why in skipped if each is output), f"needs the {smallest_profile(output)} profile")
         raise InputError(f"--only {name} cannot be made in this run: it {why}{_way_on(name, request, job, output)}")
     for job, output, why in skipped:
-        if output.title and output.ids[0] == name:
+        if output.is_exhibit and output.ids[0] == name:
             way_on = _way_on(name, request, job, output)
             some = any(asked_for(each, name) for each, _ in job.selection.chosen)
             left = "only some of its numbers are computed" if some else "it is left out"
@@ -52,7 +52,7 @@ def profile_for(only: Sequence[str], paper: Paper[Any]) -> Profile:
     def rank(name: str) -> int:
         found = ([each for each in outputs_of(profile) if asked_for(each, name)] for profile in ("min", "max"))
         outputs = next(filter(None, found), [])
-        return min(map(_rank, [each for each in outputs if each.title] or outputs), default=0)
+        return min(map(_rank, [each for each in outputs if each.is_exhibit] or outputs), default=0)
 
     return PROFILES[max(map(rank, only), default=0)]
 

@@ -125,4 +125,5 @@ def _allowances(
 
 def _last_digit(value: float, digits: int | str) -> float:
     printed = format(value, f".{digits}f" if isinstance(digits, int) else digits)
-    return float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
+    unit = float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
+    return unit / 100 if printed.endswith("%") else unit

@@ -10,7 +10,7 @@ import numpy as np
 
 from harepro.audit.record import by_check
 from harepro.pipeline import ids
-from harepro.pipeline.parameters import declarations, spell
+from harepro.pipeline.parameters import spell
 from harepro.pipeline.plan import Paper
 from harepro.pipeline.scheduler import Observer
 from harepro.publish.figures import Figure, Line, Panel
@@ -120,7 +120,7 @@ def compute_points(request: Request, planned: Sequence[tuple[Point, Job | None]]
 
 
 def _points(paper: Paper[Any], grid: Mapping[str, Sequence[Any]]) -> list[Point]:
-    declared = declarations(paper.profiles["min"])
+    declared = paper.declarations
     axes = []
     for name, values in grid.items():
         if name not in declared:

@@ -68,6 +68,37 @@ def test_refining_compares_no_points_that_have_changed_places_and_needs_finer_se
     assert "with at least one changed" in author("run", "--refine", "--set", "years=60", status=2)
 
 
+def test_a_number_that_is_printed_as_a_percentage_moves_by_that_last_digit(author):
+    author.edit("bonds.sum(),", 'bonds.sum() / 100, ".1%",')  # 15.4%, and refined 18.9%
+    author.edit("Parameters())", "Parameters(), finer=lambda p: Parameters(years=60))")
+    assert "1 of 1 numbers move" in author("run", "--only", "table1.whole", "--refine", "--jobs", 1)
+
+
+def test_a_finding_that_divides_by_zero_fails_and_the_run_goes_on(author):
+    author.edit("exhibit, later", "Finding, exhibit, later")
+    author.edit("bonds.sum()", "0 * bonds.sum()")
+    author.edit("Parameters())", "Parameters(), " + FINDING.format("table1", "1 / x", "table1.whole"))
+    assert "annuity: fails as computed" in author.table()
+
+
+def test_an_exhibit_with_an_empty_title_is_listed(author):
+    author.edit('"Prices of bonds"', '""')
+    assert "figure1 min" in author("list") and "figure1 min" in author("list", "figure1")
+
+
+def test_the_doctor_sends_an_author_to_no_makefile(author):
+    author.write("sources.csv", "file,url,sha256\nsurvey.csv,http://127.0.0.1:9/survey.csv,0\n")
+    author.edit("Parameters())", 'Parameters(), key="long-annuities")')
+    printed = author("doctor")
+    assert "data long-annuities survey.csv is absent" in printed and f"harepro data '{author.address}'" in printed
+
+
+def test_a_run_that_left_out_an_exhibit_is_not_offered_as_the_reference(author):
+    author.edit(', id="figure1.t*"', "")
+    assert "harepro reference" not in author.table()
+    assert "limited by --only" in author("reference", status=1)
+
+
 def test_a_typo_in_an_id_gets_the_nearest_one(author):
     author.write("published.csv", "id,value,tolerance\ntable1.hole,15.37,0.005\n")
     author.edit('@exhibit("Prices of bonds")\n', "")
