@@ -8,7 +8,7 @@ from harepro.ask.exhibit import Exhibit, has_moved
 from harepro.audit.findings import Judged, judge_findings
 from harepro.audit.record import by_check
 from harepro.pipeline import ids
-from harepro.pipeline.parameters import spell
+from harepro.pipeline.parameters import spell_all
 from harepro.runner.work import Work
 
 
@@ -49,7 +49,7 @@ class Reply:
         #: Those that were asked for.
         self.numbers = dict(sorted(ids.among(self.job.selection.asked, self.harvest.results).items()))
         self.caveats = [Caveat(each) for each in self.harvest.record.warnings]
-        changes = ", ".join(f"{name}={spell(value)}" for name, value in self.job.changed.items())
+        changes = spell_all(self.job.changed)
         self.heading = f"{key} ({self.job.plan.profile})" + f", changed: {changes}" * bool(changes)
 
     @cached_property

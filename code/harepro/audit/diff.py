@@ -1,12 +1,11 @@
 """Which files and numbers differ between two output folders."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from harepro.audit.record import hash_files, read_record, read_results
+from harepro.audit.record import hash_files, read_results, record_in
 from harepro.publish.folder import RESULTS, is_preview
-from harepro.support.errors import HareproError, InputError
+from harepro.support.errors import InputError
 
 __all__ = ["Change", "FolderDiff", "diff"]
 
@@ -73,6 +72,7 @@ def _compare(name: str, first: Path | None, second: Path | None) -> FolderDiff:
         return FolderDiff(name, [], [], [WHOLE] if first else [], [WHOLE] if second else [])
     files_a, files_b = (_without_previews(hash_files(folder)) for folder in (first, second))
     numbers_a, numbers_b = map(read_results, (first, second))
+    version_a, version_b = (run.harepro if run else None for run in map(record_in, (first, second)))
     changes = [
         Change(key, value, numbers_b[key]) for key, value in numbers_a.items() if numbers_b.get(key, value) != value
     ]
@@ -82,11 +82,5 @@ def _compare(name: str, first: Path | None, second: Path | None) -> FolderDiff:
         numbers=sorted(changes, key=lambda change: -abs(change.second - change.first)),
         only_first=sorted(files_a.keys() - files_b.keys()) + sorted(numbers_a.keys() - numbers_b.keys()),
         only_second=sorted(files_b.keys() - files_a.keys()) + sorted(numbers_b.keys() - numbers_a.keys()),
-        versions=(_version(first), _version(second)),
+        versions=(version_a, version_b),
     )
-
-
-def _version(folder: Path) -> str | None:
-    with suppress(HareproError):
-        return read_record(folder).harepro
-    return None

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
-from harepro.audit.record import RunRecord
+from harepro.audit.record import RunRecord, in_doubt
 from harepro.pipeline import ids
 from harepro.pipeline.findings import DESCRIBED, REFINED, Finding
 from harepro.pipeline.plan import Paper
@@ -85,7 +85,6 @@ def judge_findings(
         for reading, stem in stems.items()
     }
     known[REFINED] |= {name: refined[name] for name in wanted if name in refined}
-    doubts = [pattern for caveat in record.caveats for pattern in caveat["results"]]
 
     def judged(finding: Finding) -> Judged:
         measured = {
@@ -95,7 +94,7 @@ def judge_findings(
         }
         used = [stems[reading] + result for reading in measured for result in finding.values.values()]
         lacking = [name for name in finding.values.values() if name not in results]
-        doubted = any(ids.covered(doubts, name) for name in used or lacking)
+        doubted = any(in_doubt(record.caveats, name) for name in used or lacking)
         return Judged(finding, measured, doubted, "as_computed" in measured and _is_close(finding, results))
 
     return [judged(finding) for finding in paper.findings.each]

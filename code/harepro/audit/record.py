@@ -3,6 +3,8 @@
 import json
 import math
 import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +20,6 @@ __all__ = ["RunRecord", "read_record", "read_results"]
 
 #: 2 moved the PNG files from `checksums` to `previews`.
 FORMAT = 2
-BORNE_BY = ("results", "exhibits")
 #: What desktops, editors and file servers leave behind, besides hidden files.
 LITTER = re.compile(
     r"(eh)?thumbs\w*\.db(:.*)?|desktop\.ini|icon\r|__macosx|@eadir|\$recycle\.bin|~.*|.*~|#.*#|.*\.tmp|.*\Wzone\.identifier",
@@ -105,9 +106,18 @@ def by_check(caveats: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The largest caveat of each check, with the results and exhibits that any of them bears on."""
     merged: dict[str, dict[str, Any]] = {}
     for each in sorted(caveats, key=lambda each: (not each["refused"], -each["size"])):
-        largest = merged.get(each["check"], each)
-        merged[each["check"]] = largest | {kind: sorted({*largest[kind], *each[kind]}) for kind in BORNE_BY}
+        merged[each["check"]] = widened(merged.get(each["check"], each), each)
     return list(merged.values())
+
+
+def widened(caveat: dict[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:
+    """Bearing also on all that `other` does."""
+    return caveat | {kind: sorted({*caveat[kind], *other[kind]}) for kind in ("results", "exhibits")}
+
+
+def in_doubt(caveats: Iterable[Mapping[str, Any]], result: str) -> bool:
+    """Whether any of them bears on this id."""
+    return any(ids.covered(each["results"], result) for each in caveats)
 
 
 def read_record(folder: Path) -> RunRecord:
@@ -121,6 +131,13 @@ def read_record(folder: Path) -> RunRecord:
         return RunRecord(**{each.name: stored[each.name] for each in fields(RunRecord)})
     except KeyError as error:
         raise HareproError(f"{folder / RECORD} lacks its {error} entry: run the paper again") from None
+
+
+def record_in(folder: Path) -> RunRecord | None:
+    """None where there is none that can be read."""
+    with suppress(HareproError):
+        return read_record(folder)
+    return None
 
 
 def read_results(folder: Path) -> dict[str, float]:

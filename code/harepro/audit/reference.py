@@ -44,23 +44,24 @@ class Comparison:
 
 
 def reference_fingerprint(version: str = __version__) -> dict[str, str]:
-    path = (release_folder(version) or FINGERPRINT.parent) / FINGERPRINT.name
-    return json.loads(path.read_bytes()) if path.exists() else {}
+    return _read_fingerprint((release_folder(version) or FINGERPRINT.parent) / FINGERPRINT.name)
 
 
 def fingerprint_of(paper: Paper[Any], version: str) -> dict[str, str]:
     """The one that this paper's references were made with. An author's paper keeps its own."""
-    if not paper.home:
-        return reference_fingerprint(version)
-    return json.loads(path.read_bytes()) if (path := _fingerprint_file(paper)).exists() else {}
+    return _read_fingerprint(_fingerprint_file(paper)) if paper.home else reference_fingerprint(version)
+
+
+def _read_fingerprint(path: Path) -> dict[str, str]:
+    return json.loads(path.read_bytes()) if path.exists() else {}
 
 
 def _fingerprint_file(paper: Paper[Any]) -> Path:
     return paper.folder / "reference" / FINGERPRINT.name if paper.home else FINGERPRINT
 
 
-def is_of(paper: Paper[Any], profile: str, source: str) -> bool:
-    """Whether the reference run had this code. Ours are kept so, but an author edits theirs between runs."""
+def had_this_source(paper: Paper[Any], profile: str, source: str) -> bool:
+    """Of the reference run. Ours are kept so, but an author edits their code between runs."""
     path = reference_folder(paper, nearest_profile(paper, profile)) / SOURCE
     return not paper.home or (path.exists() and path.read_text().strip() == source)
 
@@ -85,11 +86,11 @@ def compare(
     paper: Paper[Any], folder: Path, record: RunRecord, results: Mapping[str, float], found: Mapping[str, str]
 ) -> Comparison:
     """`found` holds the hashes of the files as they are on disk."""
-    home = reference_folder(paper, nearest_profile(paper, record.profile))
-    if not (home / MANIFEST).exists():
+    reference = reference_folder(paper, nearest_profile(paper, record.profile))
+    if not (reference / MANIFEST).exists():
         return Comparison("no reference")
-    larger = home.name != record.profile
-    checksums, expected = read_manifest(home / MANIFEST), read_results(home)
+    larger = reference.name != record.profile
+    checksums, expected = read_manifest(reference / MANIFEST), read_results(reference)
 
     # Only format 1 had checksums of previews, in its runs and in the references that it stored.
     with_previews = record.format == 1 and any(map(is_preview, checksums))
@@ -105,7 +106,7 @@ def compare(
     unequal = [name for name in files if found.get(name) != checksums.get(name)]
     faults = [
         *_number_faults(paper, numbers, results, expected),
-        *_file_faults(paper, folder, unequal, found, checksums, json.loads((home / SKETCHES).read_bytes())),
+        *_file_faults(paper, folder, unequal, found, checksums, json.loads((reference / SKETCHES).read_bytes())),
     ]
     whole = len(numbers) == len(every_id)
     same_results = (
@@ -122,24 +123,24 @@ def compare(
 
 def store(paper: Paper[Any], folder: Path, record: RunRecord) -> None:
     """Make the run in `folder` the reference for its profile."""
-    home = reference_folder(paper, record.profile)
+    reference = reference_folder(paper, record.profile)
     sketches = {name: sketch(folder / name) for name in record.checksums if name.endswith(".csv")}
-    write_atomically(home / MANIFEST, manifest_bytes(record.checksums))
-    write_atomically(home / RESULTS, (folder / RESULTS).read_bytes())
-    write_atomically(home / SKETCHES, re.sub(rb"\s+(?=[-\d\]])", b" ", json_bytes(sketches)))
+    write_atomically(reference / MANIFEST, manifest_bytes(record.checksums))
+    write_atomically(reference / RESULTS, (folder / RESULTS).read_bytes())
+    write_atomically(reference / SKETCHES, re.sub(rb"\s+(?=[-\d\]])", b" ", json_bytes(sketches)))
     write_atomically(_fingerprint_file(paper), json_bytes(record.fingerprint))
     if paper.home:
-        write_atomically(home / SOURCE, f"{record.source}\n".encode())
-    _store_curves(home.parent, folder, record)
+        write_atomically(reference / SOURCE, f"{record.source}\n".encode())
+    _store_curves(reference.parent, folder, record)
 
 
 def baseline(paper: Paper[Any], profile: str, source: str) -> tuple[dict[str, float], dict[str, list[Curve]]]:
     """The reference run's results, and the curves of each exhibit whose curves are known. A table has none."""
-    home = reference_folder(paper, profile)
-    if not ((home / MANIFEST).exists() and is_of(paper, profile, source)):
+    reference = reference_folder(paper, profile)
+    if not ((reference / MANIFEST).exists() and had_this_source(paper, profile, source)):
         return {}, {}
-    stored, files = _stored_curves(home.parent), read_manifest(home / MANIFEST)
-    return read_results(home), {
+    stored, files = _stored_curves(reference.parent), read_manifest(reference / MANIFEST)
+    return read_results(reference), {
         PurePosixPath(name).stem: [Curve(*each) for each in stored.get(checksum, ())]
         for name, checksum in files.items()
         if name.startswith("tables/") or checksum in stored

@@ -143,9 +143,8 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
     try:
         record = read_record(folder)
         found = {name: value for name, value in hash_files(folder).items() if strays or name in record.files}
-        problems = [f"step {step} failed: {message}" for step, message in record.failed.items()] + damage(
-            folder, record, found
-        )
+        problems = [f"step {step} failed: {message}" for step, message in record.failed.items()]
+        problems += damage(folder, record, found)
         results = read_results(folder)
     except HareproError as error:
         return Verdicts(paper, folder, None, [str(error)], Comparison("different", differences=[str(error)]))
@@ -157,6 +156,5 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
     if problems:
         others = comparison.differences if comparison.verdict == "different" else []
         comparison = replace(comparison, verdict="different", differences=list(dict.fromkeys(problems + others)))
-    return Verdicts(
-        paper, folder, record, problems, comparison, score(paper, record, results, today), results, findings
-    )
+    scores = score(paper, record, results, today)
+    return Verdicts(paper, folder, record, problems, comparison, scores, results, findings)

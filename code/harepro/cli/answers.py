@@ -8,6 +8,7 @@ from typing import Any
 from harepro.ask.exhibit import Exhibit
 from harepro.ask.reply import Move, Reply
 from harepro.ask.search import descriptions
+from harepro.audit.record import in_doubt
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline import ids
 from harepro.pipeline.parameters import spell
@@ -104,13 +105,13 @@ def _cells(exhibit: Exhibit, errors: bool = True) -> list[str]:
 
 
 def _show_numbers(reply: Reply, moves: Sequence[Move]) -> None:
-    described, doubted = descriptions(reply.job.paper), [name for each in reply.caveats for name in each["results"]]
+    described = descriptions(reply.job.paper)
 
     def row(move: Move) -> list[Any]:
         figures = [_spelt(move.changed, "z.5g")]
         if reply.job.changed:
             figures = [_spelt(move.baseline, "z.5g"), *figures, _spelt(move.difference, "+z.3g")]
-        return [move.id, *figures, "(caveat) " * ids.covered(doubted, move.id) + described.get(move.id, "")]
+        return [move.id, *figures, "(caveat) " * in_doubt(reply.caveats, move.id) + described.get(move.id, "")]
 
     header = ["baseline", "changed", "difference"] if reply.job.changed else ["value"]
     if moves:

@@ -52,12 +52,13 @@ def report(out: Out = OUTPUTS, records: Records = RECORDS) -> None:
     """Tabulate and plot all records beside the original packages' times."""
     from harepro.audit.benchmarks import originals
     from harepro.cli import listing
+    from harepro.cli.text import columns
     from harepro.runner.benchmark import compare
 
     table, folder = compare(records, out)
     listing.show_table(table)
     print("\nWhat the originals' times measure:")
-    listing.columns([[key, row["what was timed"]] for key, row in originals().items()])
+    columns([[key, row["what was timed"]] for key, row in originals().items()])
     print(f"The table and a plot are in {folder}/")
 
 

@@ -5,7 +5,7 @@ from shlex import quote
 
 from harepro.audit.findings import READINGS, tally
 from harepro.audit.record import RunRecord
-from harepro.audit.reference import Comparison, is_of, nearest_profile
+from harepro.audit.reference import Comparison, had_this_source, nearest_profile
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.options import OUTPUTS
 
@@ -38,7 +38,7 @@ def _counts(run: Verdicts) -> Iterator[str]:
 def _advice(run: Verdicts, record: RunRecord, comparison: Comparison, borrowed: bool) -> Iterator[str]:
     """`borrowed` says that the reference is that of a smaller profile."""
     differs, out = comparison.verdict == "different", run.folder.parent.parent
-    edited = differs and not is_of(run.paper, record.profile, record.source)
+    edited = differs and not had_this_source(run.paper, record.profile, record.source)
     if edited or comparison.verdict == "no reference" or (borrowed and (differs or comparison.left_out)):
         options = f" --profile {record.profile}" * (record.profile != "min")
         options += f" --out {quote(str(out))}" * (out != OUTPUTS)

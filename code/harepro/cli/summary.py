@@ -17,10 +17,10 @@ from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.own import in_brief
 from harepro.cli.text import columns, first_few, wrap
-from harepro.pipeline.parameters import spell
+from harepro.pipeline.parameters import spell_all
 from harepro.publish.folder import REFINED
 from harepro.report.shelf import PAGE
-from harepro.runner.refine import Comparison
+from harepro.runner.refine import RefinedRun
 from harepro.runner.run import Report
 from harepro.support.checkout import stays_in_container
 
@@ -39,8 +39,8 @@ def show_report(report: Report) -> None:
     for each in report.verdicts:
         if each.record and (strays := [name for name in files_in(each.folder) if name not in each.record.files]):
             print(f"harepro: {each.folder / strays[0]} is not from this run; `verify` fails on it", file=sys.stderr)
-    for key, comparison in report.refined.items():
-        _show_refined(key, comparison, report.folder / key / REFINED)
+    for key, refined in report.refined.items():
+        _show_refined(key, refined, report.folder / key / REFINED)
     if report.verdicts:
         show_verdicts(report.folder, report.verdicts, report.ok, f" in {report.wall_seconds:.0f} s")
 
@@ -80,13 +80,13 @@ def _bearing(caveat: dict[str, Any]) -> str:
     return f"{'leaves gaps in' if caveat['refused'] else 'bears on'} {', '.join(first_few(list(stems), 4))}"
 
 
-def _show_refined(key: str, comparison: Comparison, path: Path) -> None:
+def _show_refined(key: str, refined: RefinedRun, path: Path) -> None:
     print()
-    wrap(f"{key}: refined with {', '.join(f'{name}={spell(value)}' for name, value in comparison.settings.items())}.")
-    for remark in first_few(comparison.remarks, 3):
+    wrap(f"{key}: refined with {spell_all(refined.settings)}.")
+    for remark in first_few(refined.remarks, 3):
         wrap(f"At those settings: {remark}")
-    moved = sorted((each for each in comparison.numbers if each.moved), key=lambda each: -each.excess)
-    wrap(f"{len(moved):,} of {len(comparison.numbers):,} numbers move by more than their printed precision or noise.")
+    moved = sorted((each for each in refined.numbers if each.moved), key=lambda each: -each.excess)
+    wrap(f"{len(moved):,} of {len(refined.numbers):,} numbers move by more than their printed precision or noise.")
     rows = [[each.id, f"{each.value:.6g}", "none" if each.refined is None else f"{each.refined:.6g}"] for each in moved]
     if rows:
         columns([["number", "value", "refined"], *rows[:MOST_MOVES]], right=(1, 2))
@@ -95,17 +95,8 @@ def _show_refined(key: str, comparison: Comparison, path: Path) -> None:
 
 def _table(verdicts: Sequence[Verdicts]) -> None:
     print(f"{'':10}{'Equals the':12}{'Findings that hold':31}Independent numbers that reproduce")
-    header = [
-        f"{'':8}",
-        "reference?",
-        "computed",
-        "described",
-        "refined",
-        "   printed",
-        "       plotted",
-        "checkpoints",
-    ]
-    rows: list[list[object]] = [[*header]]
+    header = ["reference?", "computed", "described", "refined", "   printed", "       plotted", "checkpoints"]
+    rows: list[list[object]] = [[" " * 8, *header]]
     for each in verdicts:
         assert each.comparison is not None
         held = [tally(each.findings, reading) for reading in READINGS]
@@ -166,7 +157,7 @@ def _gist(row: Score) -> str:
 
 def _about(run: Verdicts) -> Iterator[str]:
     if run.record and run.record.changed:
-        changes = ", ".join(f"{name}={spell(value)}" for name, value in run.record.changed.items())
+        changes = spell_all(run.record.changed)
         yield f"changed parameters ({changes}), so this is not the {run.standard_run}, and it is not scored."
         yield from first_few(run.problems, 4)
     if run.record and (altered := run.record.changed_inputs):

@@ -56,10 +56,10 @@ class Cache:
                     return Result(content, checksum, frozenset(modules), Usage(*usage), reads, said)
         return None
 
-    def put(self, recipe: str, inputs: Sequence[Any], reads: Reads, result: Result) -> None:
+    def put(self, recipe: str, inputs: Sequence[Any], result: Result) -> None:
         header = json.dumps([result.checksum, sorted(result.modules), astuple(result.usage), result.caveats]).encode()
-        write_atomically(self._entry(recipe, reads, inputs), header + b"\n" + result.content)
-        listing = json.dumps(reads).encode()
+        write_atomically(self._entry(recipe, result.reads, inputs), header + b"\n" + result.content)
+        listing = json.dumps(result.reads).encode()
         write_atomically(self.folder / recipe / f"{digest(listing)[:16]}.json", listing)
 
     def prune(self) -> None:

@@ -6,6 +6,7 @@ import numbers
 import operator
 import types
 import typing
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, TypeVar
@@ -170,3 +171,7 @@ def spell(value: Any) -> str:
     if value is None:
         return "auto"
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def spell_all(settings: Mapping[str, Any], sign: str = "=") -> str:
+    return ", ".join(f"{name}{sign}{spell(value)}" for name, value in settings.items())

@@ -64,6 +64,10 @@ class Outcome:
         assert self.result is not None
         return pickle.loads(self.result.content)
 
+    def value_if_any(self) -> Any:
+        """None if it failed, or is void."""
+        return self.value() if self.result and not self.void else None
+
 
 @dataclass
 class Scheduler:
@@ -140,7 +144,7 @@ class Scheduler:
         result = Result(answer.value, digest(answer.value), answer.modules, answer.usage, answer.reads, answer.caveats)
         if self.store:
             try:
-                self.store.put(recipe, step.call.inputs, answer.reads, result)
+                self.store.put(recipe, step.call.inputs, result)
             except OSError as error:
                 self.observer.warned(f"going on without the cache: {self.store.folder}: {error.strerror}")
                 self.store = None

@@ -27,7 +27,6 @@ def results_tex(chapter: Chapter) -> bytes:
         if re.fullmatch(r"[\w.=+,:/-]+", name, re.ASCII):
             spelt = (f"{value:z,.{decimals}f}".replace(",", "{,}") for decimals in range(MOST_DECIMALS + 1))
             lines.append(r"\harepronumber{%s}{%s}" % (name, r"\or ".join(spelt)))  # noqa: UP031
-            lines += [
-                rf"\expandafter\gdef\csname harepro-caveat:\detokenize{{{name}}}\endcsname{{}}"
-            ] * chapter.has_caveat(name)
+            if chapter.has_caveat(name):
+                lines.append(rf"\expandafter\gdef\csname harepro-caveat:\detokenize{{{name}}}\endcsname{{}}")
     return (MACROS + "%\n".join(lines) + "%\n").encode()

@@ -46,23 +46,19 @@ def _source_of(chapter: Chapter) -> Path:
 
 def opening(chapter: Chapter) -> str:
     """The paper's own pages, with each `\\result[DECIMALS]{ID}` replaced by this run's number."""
-    home, results = chapter.paper.home, chapter.verdicts.results
-    source = _source_of(chapter)
+    source, results = _source_of(chapter), chapter.verdicts.results
+    # An author's standard run has every id but those that it says it skipped, so any other is a typo.
+    standard = chapter.record if chapter.paper.home and chapter.as_published else None
 
     def number(match: re.Match[str]) -> str:
-        if not match[2]:  # a comment
+        decimals, name = match.groups()
+        if not name:  # a comment
             return match[0]
-        value, doubted = results.get(match[2]), chapter.has_caveat(match[2])
-        if (
-            value is None
-            and home
-            and chapter.as_published
-            and chapter.record
-            and not chapter.record.why_absent(match[2])
-        ):
-            raise unknown(f"id in {source}:", match[2], results, "`harepro list` shows them")
+        value, doubted = results.get(name), chapter.has_caveat(name)
+        if value is None and standard and not standard.why_absent(name):
+            raise unknown(f"id in {source}:", name, results, "`harepro list` shows them")
         if value is None:
             return r"\noanswer{}" if doubted else r"\notrun{}"
-        return tex_literal(f"{value:z,.{match[1] or 2}f}".replace("-", "−")) + r"\doubted{}" * doubted
+        return tex_literal(f"{value:z,.{decimals or 2}f}".replace("-", "−")) + r"\doubted{}" * doubted
 
     return _RESULT.sub(number, with_tex_symbols(decode(source.read_bytes()))) if source.exists() else ""

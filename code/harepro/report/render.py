@@ -20,8 +20,9 @@ from harepro.report.view import Chapter, digits, distance, label
 from harepro.support.shipped import shipped
 
 TEMPLATES = Path(__file__).with_name("templates")
-#: Columns.
+#: A table with more columns is wide.
 WIDE = 7
+#: By profile: what it takes to judge the findings in the readings that it leaves out.
 FURTHER = {
     "min": "This profile runs only the first, and without data: the full and max profiles have the rest.",
     "full": "The last is run by the max profile, or by the option --refine.",
@@ -88,13 +89,14 @@ def _markdown_literal(text: str) -> str:
 
 
 def _fill(environment: jinja2.Environment, template: str, profile: str, chapters: Sequence[Chapter]) -> bytes:
-    ours = not chapters or not all(chapter.paper.home for chapter in chapters)
+    homes = [chapter.paper.home for chapter in chapters if chapter.paper.home]
+    # Whether it is a report on harepro's papers, though it may have authors' own among them.
+    ours = not chapters or len(homes) < len(chapters)
     two_readings = ours or any(chapter.paper.has_two_readings for chapter in chapters)
     facts = {
         "ours": ours,
         "own": [chapter for chapter in chapters if chapter.paper.home],
-        "has_make": ours
-        or all(each.paper.home and (each.paper.home.folder / "Makefile").exists() for each in chapters),
+        "has_make": ours or all((home.folder / "Makefile").exists() for home in homes),
         "scored": any(chapter.is_scored for chapter in chapters),
         "judged": ours or any(chapter.verdicts.findings for chapter in chapters),
         "profile": profile,

@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any
 
 from harepro.audit.findings import READINGS, Judged
-from harepro.audit.record import RunRecord, by_check
+from harepro.audit.record import RunRecord, by_check, in_doubt
 from harepro.audit.scorecard import CHECKPOINT, Count, Score
 from harepro.audit.verdicts import Verdicts
-from harepro.pipeline.ids import covered
-from harepro.pipeline.parameters import spell
+from harepro.pipeline.parameters import spell_all
+from harepro.pipeline.plan import Paper
 from harepro.report.beside import compared
 
 #: So many published numbers can be listed under an exhibit; and of more, so many misses.
@@ -82,7 +82,7 @@ class Chapter:
         return self.verdicts.paper.key
 
     @property
-    def paper(self) -> Any:
+    def paper(self) -> Paper[Any]:
         return self.verdicts.paper
 
     @property
@@ -184,7 +184,7 @@ class Chapter:
         said = [f"These outputs were {origin}."] if (origin := self.verdicts.provenance) else []
         said += ["The paper's code or data were edited after this run."] * self.verdicts.outdated
         if record and record.changed:
-            changes = ", ".join(f"{name} = {spell(value)}" for name, value in record.changed.items())
+            changes = spell_all(record.changed, " = ")
             standard = self.verdicts.standard_run
             said.append(f"Parameters were changed ({changes}), so this is not the {standard} and has no verdicts.")
         if record and (altered := record.changed_inputs):
@@ -206,7 +206,7 @@ class Chapter:
         return [f"{each['message'][0].upper()}{each['message'][1:]}." for each in entries]
 
     def has_caveat(self, result: str) -> bool:
-        return self.record is not None and any(covered(each["results"], result) for each in self.record.caveats)
+        return self.record is not None and in_doubt(self.record.caveats, result)
 
     @cached_property
     def skipped(self) -> dict[str, list[str]]:

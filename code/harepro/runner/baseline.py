@@ -36,8 +36,7 @@ def baseline_of(job: Job, scheduler: Scheduler) -> Baseline:
     lacking: dict[Step[Any], Output] = {output.step: output for output, _ in standard.chosen if not is_stored(output)}
     outcomes = scheduler.run(lacking) if lacking else {}
     for step, output in lacking.items():
-        outcome = outcomes[step]
-        value = outcome.value() if outcome.result and not outcome.void else None
+        value = outcomes[step].value_if_any()
         if output.is_exhibit:
             curves[output.ids[0]] = _curves_of(value) if isinstance(value, Figure) else []
         elif value:

@@ -57,14 +57,15 @@ def _forgotten(job: Job, output: Output, outcomes: Outcomes) -> Iterator[Caveat]
             yield Caveat(f"no value from {empty[0].name}", 0.0, message)
 
 
-def _steps(selection: Selection, kinds: set[bool]) -> list[Step[Any]]:
-    return [output.step for output, _ in selection.chosen if output.is_exhibit in kinds]
-
-
 def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:
+    """Of the changed parameters, those without which this run would compute the same."""
     # A sweep computes no exhibits.
     kinds = {output.is_exhibit for output, step in job.selection.chosen if step in outcomes}
-    ours, standard = _steps(job.selection, kinds), job.paper.profiles[job.plan.profile]
+
+    def steps_of(selection: Selection) -> list[Step[Any]]:
+        return [output.step for output, _ in selection.chosen if output.is_exhibit in kinds]
+
+    ours, standard = steps_of(job.selection), job.paper.profiles[job.plan.profile]
     read = reach.fields_read(job.parameters, ours, outcomes) if job.changed else set()
     for name, value in job.changed.items():
         if name in read:
@@ -73,6 +74,6 @@ def _idle_changes(job: Job, outcomes: Outcomes) -> Iterator[Caveat]:
             undone = job.select(replace(job.parameters, **{name: getattr(standard, name)}))
         except HareproError:  # the other changes need this one
             continue
-        if reach.alike(ours, _steps(undone, kinds), outcomes):
+        if reach.alike(ours, steps_of(undone), outcomes):
             message = f"{name}={spell(value)} reaches none of these results: they are the same without it"
             yield Caveat(f"idle {name}", 0.0, message)

@@ -39,7 +39,7 @@ class Refined:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class RefinedRun:
     #: The parameters that were refined, with their finer values.
     settings: dict[str, Any]
     numbers: list[Refined]
@@ -76,10 +76,10 @@ class Refining:
         if not self.steps:
             raise InputError(f"--only {' '.join(only)} has no numbers to refine: name results")
 
-    def compare(self, results: Mapping[str, float], outcomes: Outcomes) -> Comparison:
+    def compare(self, results: Mapping[str, float], outcomes: Outcomes) -> RefinedRun:
         ended, finer = [outcomes[step] for step in self.steps], dict[str, float]()
         for outcome in ended:
-            finer |= outcome.value() if outcome.result and not outcome.void else {}
+            finer |= outcome.value_if_any() or {}
         wanted = ids.among(self._job.selection.asked, results)
         regridded = self._regridded(wanted, finer)
         asked = {name: value for name, value in wanted.items() if not ids.covered([*self._apart, *regridded], name)}
@@ -94,7 +94,7 @@ class Refining:
         remarks += [f"{name} has other points, and is not compared: give its Line `at=`" for name in regridded]
         before = asdict(self._job.parameters)
         settings = {name: new for name, new in asdict(self.parameters).items() if new != before[name]}
-        return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
+        return RefinedRun(settings, numbers, list(dict.fromkeys(remarks)))
 
     def _regridded(self, results: Mapping[str, float], finer: Mapping[str, float]) -> list[str]:
         """An author's curves whose points may not be the same ones. Our papers list such ids as `apart`."""

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 
 from harepro import papers
 from harepro.audit import targets
-from harepro.audit.record import read_record
+from harepro.audit.record import record_in
 from harepro.datasets import formats
 from harepro.datasets.catalogue import Source
 from harepro.pipeline.parameters import spell
@@ -22,7 +21,7 @@ from harepro.publish.render import render
 from harepro.runner import settings
 from harepro.runner.only import check_name
 from harepro.runner.settings import Setting
-from harepro.support.errors import HareproError, InputError, unknown
+from harepro.support.errors import InputError, unknown
 from harepro.support.files import digest, file_digest, json_bytes
 from harepro.support.sources import Sources
 
@@ -142,10 +141,7 @@ def destination(request: Request, jobs: Sequence[Job]) -> Path:
     folder = out / request.profile
     for job in jobs:
         check_writable(folder / job.paper.key)
-        earlier = None
-        with suppress(HareproError):
-            earlier = read_record(folder / job.paper.key)
-        if job.changed and earlier and not earlier.changed:
+        if job.changed and (earlier := record_in(folder / job.paper.key)) and not earlier.changed:
             raise InputError(
                 f"{folder / job.paper.key} holds a standard run, which a changed one never overwrites:"
                 " name another --out, or leave it out"

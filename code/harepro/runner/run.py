@@ -9,7 +9,7 @@ from harepro.pipeline.scheduler import Observer
 from harepro.pipeline.task import Failure
 from harepro.publish.folder import REFINED
 from harepro.runner.collect import Harvest
-from harepro.runner.refine import Comparison
+from harepro.runner.refine import RefinedRun
 from harepro.runner.reports import write_summaries
 from harepro.runner.request import Planner, Request, destination
 from harepro.runner.store import add_file, store
@@ -30,7 +30,7 @@ class Report:
     kept: list[str]
     wall_seconds: float
     #: Under --refine: paper -> its numbers at both settings.
-    refined: dict[str, Comparison] = field(default_factory=dict)
+    refined: dict[str, RefinedRun] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -57,8 +57,8 @@ def run_and_keep(request: Request, observer: Observer) -> tuple[Report, Work]:
         return stored
 
     work = work_on(request, jobs, observer, take)
-    for key, comparison in work.refined.items():
-        add_file(folder / key, REFINED, comparison.to_bytes())
+    for key, refined in work.refined.items():
+        add_file(folder / key, REFINED, refined.to_bytes())
     verdicts = [judge(job.paper, folder / job.paper.key, strays=False) for job in jobs if job.paper.key not in kept]
     write_summaries(folder, verdicts, [job.paper for job in jobs])
     return Report(folder, verdicts, work.failures, kept, time.perf_counter() - clock, work.refined), work

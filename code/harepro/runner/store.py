@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harepro.audit.record import BORNE_BY, RunRecord, damage, files_in, hash_files, read_record, read_results
+from harepro.audit.record import RunRecord, damage, files_in, hash_files, read_record, read_results, record_in, widened
 from harepro.pipeline.ids import NOT_ASKED
 from harepro.publish.folder import RESULTS, checksums, is_preview, locked, publish
 from harepro.runner.collect import Harvest
@@ -18,7 +18,7 @@ def store(harvest: Harvest, folder: Path, warn: Callable[[str], None]) -> bool:
     """Write a paper's outputs. False if they are a failed run's, and better ones were there to keep."""
     now, kept, partial = harvest.record, {}, harvest.record.partial
     with locked(folder.parent):
-        earlier = _record_in(folder)
+        earlier = record_in(folder)
         if now.failed and earlier and (partial or _is_sound(earlier, folder)):
             return False
         if partial and earlier and _comparable(earlier, now):
@@ -45,15 +45,8 @@ def add_file(folder: Path, name: str, content: bytes) -> None:
 def _with_earlier(earlier: list[dict[str, Any]], now: list[dict[str, Any]]) -> list[dict[str, Any]]:
     entries = {each["message"]: each for each in earlier}
     for each in now:
-        before = entries.get(each["message"], each)
-        entries[each["message"]] = each | {kind: sorted({*before[kind], *each[kind]}) for kind in BORNE_BY}
+        entries[each["message"]] = widened(each, entries.get(each["message"], each))
     return list(entries.values())
-
-
-def _record_in(folder: Path) -> RunRecord | None:
-    with suppress(HareproError):
-        return read_record(folder)
-    return None
 
 
 def _is_sound(record: RunRecord, folder: Path) -> bool:

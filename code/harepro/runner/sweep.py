@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from harepro.audit.record import by_check
+from harepro.audit.record import by_check, in_doubt
 from harepro.pipeline import ids
-from harepro.pipeline.parameters import spell
+from harepro.pipeline.parameters import spell, spell_all
 from harepro.pipeline.plan import Paper
 from harepro.pipeline.scheduler import Observer
 from harepro.publish.figures import Figure, Line, Panel
@@ -46,7 +46,7 @@ class Point:
 
     @property
     def place(self) -> str:
-        return ", ".join(f"{name}={spell(value)}" for name, value in self.values.items())
+        return spell_all(self.values)
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,9 +66,8 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
     planned = plan_points(request, grid)
     job = next(job for _, job in planned if job)
     axes = {name: tuple(map(spell, values)) for name, values in grid.items()}
-    label = folder_name(
-        {"grid": axes, "set": {name: spell(to) for name, to in job.changed.items() if name not in grid}}
-    )
+    fixed = {name: spell(value) for name, value in job.changed.items() if name not in grid}
+    label = folder_name({"grid": axes, "set": fixed})
     folder = Path(request.out or OUTPUTS) / "sweeps" / f"{job.paper.key}-{request.profile}-{label}"
     check_writable(folder)
     points = compute_points(request, planned, observer or Observer())
@@ -167,14 +166,14 @@ def _figure(points: list[Point]) -> Figure | None:
     numeric = all(type(point.values[across]) in (int, float) for point in points)
     lines: dict[str, list[Point]] = {}
     for point in sorted(points, key=lambda point: point.values[across]) if numeric else points:
-        lines.setdefault(", ".join(f"{name} = {spell(point.values[name])}" for name in others), []).append(point)
+        lines.setdefault(spell_all({name: point.values[name] for name in others}, " = "), []).append(point)
 
     def panel(name: str) -> Panel:
         def line(label: str, members: list[Point]) -> Line:
             x = [point.values[across] if numeric else spell(point.values[across]) for point in members]
             return Line(label, x, [point.results.get(name, np.nan) for point in members], markers=True)
 
-        doubted = any(ids.covered(each["results"], name) for point in points for each in point.caveats)
+        doubted = any(in_doubt(point.caveats, name) for point in points)
         title = name + ", with caveats: see sweep.csv" * doubted
         return Panel(title, across, "Value", [line(*each) for each in lines.items()])
 

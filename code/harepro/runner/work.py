@@ -19,7 +19,7 @@ from harepro.pipeline.task import Failure
 from harepro.pipeline.workers import LocalWorkers
 from harepro.runner.baseline import Baseline, baseline_of
 from harepro.runner.collect import Harvest, collect
-from harepro.runner.refine import Comparison, Refining
+from harepro.runner.refine import RefinedRun, Refining
 from harepro.runner.request import Job, Request
 from harepro.support.cache_folder import cache_folder
 from harepro.support.errors import HareproError
@@ -33,7 +33,7 @@ class Work:
     harvests: dict[str, Harvest] = field(default_factory=dict)
     #: Of the papers whose parameters were changed.
     baselines: dict[str, Baseline] = field(default_factory=dict)
-    refined: dict[str, Comparison] = field(default_factory=dict)
+    refined: dict[str, RefinedRun] = field(default_factory=dict)
     #: "KEY: STEP" -> what went wrong.
     failures: dict[str, Failure] = field(default_factory=dict)
 
