@@ -13,12 +13,11 @@ from harepro.ask import progress as bars
 from harepro.ask.answer import Answer
 from harepro.ask.reply import Reply
 from harepro.ask.search import search
-from harepro.pipeline.parameters import declarations
 from harepro.pipeline.plan import Profile
 from harepro.pipeline.task import Failure
 from harepro.runner import sweep as sweeps
 from harepro.runner.only import profile_for
-from harepro.runner.request import Request, prepare
+from harepro.runner.request import Planner, Request
 from harepro.runner.run import run_and_keep
 from harepro.runner.work import work_on
 from harepro.support.blame import as_mistake, own_lines
@@ -80,7 +79,7 @@ def compute(
     )  # fmt: skip
     with bars.steps(shown=progress) as observer:
         if out is None:
-            folder, work = None, work_on(request, prepare(request, observer.warned), observer)
+            folder, work = None, work_on(request, Planner(request).jobs(warn=observer.warned), observer)
         else:
             report, work = run_and_keep(request, observer)
             folder = report.folder
@@ -118,7 +117,7 @@ def sweep(
     """
     import pandas as pd
 
-    declared = declarations(papers.load(_text(paper)).profiles["min"])
+    declared = papers.load(_text(paper)).declarations
     several = [name for name, value in changes.items() if _is_axis(value, name in declared and declared[name].many)]
     given = {**(grid or {}), **{name: changes.pop(name) for name in several}}
     axes = {name: list(values) if _is_axis(values) else [values] for name, values in given.items()}

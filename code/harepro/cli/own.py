@@ -5,10 +5,9 @@ from shlex import quote
 
 from harepro.audit.findings import READINGS, tally
 from harepro.audit.record import RunRecord
-from harepro.audit.reference import Comparison, is_of, nearest_profile
+from harepro.audit.reference import Comparison, had_this_source, nearest_profile
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.options import OUTPUTS
-from harepro.pipeline.ids import NOT_ASKED
 
 
 def in_brief(run: Verdicts) -> Iterator[str]:
@@ -21,7 +20,7 @@ def in_brief(run: Verdicts) -> Iterator[str]:
     yield " ".join([f"{run.paper.key}: {verdict}", *_counts(run)])
     if comparison.verdict == "identical" and any(step["cached"] for step in record.steps):
         yield "The run took steps from the cache. With --no-cache, it would compute them all again."
-    if NOT_ASKED not in record.skipped_results.values() and not run.outdated:
+    if not (record.partial or run.outdated):
         yield from _advice(run, record, comparison, borrowed=nearest != record.profile)
 
 
@@ -39,7 +38,7 @@ def _counts(run: Verdicts) -> Iterator[str]:
 def _advice(run: Verdicts, record: RunRecord, comparison: Comparison, borrowed: bool) -> Iterator[str]:
     """`borrowed` says that the reference is that of a smaller profile."""
     differs, out = comparison.verdict == "different", run.folder.parent.parent
-    edited = differs and not is_of(run.paper, record.profile, record.source)
+    edited = differs and not had_this_source(run.paper, record.profile, record.source)
     if edited or comparison.verdict == "no reference" or (borrowed and (differs or comparison.left_out)):
         options = f" --profile {record.profile}" * (record.profile != "min")
         options += f" --out {quote(str(out))}" * (out != OUTPUTS)

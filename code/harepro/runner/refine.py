@@ -39,7 +39,7 @@ class Refined:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class RefinedRun:
     #: The parameters that were refined, with their finer values.
     settings: dict[str, Any]
     numbers: list[Refined]
@@ -62,24 +62,24 @@ class Refining:
             raise InputError(f"{job.paper.key} declares no finer settings, so it cannot be run with --refine")
         self._job, self._refinement = job, job.paper.refinement
         try:
-            self.parameters = self._refinement.of(job.given)
+            self.parameters = self._refinement.of(job.parameters)
         except InputError as error:
             raise InputError(f"--refine has no finer settings than these for {job.paper.key}: {error}") from None
         self._apart, self.step_bytes = (*self._refinement.apart, DESCRIBED, REFINED), self.parameters.memory_bytes()
         self.steps = [
             step
-            for output, step in job.select(self.parameters).chosen
-            if output.title is None and not all(ids.covered(self._apart, name) for name in output.ids)
+            for output, step in job.select(self.parameters).numbers
+            if not all(ids.covered(self._apart, name) for name in output.ids)
         ]
         if self.step_bytes > host.usable_memory():
             raise InputError(f"--refine needs about {self.step_bytes / 1e9:,.0f} GB here: start from smaller sizes")
         if not self.steps:
             raise InputError(f"--only {' '.join(only)} has no numbers to refine: name results")
 
-    def compare(self, results: Mapping[str, float], outcomes: Outcomes) -> Comparison:
+    def compare(self, results: Mapping[str, float], outcomes: Outcomes) -> RefinedRun:
         ended, finer = [outcomes[step] for step in self.steps], dict[str, float]()
         for outcome in ended:
-            finer |= outcome.value() if outcome.result and not outcome.void else {}
+            finer |= outcome.value_if_any() or {}
         wanted = ids.among(self._job.selection.asked, results)
         regridded = self._regridded(wanted, finer)
         asked = {name: value for name, value in wanted.items() if not ids.covered([*self._apart, *regridded], name)}
@@ -92,8 +92,9 @@ class Refining:
         known, caveats = recorded(self._job.paper), gravest(each for outcome in ended for each in outcome.caveats)
         remarks += [each.message for each in caveats if each.check not in known or each.size > known[each.check][0]]
         remarks += [f"{name} has other points, and is not compared: give its Line `at=`" for name in regridded]
-        settings = {name: new for name, new in asdict(self.parameters).items() if new != self._job.parameters[name]}
-        return Comparison(settings, numbers, list(dict.fromkeys(remarks)))
+        before = asdict(self._job.parameters)
+        settings = {name: new for name, new in asdict(self.parameters).items() if new != before[name]}
+        return RefinedRun(settings, numbers, list(dict.fromkeys(remarks)))
 
     def _regridded(self, results: Mapping[str, float], finer: Mapping[str, float]) -> list[str]:
         """An author's curves whose points may not be the same ones. Our papers list such ids as `apart`."""
@@ -117,10 +118,12 @@ def _allowances(
         return max(VISIBLE * heights[curves.lookup(name) or name], NEGLIGIBLE)
 
     return {
-        name: max(precision(name, value), refinement.noise(job.given, name, results)) for name, value in asked.items()
+        name: max(precision(name, value), refinement.noise(job.parameters, name, results))
+        for name, value in asked.items()
     }
 
 
 def _last_digit(value: float, digits: int | str) -> float:
     printed = format(value, f".{digits}f" if isinstance(digits, int) else digits)
-    return float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
+    unit = float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
+    return unit / 100 if printed.endswith("%") else unit
