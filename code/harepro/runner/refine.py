@@ -1,5 +1,6 @@
 """`--refine`: the same numbers at finer numerical settings, and which of them move."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -124,6 +125,7 @@ def _allowances(
 
 
 def _last_digit(value: float, digits: int | str) -> float:
-    printed = format(value, f".{digits}f" if isinstance(digits, int) else digits)
+    spec = f".{digits}f" if isinstance(digits, int) else digits
+    printed = format(value, re.sub(r"^[^.]*(?=\.\d+[gG]$)", "#", spec))  # with the zeros that `g` would drop
     unit = float(f"1e{Decimal(printed.replace(',', '').rstrip('%')).as_tuple().exponent}")
     return unit / 100 if printed.endswith("%") else unit

@@ -68,8 +68,15 @@ def test_refining_compares_no_points_that_have_changed_places_and_needs_finer_se
     assert "with at least one changed" in author("run", "--refine", "--set", "years=60", status=2)
 
 
-def test_a_number_that_is_printed_as_a_percentage_moves_by_that_last_digit(author):
-    author.edit("bonds.sum(),", 'bonds.sum() / 100, ".1%",')  # 15.4%, and refined 18.9%
+@pytest.mark.parametrize(
+    "number",
+    [
+        'bonds.sum() / 100, ".1%",',  # 15.4%, and refined 18.9%
+        '0.49846 + bonds.sum() / 10_000, ".4g",',  # 0.5, and refined 0.5004
+    ],
+)
+def test_a_number_moves_by_the_last_digit_of_its_format(author, number):
+    author.edit("bonds.sum(),", number)
     author.edit("Parameters())", "Parameters(), finer=lambda p: Parameters(years=60))")
     assert "1 of 1 numbers move" in author("run", "--only", "table1.whole", "--refine", "--jobs", 1)
 
