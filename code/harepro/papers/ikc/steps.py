@@ -20,7 +20,7 @@ from harepro.papers.ikc.model import (
     nonlinear,
     other_shocks,
     quantitative,
-)  # isort: skip  # fmt: skip
+)
 from harepro.papers.ikc.model.economy import Economy, steady_economy
 from harepro.papers.ikc.parameters import Parameters, as_computed
 from harepro.pipeline.declare import after, data, later, once, step

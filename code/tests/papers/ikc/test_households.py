@@ -136,8 +136,10 @@ def test_the_solvers_noise_is_not_taken_for_the_pole(assets, top, holds):
 def test_a_two_account_plan_moves_assets_as_the_choices_do(two):
     inputs = replace(INPUTS, income=0.45, illiquid_premium=0.3)
     (values, choices), (same, plan) = two.household.choose(two.values, inputs), two.household.plan(two.values, inputs)
-    assert (same == values).all() and (plan.assets == choices.mean(lambda each: each.illiquid + each.liquid)).all()
-    assert (plan.push(two.distribution) == choices.mean(lambda each: each.lottery.push(two.distribution))).all()
+    assets = sum(each.share * (each.illiquid + each.liquid) for each in choices.both)
+    pushed = sum(each.share * each.lottery.push(two.distribution) for each in choices.both)
+    assert (same == values).all() and (plan.assets == assets).all() and (choices.assets == assets).all()
+    assert (plan.push(two.distribution) == pushed).all() and (choices.push(two.distribution) == pushed).all()
 
 
 @pytest.mark.parametrize(("R_a", "R_b"), [(1.04, 0.96), (1.0, 1.0), (3.0, 0.4), (0.5, 2.5)])

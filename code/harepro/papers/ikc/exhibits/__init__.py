@@ -13,7 +13,7 @@ from harepro.papers.ikc.exhibits import (
     quantitative,
     shocks,
     text,
-)  # isort: skip  # fmt: skip
+)
 
 IN_ORDER = (
     evidence, calibration, policies, impcs, multipliers, shocks, nonlinear, quantitative, determinacy, text,

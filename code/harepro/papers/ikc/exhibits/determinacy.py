@@ -22,13 +22,9 @@ NOISE = 1e-7
 @exhibit("Determinacy")
 def determinacy(p: Parameters) -> Table:
     def row(key: str) -> Row:
-        symbol = steps.symbol(p, key)
-        model = steps.model(p, key)
-        total = (
-            symbol.symbol.sum()
-            if key in steps.ANALYTICAL
-            else later(at_one, key, symbol, model.assets / model.inputs.income)
-        )
+        symbol, model = steps.symbol(p, key), steps.model(p, key)
+        exact = key in steps.ANALYTICAL
+        total = symbol.symbol.sum() if exact else later(at_one, key, symbol, model.assets / model.inputs.income)
         turns = Number(symbol.winding, otherwise="knife-edge", id=f"determinacy.winding.{key}")
         rules = [None, None] if key in ("zl", "ha_one") else taylor(key)
         return [NAMES[key], Number(total, id=f"determinacy.symbol_at_one.{key}"), turns, *rules]

@@ -16,13 +16,9 @@ Rows = list[Row | Section]
 
 @exhibit("Numbers in the text")
 def text(p: Parameters) -> Table:
-    rows, note = [*_evidence(p), *_households(p), *_taxes(p)], ""
-    if large := _large_shocks(p):
-        rows, note = (
-            rows + large,
-            f"In E.5, percent means 100 times a change in levels, as in its figures. {AS_PERSISTENT}",
-        )
-    return Table(["", "Value"], rows, note=note)
+    rows, large = [*_evidence(p), *_households(p), *_taxes(p)], _large_shocks(p)
+    note = f"In E.5, percent means 100 times a change in levels, as in its figures. {AS_PERSISTENT}"
+    return Table(["", "Value"], rows + large, note=note if large else "")
 
 
 def _row(label: str, value: float, name: str, digits: int = 2) -> Row:

@@ -68,8 +68,7 @@ class Cross:
     def check(self, *shocks: FiscalShock, horizon: str = "horizon") -> None:
         """By Walras's law the goods and the asset market give the same output, unless the horizon cuts off spending."""
         if (gap := self._markets_apart(shocks)) > checks.MOST_APART:
-            message = f"cut off after {len(self.M)} years, the goods market puts a multiplier {gap:.0%} off"
-            caveat(f"markets at {horizon}", gap, f"{message} the asset market's: raise {horizon}")
+            caveat(f"markets at {horizon}", gap, f"{self._cut_off(gap)} the asset market's: raise {horizon}")
 
     def checked_solver(self, *shocks: FiscalShock) -> Callable[[FiscalShock], Array]:
         """`output`; or, where that fails grossly for these shocks, `output_by_asset_market`."""
@@ -78,9 +77,12 @@ class Cross:
         if (gap := self._markets_apart(shocks)) <= GROSSLY_APART:
             self.check(*shocks)
             return self.output
-        message = f"cut off after {len(self.M)} years, the goods market puts a multiplier {gap:.0%} off"
-        caveat("solved by the asset market", gap, f"{message}, so the less exposed asset market is used: raise horizon")
+        message = f"{self._cut_off(gap)}, so the less exposed asset market is used"
+        caveat("solved by the asset market", gap, f"{message}: raise horizon")
         return self.output_by_asset_market
+
+    def _cut_off(self, gap: float) -> str:
+        return f"cut off after {len(self.M)} years, the goods market puts a multiplier {gap:.0%} off"
 
     def _markets_apart(self, shocks: tuple[FiscalShock, ...]) -> float:
         return max(checks.apart(each, self.output(each), self.output_by_asset_market(each)) for each in shocks)
@@ -118,12 +120,8 @@ def closed_form_gap(p: Parameters, model: Analytical, jacobians: Jacobians) -> f
 
 
 def output_from_closed_form(model: Analytical, shock: FiscalShock) -> Array:
-    gross, beta, mu, persistence = (
-        1 + model.interest_rate,
-        model.discount_factor,
-        model.htm_share,
-        model.asset_persistence,
-    )
+    gross, beta = 1 + model.interest_rate, model.discount_factor
+    mu, persistence = model.htm_share, model.asset_persistence
     output = shock.spending + mu / (1 - mu) * (shock.spending - shock.taxes)
     if model.permanent_income:
         return output

@@ -61,26 +61,23 @@ class TwoAccountChoices:
     def both(self) -> tuple[Policy, Policy]:
         return self.adjuster, self.non_adjuster
 
-    def mean(self, of: Any) -> Array:
+    def mean(self, of: Callable[[Policy], Array]) -> Array:
         """`of(policy)`, averaged over the draw."""
-        return self.adjuster.share * of(self.adjuster) + self.non_adjuster.share * of(self.non_adjuster)
+        return _mean(self.adjuster.share, of(self.adjuster), of(self.non_adjuster))
 
     @cached_property
     def assets(self) -> Array:
-        return self._mean_of_tables(lambda policy: policy.illiquid + policy.liquid)
+        return self.mean(lambda policy: policy.illiquid + policy.liquid)
 
     @property
     def marginal_utility(self) -> Array:
-        return self._mean_of_tables(lambda policy: policy.marginal_utility)
+        return self.mean(lambda policy: policy.marginal_utility)
 
     def push(self, mass: Array) -> Array:
-        return self._mean_of_tables(lambda policy: policy.lottery.push(mass))
+        return self.mean(lambda policy: policy.lottery.push(mass))
 
     def expect(self, values: Array) -> Array:
-        return self._mean_of_tables(lambda policy: policy.lottery.expect(values))
-
-    def _mean_of_tables(self, of: Callable[[Policy], Array]) -> Array:
-        return _mean(self.adjuster.share, of(self.adjuster), self.non_adjuster.share, of(self.non_adjuster))
+        return self.mean(lambda policy: policy.lottery.expect(values))
 
 
 @dataclass(frozen=True)
@@ -129,8 +126,8 @@ class TwoAccount(Household):
 
         u_free, u_stuck, u_locked = (power_of_each(c, -1 / self.elasticity) for c in (c_free, c_stuck, P_stuck))
         values = np.empty(future.shape)  # by the envelope condition
-        _fill_mean(R_a, nu, u_free.ravel(), 1 - nu, u_locked.ravel(), values[0].reshape(-1))
-        _fill_mean(R_b, nu, u_free.ravel(), 1 - nu, u_stuck.ravel(), values[1].reshape(-1))
+        _fill_mean(R_a, nu, u_free.ravel(), u_locked.ravel(), values[0].reshape(-1))
+        _fill_mean(R_b, nu, u_free.ravel(), u_stuck.ravel(), values[1].reshape(-1))
         return values, _Plan(self, balances, free, R_a, b_stuck), (c_free, c_stuck), (u_free, u_stuck)
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
@@ -172,8 +169,8 @@ class _Plan:
         return self._mean(partial(push_to_pairs, self.household.grid, mass))
 
     def _mean(self, of: Callable[[Array, Array], Array]) -> Array:
-        nu, (free, stuck) = self.household.adjustment_probability, self.portfolios
-        return _mean(nu, of(*free), 1 - nu, of(*stuck))
+        free, stuck = self.portfolios
+        return _mean(self.household.adjustment_probability, of(*free), of(*stuck))
 
 
 class _Adjuster(NamedTuple):
@@ -191,21 +188,23 @@ class _NonAdjuster(NamedTuple):
     b: Array
 
 
-def _mean(share: float, first: Array, rest: float, second: Array) -> Array:
-    """Of two tables of one shape, in one pass where numpy takes three."""
-    out = np.empty(first.shape)
-    _fill_mean(1.0, share, first.ravel(), rest, second.ravel(), out.reshape(-1))
-    return out
+def _mean(nu: float, free: Array, stuck: Array) -> Array:
+    """Over the draw. Two tables of one shape take one pass, where numpy takes three."""
+    if getattr(free, "dtype", None) != np.float64 or np.shape(free) != np.shape(stuck):
+        return nu * free + (1 - nu) * stuck
+    _fill_mean(1.0, nu, free.ravel(), stuck.ravel(), out := np.empty(free.size))
+    return out.reshape(free.shape)
 
 
 @kernel
-def _fill_mean(factor: float, share: float, first: Array, rest: float, second: Array, out: Array) -> None:
+def _fill_mean(R: float, nu: float, free: Array, stuck: Array, out: Array) -> None:
     for k in range(out.size):
-        out[k] = factor * (share * first[k] + rest * second[k])
+        out[k] = R * (nu * free[k] + (1 - nu) * stuck[k])
 
 
 @kernel
 def _adjusters(P: Array, Q: Array, grid: Array, earnings: Array, out: _Adjuster) -> None:
+    """By endogenous grid points along total saving a′ + b′, which is then split."""
     for e in range(earnings.size):
         illiquid, liquid, cash_if_saving = _best_splits(P[e], Q[e], grid)
         k = i = 0

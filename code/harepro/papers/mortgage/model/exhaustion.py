@@ -22,6 +22,7 @@ class Term(NamedTuple):
 
 @kernel(allocates=False)
 def count_below(savings: Array, limit: float) -> int:
+    """`np.searchsorted`, but quicker where there are none."""
     if not savings[0] < limit:
         return 0
     low, high = 0, savings.size
@@ -33,6 +34,7 @@ def count_below(savings: Array, limit: float) -> int:
 
 @kernel(allocates=False)
 def add_term(knots: Knots, cubics: Array, term: Term, savings: Array, worth: Array) -> None:
+    """Add the term to `worth`. Eight savings may span several pieces, which are then laid over each other."""
     edges, (gross, shift, least, beyond) = knots.edges, term
     if not least < beyond:
         return

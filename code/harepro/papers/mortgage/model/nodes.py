@@ -5,36 +5,45 @@ from typing import NamedTuple
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.lanes import WIDTH, load, store
+from harepro.numerics.lanes import WIDTH, load, padded, store
 from harepro.numerics.storage import aligned
 from harepro.papers.mortgage.model.climb import Trials, first_round, next_round, try_round
 from harepro.papers.mortgage.model.exhaustion import Term, add_term, compare_all, count_below
-from harepro.papers.mortgage.model.problem import Choices, Knots, Node, Prospect, Shortfall
+from harepro.papers.mortgage.model.problem import Choices, Knots, Prospect, Shortfall
 from harepro.papers.mortgage.model.splines import fit_lines, fit_splines
 from harepro.support.compilation import kernel
 
+#: (l, h, rate state)
+_Node = tuple[int, int, int]
 MASS, LEAST, SMOOTH = range(3)
 
 
 class Scratch(NamedTuple):
-    #: These three are for eight splines: one for each rate state and permanent shock.
+    #: Next year's mean values and their splines: eight, by 2 × rate state + whether l grows.
     mixed: Array
     splines: Array
-    #: Their discounted probability, their least net income, and the savings with interest from which to climb.
+    #: Their MASS of discounted probability, LEAST net income, and the savings with interest from which they are SMOOTH.
     facts: Array
     passes: Array
     #: A shortfall's, for each house-price shock.
     lines: Array
     #: W at each of `Choices.savings`.
     worth: Array
+    #: At each point of cash, the first j that leaves savings too low to climb among.
     lavish: Indices
 
-
-def scratch(choices: Choices) -> tuple[Scratch, Trials]:
-    points = choices.cash.size
-    room, pieces = (points // WIDTH + 1) * WIDTH, (points + 1, WIDTH)
-    shapes = (WIDTH, room), (WIDTH, *pieces), (3, WIDTH), (room, 4, WIDTH), (2, *pieces), choices.savings.shape
-    return Scratch._make([*map(aligned, shapes), np.empty(points, np.int64)]), Trials.for_all(choices)
+    @classmethod
+    def for_all(cls, choices: Choices) -> "Scratch":
+        points = choices.cash.size
+        return cls(
+            mixed=aligned((WIDTH, padded(points))),
+            splines=aligned((WIDTH, points + 1, WIDTH)),
+            facts=aligned((3, WIDTH)),
+            passes=aligned((padded(points), 4, WIDTH)),
+            lines=aligned((2, points + 1, WIDTH)),
+            worth=aligned(choices.savings.size),
+            lavish=np.empty(points, np.int64),
+        )
 
 
 @kernel(allocates=False)
@@ -48,6 +57,7 @@ def search_all(
     value: Array,
     choice: Indices,
 ) -> None:
+    """`Search.best`. Savings below `beyond` are all compared; the others are climbed, from the guess in `choice`."""
     work, trials = space
     for bad in range(value.shape[0]):
         for h in range(value.shape[1]):
@@ -84,7 +94,7 @@ def _fit_next_year(knots: Knots, prospect: Prospect, bad: int, h: int, work: Scr
 
 @kernel(inline=True)
 def _value_low_savings(
-    savings: Array, knots: Knots, prospect: Prospect, shortfall: Shortfall, node: Node, beyond: float, work: Scratch
+    savings: Array, knots: Knots, prospect: Prospect, shortfall: Shortfall, node: _Node, beyond: float, work: Scratch
 ) -> None:
     """W: each outcome's spline where the savings leave next year's cash solvent, and its shortfall where not."""
     (bad, h, state), mixed = node, work.mixed[0]

@@ -5,8 +5,7 @@ from typing import NamedTuple
 from harepro.numerics.arrays import Array, Indices
 from harepro.papers.mortgage.model.grids import Ruler
 
-#: (l, h, rate state)
-Node = tuple[int, int, int]
+STEP, PER_STEP, PER_PIVOT = range(3)
 
 
 class Prospect(NamedTuple):
@@ -50,7 +49,7 @@ class Knots(NamedTuple):
     #: Piece q is measured from edges[q] and ends at edges[q + 1].
     edges: Array
     ruler: Ruler
-    #: Rows of steps, their reciprocals, and the reciprocal pivots of the tridiagonal system that all splines share.
+    #: The rows STEP, PER_STEP and PER_PIVOT, of the tridiagonal system that all splines share.
     factors: Array
     #: The authors give every spline a slope of 1 at the first point, which is marginal utility there.
     first_slope: float

@@ -14,7 +14,9 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.lanes import WIDTH
 from harepro.numerics.portable import power
 from harepro.numerics.storage import aligned
-from harepro.papers.mortgage.model import grids, nodes
+from harepro.papers.mortgage.model import grids
+from harepro.papers.mortgage.model.climb import Trials
+from harepro.papers.mortgage.model.nodes import Scratch, search_all
 from harepro.papers.mortgage.model.preferences import utility
 from harepro.papers.mortgage.model.problem import Choices, Knots, Prospect, Shortfall
 from harepro.papers.mortgage.parameters import Parameters
@@ -28,7 +30,7 @@ class Search:
         cash, ends = self._choices.cash, self._choices.consumption[[0, -1]]
         edges, slopes = np.concatenate([cash[:1], cash, [np.inf]]), power(ends, -p.risk_aversion).tolist()
         self._knots = Knots(edges, grids.cash_ruler(p), _factorise(cash), *slopes)
-        self._work = nodes.scratch(self._choices)
+        self._work = Scratch.for_all(self._choices), Trials.for_all(self._choices)
 
     def best(self, prospect: Prospect, shortfall: Shortfall | None, guess: Indices | None, value: Array) -> Indices:
         """The lowest maximiser, by [l, h, state, cash]. `value` gets the maximum.
@@ -39,7 +41,7 @@ class Search:
         choice = np.zeros(value.shape, dtype=np.int16) if guess is None else guess[: len(value), : len(value)].copy()
         none, guarded = np.zeros((2, len(value) + 1)), self._guarded and guess is not None
         shortfall = shortfall or Shortfall(prospect.values[0], none, none, -np.inf)
-        nodes.search_all(self._choices, self._knots, prospect, shortfall, guarded, self._work, value, choice)
+        search_all(self._choices, self._knots, prospect, shortfall, guarded, self._work, value, choice)
         return choice
 
 

@@ -190,9 +190,10 @@ def _in_bits(odds: Array) -> Indices:
 
 @kernel(allocates=False)
 def _live(owners: _Owners, count: int, year: _Aggregates, rules: _Rules, draws: Indices, record: _Record) -> int:
-    """One year of `count` owners. Returns how many stay. Cash itself is never rounded to the grid.
+    """One year of `count` owners: m = carried + (1 − τ) Y, and carried′ = (m − c) G − outlay. Returns how many stay.
 
-    The loops are kept apart so that the second vectorises, and the third waits for many policies at once.
+    Cash is rounded to the grid only to read the policy. The loops are kept apart so that the second vectorises, and
+    the third waits for many policies at once.
     """
     (path, who, bad, carried, resources, choice), (status, income, consumption, point) = owners, record
     least, top, ruler, kept = rules.cash[0], rules.cash[-1], rules.ruler, np.uint64(0)

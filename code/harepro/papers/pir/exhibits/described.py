@@ -137,13 +137,8 @@ def table1_sexes(p: Parameters) -> Table:
     for group, title in {"total": "All", "male": "Men", "female": "Women"}.items():
         rows.append(Section(title))
         for name, label in (RISK_COLUMNS | {"pr_mean": "Perceived, mean", "pr_median": "Perceived, median"}).items():
-            rows.append(
-                [
-                    label,
-                    computed[group][name],
-                    Number(coded[group][name], id=f"switch.sex_code_one_male.{group}.{name}"),
-                ]
-            )
+            switched = Number(coded[group][name], id=f"switch.sex_code_one_male.{group}.{name}")
+            rows.append([label, computed[group][name], switched])
     note = (
         f"{CAVEAT} The survey's codebook has code 1 for women. The author's code takes it for men, and so sets each"
         f" answer beside the SIPP's risks of the other sex. {ON_THE_EXTRACT}"

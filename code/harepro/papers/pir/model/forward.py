@@ -83,6 +83,7 @@ def _step_forward(
     landing: _Landing,
     arrived: Array,
 ) -> None:
+    """For each ψ′, every origin's line of incomes grows, and goes to the nodes of cash around its m′."""
     for t in range(mass.shape[0] - 1):
         count, span = _find_origins(mass, saving, t, origins)
         for k in range(shocks.psi.size):
@@ -92,7 +93,7 @@ def _step_forward(
                 carried = terms.R * origins.saving[origin] / growth  # m′ = R a / (G ψ′) + y′
                 _add_pay(carried, shocks, k, terms.cash, landing)
                 _arrive(terms.moves, origins, origin, grown, landing, arrived)
-        for h in range(mass.shape[1]):
+        for h in range(mass.shape[1]):  # without the padding
             for node in range(mass.shape[2]):
                 for j in range(mass.shape[3]):
                     mass[t + 1, h, node, j], arrived[h, node, j] = arrived[h, node, j], 0.0

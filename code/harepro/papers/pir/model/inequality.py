@@ -60,6 +60,7 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
 
 @kernel(allocates=False)
 def _fill_bands(wealth: Array, band: Indices) -> None:
+    """Bands cut each bar of the histogram evenly, and go on beyond the last."""
     for n in range(wealth.size):
         position = (log((wealth[n] if wealth[n] > 0 else 0.0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
         band[n] = np.int32(BANDS_PER_BAR * position)
