@@ -77,7 +77,7 @@ class BySaving:
         today: dict[str, Array] = {name: np.empty(dates) for name in outcomes}
         while s < dates:
             periods = min(1 + STATES_AT_ONCE // future.size, dates - s) if s else 1
-            future, (saving, _, utility) = self.household.solve_back(future, inputs, error, periods, kept=periods)
+            future, (saving, _, utility) = self.household.solve_back(future, inputs, periods, periods, error)
             changes = (saving[self.held] - self.usual.assets[self.held]).reshape(periods, -1)
             for date in out.keys() & range(s, s + periods):
                 out[date][:] = changes[date - s]

@@ -107,6 +107,8 @@ def _fake_news(
 def transition(steady: SteadyState, path: Sequence[Inputs], start: Array) -> tuple[Array, Array]:
     """Aggregate assets along a foreseen `path`, from the distribution `start`; and the distribution in period 1."""
     household, values = steady.household, steady.values
+    if start.shape != steady.distribution.shape:
+        raise InputError(f"the distribution to start from has the shape {start.shape}, not {steady.distribution.shape}")
     plans = []
     for inputs in reversed(path):
         values, plan = household.plan(values, inputs)

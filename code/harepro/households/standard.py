@@ -69,20 +69,25 @@ class OneAccount(Household):
         return power_of_each(0.1 * (self.cash(inputs) - min(inputs.limit, 0)), -1 / self.elasticity)[None]
 
     def choose(self, future: Array, inputs: Inputs) -> tuple[Array, OneAccountChoices]:
-        values, (a, c, marginal_utility) = self.solve_back(future, inputs, np.zeros(future.shape), periods=1, kept=1)
+        values, (a, c, marginal_utility) = self.solve_back(future, inputs, periods=1, kept=1)
         return values, OneAccountChoices(self.grid, a[0], c[0], marginal_utility[0])
 
     def settle(self, values: Array, inputs: Inputs, periods: int) -> tuple[Array, float]:
-        values, tables = self.solve_back(values, inputs, np.zeros(values.shape), periods, kept=2)
+        values, tables = self.solve_back(values, inputs, periods, kept=2)
         return values, np.abs(tables[0, 1] - tables[0, 0]).max()
 
     def push_change(self, mass: Array, before: Any, after: Any) -> Array:
         return before.lottery.push_change(mass, after.assets - before.assets)
 
-    def solve_back(self, future: Array, inputs: Inputs, error: Array, periods: int, kept: int) -> tuple[Array, Array]:
+    def solve_back(
+        self, future: Array, inputs: Inputs, periods: int, kept: int, error: Array | None = None
+    ) -> tuple[Array, Array]:
         """Marginal values after `periods` steps, each less `error`; and a′, c and u′(c), in the last `kept` steps."""
-        if future.shape != (1, self.income.nodes.size, self.grid.size):
+        error = np.zeros(future.shape) if error is None else error
+        if not future.shape == error.shape == (1, self.income.nodes.size, self.grid.size):
             raise InputError(f"marginal values of the shape {future.shape} are those of another household")
+        if not 1 <= kept <= periods:
+            raise InputError(f"{periods} periods do not have {kept} to keep")
         terms = _Terms(float(1 + inputs.interest_rate), float(self.elasticity), float(inputs.limit), periods)
         weights, earnings = inputs.discount_factor * self._chances[0], self.earnings(inputs)
         V_a, tables = future.astype(float, order="C"), np.empty((3, kept, *future.shape[1:]))

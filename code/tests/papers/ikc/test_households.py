@@ -17,7 +17,7 @@ from harepro.papers.ikc.model.economy import steady_economy
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.errors import InputError, ModelError
 
 P = Parameters(
     interest_rate=0.04, intertemporal_elasticity=0.7, income_states=3, one_account_points=60, two_account_points=24,
@@ -82,6 +82,11 @@ def test_two_account_budgets_add_up(two):
     fee = (R_a - R_b) * two.total(choices.mean(lambda policy: policy.liquid))
     goods = two.total(choices.mean(lambda policy: policy.consumption))
     assert goods + fee == pytest.approx(INPUTS.income + P.interest_rate * two.assets)
+
+
+def test_a_solution_on_another_grid_is_refused_as_a_start(two):
+    with pytest.raises(InputError, match="another household"):
+        households.steady_state(two_account(replace(P, two_account_points=30), 0.3), INPUTS, near=two)
 
 
 def test_two_accounts_that_can_always_be_rebalanced_are_one():

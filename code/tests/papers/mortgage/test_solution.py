@@ -16,7 +16,9 @@ from harepro.papers.mortgage.model.preferences import consumption_cost, terminal
 from harepro.papers.mortgage.model.problem import Prospect, Shortfall
 from harepro.papers.mortgage.model.renter import solve_renter
 from harepro.papers.mortgage.model.search import Search
+from harepro.papers.mortgage.model.simulation import simulate
 from harepro.papers.mortgage.parameters import Parameters
+from harepro.support.errors import InputError
 
 
 class ByHand:
@@ -149,15 +151,24 @@ def test_from_any_guess_the_search_finds_the_best_of_all_pairs_on_the_full_grids
     [
         {"fix_owner_costs": True, "stigma_on_forced_default": True},
         {"risk_aversion": 6, "least_cash": 0.3, "bequest_weight": 0, "transitory_income_sd": 0},
+        {"cash_points": 5, "cash_log_step": 1.5, "consumption_points": 2},
+        {"cash_points": 8, "cash_log_step": 0.9, "consumption_points": 300, "consumption_log_step": 0.03},
     ],
 )
 def test_the_guarded_search_makes_every_choice_of_the_exhaustive_one(changes):
     grids = {"cash_points": 24, "cash_log_step": 0.28, "consumption_points": 33, "consumption_log_step": 0.17}
-    both = (Parameters(search=search, **grids, **changes) for search in ("guarded", "exhaustive"))
+    both = (Parameters(search=search, **grids | changes) for search in ("guarded", "exhaustive"))
     guarded, exhaustive = (solve_owner(p, solve_renter(p)) for p in both)
     for t in range(1, 21):
         np.testing.assert_array_equal(guarded.choices[t], exhaustive.choices[t])
         np.testing.assert_array_equal(guarded.leaves[t], exhaustive.leaves[t])
+
+
+def test_solutions_on_other_grids_are_refused(small, renter, owner):
+    with pytest.raises(InputError, match="cash_points"):
+        solve_owner(replace(small, cash_points=12), renter)
+    with pytest.raises(InputError, match="consumption_points"):
+        simulate(replace(small, consumption_points=4), owner, 0)
 
 
 def test_points_that_both_grids_have_are_affordable():

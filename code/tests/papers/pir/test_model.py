@@ -11,7 +11,7 @@ from harepro.numerics.shocks import equiprobable_lognormal
 from harepro.papers.pir.model import beliefs, cross_check, equilibrium, estimation
 from harepro.papers.pir.model.consumption import consumption_rule
 from harepro.papers.pir.model.distribution import Grid, cash_grid, follow_cohort, newborn_incomes
-from harepro.papers.pir.model.household import Prices, baseline_household, partial_prices
+from harepro.papers.pir.model.household import Beliefs, Prices, baseline_household, partial_prices
 from harepro.papers.pir.model.inequality import inequality
 from harepro.papers.pir.model.life_cycle import survival_rates, wage_growth
 from harepro.papers.pir.model.populations import population
@@ -120,6 +120,32 @@ def test_inequality_equals_a_full_sort_and_lies_just_below_the_exact_gini(debt):
     assert found.poorest[70] == pytest.approx(exact.wealth[np.argmax(exact.population >= 0.7)], abs=1e-12)
     assert debt or 0 < exact.gini - found.gini < 0.01
     assert found.histogram.sum() == pytest.approx(1)
+
+
+def test_one_weight_stands_for_equal_weights():
+    wealth = np.random.default_rng(0).lognormal(0, 1, 1000)
+    assert inequality(wealth, np.ones(1), 100).gini == inequality(wealth, np.ones(1000), 100).gini
+
+
+@pytest.mark.parametrize("grid", [Grid(2, 2), Grid(4, 4), Grid(9, 5)])
+@pytest.mark.parametrize("shock_nodes", [1, 9])
+def test_the_smallest_grids_lose_no_mass(grid, shock_nodes):
+    p = replace(SMALL, shock_nodes=shock_nodes, asset_points=5, transitory_sd=0)
+    assert follow_cohort(p, baseline(p), partial_prices(p), grid).mass.sum(axis=(1, 2, 3)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda: equilibrium.partial_equilibrium(SMALL, "baseline", SURVIVAL[:50]),
+        lambda: replace(baseline(SMALL), growth=np.ones(40)),
+        lambda: Beliefs((baseline(SMALL).actual,) * 3, np.eye(2), np.ones(3) / 3),
+        lambda: Grid(1, 6),
+    ],
+)
+def test_sizes_that_the_kernels_would_read_beyond_are_refused(mistake):
+    with pytest.raises(InputError):
+        mistake()
 
 
 @pytest.mark.parametrize("model", ["baseline", "lpr"])

@@ -30,6 +30,7 @@ from harepro.papers.ikc.model.balances import Balances, Brackets
 from harepro.papers.ikc.model.one_account import income_process
 from harepro.papers.ikc.parameters import Parameters
 from harepro.support.compilation import kernel
+from harepro.support.errors import InputError
 
 _Both = tuple[Array, Array]
 #: Not inlined by numba, which takes a second to compile these kernels with them, for no gain.
@@ -111,6 +112,8 @@ class TwoAccount(Household):
     def _solve(self, future: Array, inputs: Inputs) -> tuple[Array, "_Plan", _Both, _Both]:
         """The marginal values and the plan; then c and u′(c), of adjusters and of the others."""
         grid, nu, (R_a, R_b) = self.grid, self.adjustment_probability, self.gross_returns(inputs)
+        if future.shape != (2, self.income.nodes.size, grid.size, grid.size):
+            raise InputError(f"marginal values of the shape {future.shape} are those of another household")
         # Next year's marginal values of a and b, as the consumption today that has the same marginal utility.
         weights = inputs.discount_factor * self.income.transition
         discounted = (matmul(weights, each.reshape(len(each), -1)).reshape(each.shape) for each in future)

@@ -23,6 +23,7 @@ from harepro.papers.mortgage.model.renter import Renter, at_terminal_states
 from harepro.papers.mortgage.model.search import Search
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
+from harepro.support.errors import InputError
 
 #: (t, k, l, h)
 Node = tuple[int, int, int, int]
@@ -45,6 +46,8 @@ class Owner:
 
 def solve_owner(p: Parameters, renter: Renter, keep: Collection[Node] = ()) -> Owner:
     """All the values would take 260 MB on the authors' grid, so only those at the nodes `keep` are returned."""
+    if (points := renter.values[1].shape[-1]) != p.cash_points:
+        raise InputError(f"the renter was solved on {points} points of cash, and cash_points is {p.cash_points}")
     loan, search, cash = Loan(Economy(p)), Search(p), cash_grid(p)
     falls = np.arange(YEARS + 1)[:, None, None]
     bequest = terminal_value(p, cash + loan.house_value(YEARS + 1, falls), loan.economy.house_price(YEARS + 1, falls))

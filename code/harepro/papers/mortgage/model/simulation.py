@@ -25,6 +25,7 @@ from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.owner import Owner
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
+from harepro.support.errors import InputError
 
 #: What a household does in a year. The last three are exits: a sale with equity, and a default without.
 GONE, STAYS, FORCED, MOVES, VOLUNTARY = range(5)
@@ -132,6 +133,8 @@ class _Record(NamedTuple):
 
 
 def simulate(p: Parameters, owner: Owner, repetition: int) -> Panel:
+    if max(each.max() for each in owner.choices.values()) >= p.consumption_points:
+        raise InputError(f"the owner was solved on more than consumption_points = {p.consumption_points}")
     return next(simulations(p, owner, [repetition]))
 
 

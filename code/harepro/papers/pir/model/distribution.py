@@ -24,7 +24,7 @@ from harepro.papers.pir.model.household import EMPLOYED, UNEMPLOYED, Household, 
 from harepro.papers.pir.model.life_cycle import AGES, RETIREMENT, age_weights
 from harepro.papers.pir.parameters import INCOME_GRID_LOG_LIMIT, INCOME_GRID_START, Parameters, income_grid_log_top
 from harepro.support.compilation import kernel
-from harepro.support.errors import ModelError
+from harepro.support.errors import InputError, ModelError
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,10 @@ class Grid:
     perm_points: int
     #: The parameters that raise those two, for a caveat to name.
     names: tuple[str, str] = ("cash_points", "perm_points")
+
+    def __post_init__(self) -> None:
+        if min(self.cash_points, self.perm_points) < 2:
+            raise InputError(f"a grid needs two points or more, not {self.cash_points} by {self.perm_points}")
 
     @classmethod
     def of(cls, p: Parameters, use: str = "") -> "Grid":

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from harepro.numerics.arrays import Array
-from harepro.papers.pir.model.life_cycle import wage_growth
+from harepro.papers.pir.model.life_cycle import AGES, wage_growth
 from harepro.papers.pir.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.errors import InputError, ModelError
 
 STATUSES = ("unemployed", "employed")
 UNEMPLOYED, EMPLOYED = 0, 1
@@ -28,6 +28,10 @@ class Beliefs:
     risks: tuple[Risk, ...]
     transition: Array
     stationary: Array
+
+    def __post_init__(self) -> None:
+        if np.shape(self.transition) != (len(self.risks),) * 2:
+            raise InputError("beliefs need a transition matrix with a row and a column for each risk")
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,10 @@ class Household:
     beliefs: Beliefs | None = None
     #: In the author's SHPRUR, those born unemployed draw their first ψ from the perceived distribution.
     unemployed_born_as_perceived: bool = False
+
+    def __post_init__(self) -> None:
+        if not np.shape(self.survival) == np.shape(self.growth) == (AGES,):
+            raise InputError(f"a household needs a survival rate and a growth factor for each of {AGES} ages")
 
     @property
     def belief_states(self) -> Beliefs:

@@ -11,6 +11,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import log
 from harepro.numerics.inequality import Lorenz, first_reaching
+from harepro.numerics.products import contiguous
 from harepro.support.caveats import NoAnswerError
 from harepro.support.compilation import kernel
 
@@ -38,7 +39,7 @@ class Inequality:
 
 def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     shares, fractions = np.linspace(0, 0.99, points), np.array(POOREST) / 100
-    wealth, weight = (np.ascontiguousarray(each, dtype=float) for each in (wealth, weight))
+    wealth, weight = (contiguous(each).ravel() for each in np.broadcast_arrays(wealth, weight))
     people, held = weight.sum(), (weight * wealth).sum()
     if not 0 < held < np.inf:
         raise NoAnswerError(f"total wealth is {held:g}, so it has no Lorenz curve")
