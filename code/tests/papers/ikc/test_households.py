@@ -17,7 +17,7 @@ from harepro.papers.ikc.model.economy import steady_economy
 from harepro.papers.ikc.model.one_account import one_account
 from harepro.papers.ikc.model.two_account import two_account
 from harepro.papers.ikc.parameters import Parameters
-from harepro.support.errors import ModelError
+from harepro.support.errors import InputError, ModelError
 
 P = Parameters(
     interest_rate=0.04, intertemporal_elasticity=0.7, income_states=3, one_account_points=60, two_account_points=24,
@@ -84,6 +84,11 @@ def test_two_account_budgets_add_up(two):
     assert goods + fee == pytest.approx(INPUTS.income + P.interest_rate * two.assets)
 
 
+def test_a_solution_on_another_grid_is_refused_as_a_start(two):
+    with pytest.raises(InputError, match="another household"):
+        households.steady_state(two_account(replace(P, two_account_points=30), 0.3), INPUTS, near=two)
+
+
 def test_two_accounts_that_can_always_be_rebalanced_are_one():
     fine = replace(P, two_account_points=100, one_account_points=100, one_account_max=200)
     free, single = (households.steady_state(each, INPUTS) for each in (two_account(fine, 1.0), one_account(fine)))
@@ -136,8 +141,10 @@ def test_the_solvers_noise_is_not_taken_for_the_pole(assets, top, holds):
 def test_a_two_account_plan_moves_assets_as_the_choices_do(two):
     inputs = replace(INPUTS, income=0.45, illiquid_premium=0.3)
     (values, choices), (same, plan) = two.household.choose(two.values, inputs), two.household.plan(two.values, inputs)
-    assert (same == values).all() and (plan.assets == choices.mean(lambda each: each.illiquid + each.liquid)).all()
-    assert (plan.push(two.distribution) == choices.mean(lambda each: each.lottery.push(two.distribution))).all()
+    assets = sum(each.share * (each.illiquid + each.liquid) for each in choices.both)
+    pushed = sum(each.share * each.lottery.push(two.distribution) for each in choices.both)
+    assert (same == values).all() and (plan.assets == assets).all() and (choices.assets == assets).all()
+    assert (plan.push(two.distribution) == pushed).all() and (choices.push(two.distribution) == pushed).all()
 
 
 @pytest.mark.parametrize(("R_a", "R_b"), [(1.04, 0.96), (1.0, 1.0), (3.0, 0.4), (0.5, 2.5)])

@@ -25,6 +25,7 @@ from harepro.papers.mortgage.model.loan import Loan
 from harepro.papers.mortgage.model.owner import Owner
 from harepro.papers.mortgage.parameters import Parameters
 from harepro.support.compilation import kernel
+from harepro.support.errors import InputError
 
 #: What a household does in a year. The last three are exits: a sale with equity, and a default without.
 GONE, STAYS, FORCED, MOVES, VOLUNTARY = range(5)
@@ -132,6 +133,8 @@ class _Record(NamedTuple):
 
 
 def simulate(p: Parameters, owner: Owner, repetition: int) -> Panel:
+    if max(each.max() for each in owner.choices.values()) >= p.consumption_points:
+        raise InputError(f"the owner was solved on more than consumption_points = {p.consumption_points}")
     return next(simulations(p, owner, [repetition]))
 
 
@@ -190,9 +193,10 @@ def _in_bits(odds: Array) -> Indices:
 
 @kernel(allocates=False)
 def _live(owners: _Owners, count: int, year: _Aggregates, rules: _Rules, draws: Indices, record: _Record) -> int:
-    """One year of `count` owners. Returns how many stay. Cash itself is never rounded to the grid.
+    """One year of `count` owners: m = carried + (1 − τ) Y, and carried′ = (m − c) G − outlay. Returns how many stay.
 
-    The loops are kept apart so that the second vectorises, and the third waits for many policies at once.
+    Cash is rounded to the grid only to read the policy. The loops are kept apart so that the second vectorises, and
+    the third waits for many policies at once.
     """
     (path, who, bad, carried, resources, choice), (status, income, consumption, point) = owners, record
     least, top, ruler, kept = rules.cash[0], rules.cash[-1], rules.ruler, np.uint64(0)

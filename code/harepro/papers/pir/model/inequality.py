@@ -11,6 +11,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import log
 from harepro.numerics.inequality import Lorenz, first_reaching
+from harepro.numerics.products import contiguous
 from harepro.support.caveats import NoAnswerError
 from harepro.support.compilation import kernel
 
@@ -38,7 +39,7 @@ class Inequality:
 
 def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
     shares, fractions = np.linspace(0, 0.99, points), np.array(POOREST) / 100
-    wealth, weight = (np.ascontiguousarray(each, dtype=float) for each in (wealth, weight))
+    wealth, weight = (contiguous(each).ravel() for each in np.broadcast_arrays(wealth, weight))
     people, held = weight.sum(), (weight * wealth).sum()
     if not 0 < held < np.inf:
         raise NoAnswerError(f"total wealth is {held:g}, so it has no Lorenz curve")
@@ -60,6 +61,7 @@ def inequality(wealth: Array, weight: Array, points: int) -> Inequality:
 
 @kernel(allocates=False)
 def _fill_bands(wealth: Array, band: Indices) -> None:
+    """Bands cut each bar of the histogram evenly, and go on beyond the last."""
     for n in range(wealth.size):
         position = (log((wealth[n] if wealth[n] > 0 else 0.0) + WEALTH_OFFSET) - HISTOGRAM_EDGES[0]) / HISTOGRAM_STEP
         band[n] = np.int32(BANDS_PER_BAR * position)
