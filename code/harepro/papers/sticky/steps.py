@@ -3,7 +3,6 @@
 import math
 from collections import ChainMap
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from harepro.papers.sticky import parameters
@@ -89,8 +88,11 @@ def variant(p: Parameters, label: str, crude: bool = False, **changes: Any) -> V
     if (q := replace(p, **changes)) == p:
         return Variant(history(p), runs(p, "soe"), panels(p, "soe"), cost(p, "soe"))
     past, label = history(q, label), f"soe {label}"
-    simulate = partial(unchecked, open_economy.both_runs) if crude else open_economy.both_runs
-    both = step(f"simulate {label}", simulate, q, past, policy(p), surveyed=False, cost=4, profile="full")
+    if crude:
+        call: tuple[Any, ...] = unchecked, open_economy.both_runs, q, past, policy(p), False
+    else:  # the very call of `runs`, which the findings make again under the parameters as described
+        call = open_economy.both_runs, q, past, step(f"solve {label}", household.baseline_policy, q, cost=1)
+    both = step(f"simulate {label}", *call, cost=6, profile="full")
     fitted = regress(q, label, {name: both[name].series for name in RUNS})
     omega = step(f"cost {label}", cost_in_basis_points, q, *(both[name].lives for name in RUNS))
     return Variant(past, both, fitted, omega)
