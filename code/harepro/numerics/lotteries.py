@@ -39,22 +39,26 @@ class Lottery:
         """For kernels: a row for each exogenous state. Unsigned indices need no test for counting from the end."""
         return _rows(self.index.astype(np.int32, copy=False)).view(np.uint32), _rows(self.weight)
 
+    def by_origin(self, values: Array) -> Array:
+        """In the rows of `tables`."""
+        return _of_shape(_rows(values), self.tables[0].shape)
+
     def push(self, mass: Array) -> Array:
         """The distribution over destinations."""
         out = np.zeros((len(mass), self.grid.size))
-        _push(*self.tables, _rows(mass), out)
+        _push(*self.tables, self.by_origin(mass), out)
         return out
 
     def push_change(self, mass: Array, change: Array) -> Array:
         """The first-order change in `push(mass)` when the choices move by `change` within their brackets."""
         out = np.zeros((len(mass), self.grid.size))
-        _push_change(self.tables[0], self.grid, _rows(mass), _rows(change), out)
+        _push_change(self.tables[0], self.grid, self.by_origin(mass), self.by_origin(change), out)
         return out
 
     def expect(self, values: Array) -> Array:
         """For each origin, the mean of `values` over its destinations: the transpose of `push`."""
         out = np.empty(self.index.shape)
-        _expect(*self.tables, values, _rows(out))
+        _expect(*self.tables, _of_shape(values, (len(out), self.grid.size)), _rows(out))
         return out
 
 
@@ -66,26 +70,28 @@ class PairLottery:
     second: Lottery
 
     def push(self, mass: Array) -> Array:
-        out = self._zeros()
-        _push_pair(*self._tables(), _rows(mass), out)
+        out = np.zeros(self._destinations)
+        _push_pair(*self._tables(), self.first.by_origin(mass), out)
         return out
 
     def push_change(self, mass: Array, first_change: Array, second_change: Array) -> Array:
-        out = self._zeros()
+        out = np.zeros(self._destinations)
         gaps = np.diff(self.first.grid), np.diff(self.second.grid)
-        _push_pair_change(*self._tables(), gaps, (_rows(first_change), _rows(second_change)), _rows(mass), out)
+        changes = self.first.by_origin(first_change), self.second.by_origin(second_change)
+        _push_pair_change(*self._tables(), gaps, changes, self.first.by_origin(mass), out)
         return out
 
     def expect(self, values: Array) -> Array:
         out = np.empty(self.first.index.shape)
-        _expect_pair(*self._tables(), values, _rows(out))
+        _expect_pair(*self._tables(), _of_shape(values, self._destinations), _rows(out))
         return out
 
     def _tables(self) -> tuple[Indices, Array, Indices, Array]:
         return *self.first.tables, *self.second.tables
 
-    def _zeros(self) -> Array:
-        return np.zeros((len(self.first.index), self.first.grid.size, self.second.grid.size))
+    @property
+    def _destinations(self) -> tuple[int, int, int]:
+        return len(self.first.index), self.first.grid.size, self.second.grid.size
 
 
 def push_to_pairs(grid: Array, mass: Array, first: Array, second: Array) -> Array:
@@ -105,6 +111,13 @@ def clipped_lottery(grid: Array, x: float, start: int) -> tuple[int, float]:
 
 def _rows(array: np.ndarray) -> np.ndarray:
     return array if array.ndim == 2 else array.reshape(len(array), -1)
+
+
+def _of_shape(array: Array, shape: tuple[int, ...]) -> Array:
+    """Kernels would read past the end of any other."""
+    if array.shape != shape:
+        raise ValueError(f"these lotteries need an array of the shape {shape}, not {array.shape}")
+    return array
 
 
 @kernel

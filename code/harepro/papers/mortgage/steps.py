@@ -26,12 +26,12 @@ def bank_moments() -> bank.BankMoments:
 def renter(p: Parameters, risk: float) -> Renter:
     """Of all that the runs vary, only transitory risk matters to renters."""
     theirs = replace(p, transitory_income_sd=risk, fix_owner_costs=False)  # so both readings share the step
-    return step(f"renter with risk {risk}", runs.renter_with_room, theirs, cost=0.6)
+    return step(f"renter with risk {risk}", runs.renter_with_room, theirs, cost=0.3)
 
 
 def with_stigma(p: Parameters, name: str = "as configured", profile: Profile = "min", **changes: Any) -> runs.Run:
     variant = replace(p, **changes)
-    return step(f"run {name}", runs.run, variant, renter(p, variant.transitory_income_sd), cost=9, profile=profile)
+    return step(f"run {name}", runs.run, variant, renter(p, variant.transitory_income_sd), cost=4, profile=profile)
 
 
 def without_stigma(p: Parameters, name: str = "baseline", **changes: Any) -> runs.Run:

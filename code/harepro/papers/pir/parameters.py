@@ -287,7 +287,7 @@ class Parameters(BaseParameters):
     def memory_bytes(self) -> float:
         """Ranking households by wealth holds every node of every type: 60 ages, 2 statuses, cash, income."""
         reported = max(
-            self.cash_points * self.perm_points,
+            power(self.extension_grid_factor, 2) * self.cash_points * self.perm_points,
             self.ge_cash_points * self.ge_perm_points,
             self.growth_types * power(self.type_nodes, 3) * self.types_cash_points * self.types_perm_points,
         )
