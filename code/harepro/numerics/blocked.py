@@ -10,6 +10,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.registers import RUNNING_SUMS, TILE_ROWS, Pointer, add_to_tile, at, running_sums, tile_shape
+from harepro.numerics.storage import aligned
 from harepro.support.compilation import kernel
 
 # A strip of the left operand stays in the first-level cache, and a block of the right one in the second.
@@ -39,9 +40,8 @@ def add_product(c: Array, sign: float, a: Array, b: Array, transposed: bool, spa
 
 @lru_cache(maxsize=64)
 def _room_for_a_block(_thread: int) -> Array:
-    """And for one tile more. It starts on a cache line, or else every load of a register would straddle two."""
-    room = np.empty(DEPTH * (WIDTH + 1) + 8)
-    return room[-room.ctypes.data % 64 // 8 :]
+    """And for one tile more."""
+    return aligned(DEPTH * (WIDTH + 1))
 
 
 @kernel

@@ -119,14 +119,16 @@ def _is_vector(kind: Any) -> bool:
     return plain and (kind.dtype == types.float64 or isinstance(kind.dtype, types.Integer))
 
 
-def _place(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: Any) -> Any:
-    """The address of `count` elements, which are checked where numba checks bounds."""
-    parts = context.make_array(kind)(context, builder, array)
+def _place(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any], count: Any) -> Any:
+    """The address of `count` elements along the last axis, which are checked where numba checks bounds."""
+    element = partial(
+        cgutils.get_item_pointer, context, builder, kind, context.make_array(kind)(context, builder, array)
+    )
     if context.enable_boundscheck:
         with builder.if_then(builder.icmp_signed(">", count, constant(0))):
-            for index in (first, builder.add(first, builder.sub(count, constant(1)))):
-                cgutils.do_boundscheck(context, builder, index, parts.nitems)
-    return builder.gep(parts.data, [first])
+            for column in (indices[-1], builder.add(indices[-1], builder.sub(count, constant(1)))):
+                element([*indices[:-1], column], boundscheck=True)
+    return element(indices)
 
 
 def _move(context: Any, builder: Any, kind: Any, array: Any, places: Any, stored: Any = None) -> Any:
@@ -134,7 +136,7 @@ def _move(context: Any, builder: Any, kind: Any, array: Any, places: Any, stored
     first, left = (builder.extract_value(places, part) for part in range(2))
     vector, is_full = _vector(context.get_data_type(kind.dtype)), builder.icmp_signed(">=", left, constant(WIDTH))
     count = builder.select(is_full, constant(WIDTH), left)
-    address = builder.bitcast(_place(context, builder, kind, array, first, count), vector.as_pointer())
+    address = builder.bitcast(_place(context, builder, kind, array, [first], count), vector.as_pointer())
     read = cgutils.alloca_once(builder, vector)
     with builder.if_else(is_full, likely=True) as (full, last):
         with full:
@@ -173,7 +175,7 @@ def _read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @lower_builtin(operator.getitem, types.Array, LanesType)
 def _look_up(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     kind, (array, k) = signature.args[0], arguments
-    found = (builder.load(_place(context, builder, kind, array, each, constant(1))) for each in _each(builder, k))
+    found = (builder.load(_place(context, builder, kind, array, [each], constant(1))) for each in _each(builder, k))
     return _joined(builder, [context.cast(builder, each, kind.dtype, signature.return_type.dtype) for each in found])
 
 
@@ -260,7 +262,7 @@ def four_from(_typing: Any, table: Any, k: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         mixed, row = partial(_mixed, builder), _vector(ELEMENTS[FLOATS], 4).as_pointer()
         firsts = (builder.mul(each, constant(4)) for each in _each(builder, arguments[1]))
-        places = (_place(context, builder, table, arguments[0], first, constant(4)) for first in firsts)
+        places = (_place(context, builder, table, arguments[0], [first], constant(4)) for first in firsts)
         rows = [builder.load(builder.bitcast(each, row), align=8) for each in places]
         # Eight rows of four become four columns of eight in three rounds of pairing.
         a, b, c, d = (mixed(rows[lane], rows[lane + 4], list(range(WIDTH))) for lane in range(4))
@@ -275,16 +277,11 @@ def four_from(_typing: Any, table: Any, k: Any) -> Any:
     return (types.UniTuple(FLOATS, 4)(table, WHOLES), generate) if _is_vector(table) else None
 
 
-def _element(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any]) -> Any:
-    parts = context.make_array(kind)(context, builder, array)
-    return cgutils.get_item_pointer(context, builder, kind, parts, indices, boundscheck=context.enable_boundscheck)
-
-
 def _eight_at(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any]) -> Any:
     if (kind.dtype, kind.layout, kind.ndim) != (types.float64, "C", len(indices)):
         raise TypeError(f"lanes need a contiguous float64 array and an index for each axis, not {kind}")
-    _element(context, builder, kind, array, [*indices[:-1], builder.add(indices[-1], constant(WIDTH - 1))])  # a check
-    return builder.bitcast(_element(context, builder, kind, array, indices), _vector(ELEMENTS[FLOATS]).as_pointer())
+    first = _place(context, builder, kind, array, indices, constant(WIDTH))
+    return builder.bitcast(first, _vector(ELEMENTS[FLOATS]).as_pointer())
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, down: int = 0) -> Any:
@@ -345,11 +342,9 @@ def eight_from(_typing: Any, table: Any, rows: Any, first: int) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         top, found = _eight_at(context, builder, table, arguments[0], [constant(0), constant(0)]), []
         for k in range(WIDTH):
-            number = builder.load(
-                _element(context, builder, rows, arguments[1], [builder.add(arguments[2], constant(k))])
-            )
-            row = context.cast(builder, number, rows.dtype, types.intp)
-            _element(context, builder, table, arguments[0], [row, constant(0)])  # a check
+            place = _place(context, builder, rows, arguments[1], [builder.add(arguments[2], constant(k))], constant(1))
+            row = context.cast(builder, builder.load(place), rows.dtype, types.intp)
+            _eight_at(context, builder, table, arguments[0], [row, constant(0)])  # a check; `top` spares a product
             found.append(builder.load(builder.gep(top, [row]), align=8))
         return context.make_tuple(builder, SQUARE, _transposed(builder, found))
 

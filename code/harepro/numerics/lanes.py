@@ -4,12 +4,11 @@
         i = group(first, size)
         c[i] = where(m[i] < limit, m[i], limit + mpc * (m[i] - limit))
 
-`m[i]` is then a value with eight lanes, on which operators act as on an array: `+ - * /`, comparisons, `& |` and `>>`.
-`table[k]` looks up whole lanes `k`. Past the end of the last group, lanes read as zero and are not written. Groups
-index vectors; `load` and `store` serve other arrays. All must be contiguous.
+`m[i]` is then a value with eight lanes, on which operators act as on an array: `+ - * / < <= > >=`, `& |` on truth
+values, and `& >>` on whole numbers. `table[k]` looks up whole lanes `k`. Past the end of the last group, lanes read
+as zero and are not written. Groups index vectors; `load` and `store` serve other arrays. All must be contiguous.
 
-There are eight on every processor, and each does plain IEEE arithmetic, so no bit depends on the
-registers that hold them.
+There are eight on every processor, and each does plain IEEE arithmetic, so no bit depends on the registers.
 
 Each function here says in numpy what it does. `lane_code` has what a kernel gets in its place.
 """
