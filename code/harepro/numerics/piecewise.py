@@ -4,7 +4,7 @@ A table indexed by the leading bits of 1 + x gives a segment at or just before t
 bisection, whose mispredicted branches would be most of the time of a simulation.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ __all__ = ["Piecewise", "evaluate"]
 
 BITS_OF_ONE = 1023 << MANTISSA_BITS
 MOST_BUCKETS = 1 << 13
+#: The terms of a segment, and their number. Unsigned indices spare numba its test for counting from the end.
+END, INTERCEPT, SLOPE, TERMS = np.arange(4, dtype=np.uint64)
 
 
 class Piecewise(NamedTuple):
@@ -70,17 +72,35 @@ def evaluate(
 
     `scratch` is uint32. Nothing is checked.
     """
-    starts, segments, buckets, dropped_bits = family
     for i in range(size):
-        bucket = bucket_of(1 + x[i], dropped_bits)
-        scratch[i] = (function[i] + offset) * buckets + min(max(bucket, 0), buckets - 1)
-    # Unsigned indices spare numba's test for counting from the end.
-    one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
+        scratch[i] = cell_of(family, function[i] + offset, x[i])
     for i in range(size):
-        k = np.uint64(starts[scratch[i]])
-        while x[i] > segments[k]:
-            k += three
-        out[i] = segments[k + one] + segments[k + two] * x[i]
+        out[i] = on_segment(family, _walk(family, np.uint64(family.starts[scratch[i]]), x[i]), x[i])
+
+
+@kernel(allocates=False)
+def cell_of(family: Piecewise, function: int, x: float) -> np.uint64:
+    """Where in `starts` the search begins. This is best done in a loop of its own, which vectorises."""
+    return np.uint64(function * family.buckets + min(max(bucket_of(1 + x, family.dropped_bits), 0), family.buckets - 1))
+
+
+@kernel(allocates=False)
+def segment_of(family: Piecewise, start: Any, x: float) -> np.uint64:
+    """Where in `segments` that of x lies. With few buckets, a first step is too often needed to be left to a branch."""
+    return _walk(family, np.uint64(start) + TERMS * np.uint64(x > family.segments[start]), x)
+
+
+@kernel(allocates=False)
+def _walk(family: Piecewise, k: np.uint64, x: float) -> np.uint64:
+    while x > family.segments[k + END]:
+        k += TERMS
+    return k
+
+
+@kernel(allocates=False)
+def on_segment(family: Piecewise, k: Any, x: Any) -> Any:
+    """The value at x, which may be `Lanes`."""
+    return family.segments[k + INTERCEPT] + family.segments[k + SLOPE] * x
 
 
 def buckets_of(x: Array, dropped_bits: int) -> Indices:

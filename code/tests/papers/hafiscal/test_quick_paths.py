@@ -40,6 +40,15 @@ def test_a_quarter_follows_the_budget_and_the_rule(small, types):
     assert totals == pytest.approx(np.sum(expected[3:], axis=1))
 
 
+def test_a_quarter_reads_past_the_end_of_no_array(small, types):
+    slots, enough = starting_population(small, types, 1000).slots, np.zeros(1100)
+    for name in ("draws", "newborns", "bonus"):
+        given = {"draws": enough, "newborns": enough, name: enough[:5]}
+        with pytest.raises(ValueError, match="fewer draws"):
+            slots.advance(normal_law(small, types), rules_of(types.policy), **given)
+
+
+@pytest.mark.parametrize(("households", "logs"), [(3090, True), (70, False), (1330, False)])
 @pytest.mark.parametrize(
     ("policy", "changes"),
     [
@@ -49,12 +58,12 @@ def test_a_quarter_follows_the_budget_and_the_rule(small, types):
         ("none", {"longest_recession": 1, "survival_probability": 0.9}),
     ],
 )
-def test_recessions_side_by_side_are_those_lived_one_by_one(small, policy, changes):
+def test_recessions_side_by_side_are_those_lived_one_by_one(small, policy, changes, households, logs):
     p = replace(small, **changes)
     types = solve_group(p, "dropout", Patience(0.95, 0.06))
-    part = batch(p, starting_population(p, types, 3090), 0, p.horizon)
+    part = batch(p, starting_population(p, types, households), 0, p.horizon)
     baseline = baseline_history(Scenario(p, types, Stimulus()), part, 0.2, lambda slots: slots.consumption)
-    panel = Panel(p, Scenario(p, types, Stimulus(policy)), part, 0.2, baseline, log_utility=True)
+    panel = Panel(p, Scenario(p, types, Stimulus(policy)), part, 0.2, baseline, log_utility=logs)
     ratio = np.linspace(0.9, 0.97, panel.scenario.dates + 1)
     rules, demand = Panel(p, Scenario(p, types, Stimulus(policy)), part, 0.2, baseline, True)._beliefs(ratio)
 

@@ -11,31 +11,25 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_logs, fill_powers
-from harepro.numerics.lanes import WIDTH, Group, group, in_any_lane, in_every_lane, where
+from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_any_lane, in_every_lane, where
+from harepro.numerics.piecewise import END, TERMS, cell_of, on_segment, segment_of
 from harepro.numerics.portable import log
 from harepro.numerics.storage import aligned
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.model.simulation import (
-    END,
     GROWTH,
-    INTERCEPT,
     NEWBORN_PAY,
     NEXT_ROW,
     PAY,
-    SEGMENT,
-    SLOPE,
     Fields,
     Law,
     Rules,
     Slots,
     Terms,
-    cell_of,
     outcome_of,
-    segment_of,
 )
 from harepro.support.compilation import kernel
 
-LANES = np.uint64(WIDTH)
 #: Households whose cash, income and utility stay in the first-level cache.
 BLOCK = 128
 #: As in `products.dot`, whose bits the sum of utility has.
@@ -96,6 +90,17 @@ def _versions(number: int) -> Group:
 
 
 @kernel(allocates=False)
+def _place(household: int, lane: int) -> np.uint64:
+    return np.uint64(WIDTH) * np.uint64(household) + np.uint64(lane)
+
+
+@kernel(allocates=False)
+def _unlike_the_first(row: Indices, household: int) -> Lanes:
+    rows, first = row[_versions(household)], row[_place(household, 0)]
+    return (rows < first) | (rows > first)
+
+
+@kernel(allocates=False)
 def _restart(versions: Fields, lanes_beyond: Indices, slots: Fields) -> None:
     (row, assets, permanent, _, _), (new_row, new_assets, new_permanent, _, _) = versions, slots
     restarted = lanes_beyond[_versions(0)] >= 0
@@ -117,8 +122,8 @@ def _advance(
     sums: Array,
 ) -> None:
     """`sums` has rows for consumption, for income, for the running sums of utility, and for its terms left over."""
-    (row, assets, permanent, consumption, income), (draws, newborns, demand, weights), utility = slots, quarter, room[1]
-    in_rounds = draws.size - draws.size % RUNNING_SUMS
+    (row, assets, permanent, consumption, income), (draws, newborns, demand, weights) = slots, quarter
+    (_, utility, _, _), in_rounds = room, draws.size - draws.size % RUNNING_SUMS
     for start in range(0, draws.size, BLOCK):
         end = min(start + BLOCK, draws.size)
         low, high = WIDTH * start, WIDTH * end
@@ -140,14 +145,15 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
     """Move employment, p and income on, and find cash, m = R a/(Γψ) + θ."""
     (row, assets, permanent, _, income), (to_work, outcomes, pairs, R), (m, _, usual, own) = slots, law, room
     for h in range(draws.size):
-        first = row[LANES * np.uint64(h)]
+        first = row[_place(h, 0)]
         usual[h] = outcome_of(first, draws[h], to_work[first], pairs)
     for h in range(draws.size):
-        i, first = _versions(h), row[LANES * np.uint64(h)]
-        if in_any_lane((row[i] < first) | (row[i] > first)):
+        i = _versions(h)
+        if in_any_lane(_unlike_the_first(row, h)):
             for lane in range(WIDTH):
-                own[lane] = outcome_of(row[WIDTH * h + lane], draws[h], to_work[row[WIDTH * h + lane]], pairs)
-                row[WIDTH * h + lane] = np.int32(outcomes[own[lane] + NEXT_ROW])
+                j = _place(h, lane)
+                own[lane] = outcome_of(row[j], draws[h], to_work[row[j]], pairs)
+                row[j] = np.int32(outcomes[own[lane] + NEXT_ROW])
             k = own[_versions(0)]
             growth, theta, newborn_pay = outcomes[k + GROWTH], outcomes[k + PAY], outcomes[k + NEWBORN_PAY]
         else:
@@ -165,25 +171,24 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
 @kernel(allocates=False)
 def _spend(slots: Fields, rules: Rules, splurge: float, room: _Room, totals: Array) -> None:
     """Households splurge ς of their income, and follow c(m) with the rest."""
-    (row, assets, permanent, consumption, income), (starts, segments, buckets, dropped_bits) = slots, rules
-    m, usual = room[0], room[2][: row.size // WIDTH]
-    for h in range(usual.size):
-        j = LANES * np.uint64(h)
-        usual[h] = starts[cell_of(row[j], m[j], buckets, dropped_bits)]
-    for h in range(usual.size):
-        usual[h] = segment_of(m[LANES * np.uint64(h)], usual[h], segments)
+    (row, assets, permanent, consumption, income), (m, _, usual, _) = slots, room
+    households, ends = row.size // WIDTH, rules.segments
+    for h in range(households):
+        usual[h] = rules.starts[cell_of(rules, row[_place(h, 0)], m[_place(h, 0)])]
+    for h in range(households):
+        usual[h] = segment_of(rules, usual[h], m[_place(h, 0)])
     spent, earned = totals[_versions(0)], totals[_versions(1)]
-    for h in range(usual.size):
-        i, first, k = _versions(h), row[LANES * np.uint64(h)], usual[h]
+    for h in range(households):
+        i, k = _versions(h), usual[h]
         # Before a rule's first segment lies the last of another, whose end is infinite.
-        off_segment = (m[i] <= segments[np.int64(k) - np.int64(SEGMENT)]) | (m[i] > segments[k + END])
-        if not in_any_lane((row[i] < first) | (row[i] > first) | off_segment):
-            c = segments[k + INTERCEPT] + segments[k + SLOPE] * m[i]
+        off_segment = (m[i] <= ends[np.int64(k) - np.int64(TERMS)]) | (m[i] > ends[k + END])
+        if not in_any_lane(_unlike_the_first(row, h) | off_segment):
+            c = on_segment(rules, k, m[i])
         else:
             for lane in range(WIDTH):
-                j = np.uint64(WIDTH * h + lane)
-                s = segment_of(m[j], starts[cell_of(row[j], m[j], buckets, dropped_bits)], segments)
-                consumption[j] = segments[s + INTERCEPT] + segments[s + SLOPE] * m[j]
+                j = _place(h, lane)
+                own = segment_of(rules, rules.starts[cell_of(rules, row[j], m[j])], m[j])
+                consumption[j] = on_segment(rules, own, m[j])
             c = consumption[i]
         c = where(c < m[i], c, m[i])
         assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]

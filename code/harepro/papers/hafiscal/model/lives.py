@@ -10,8 +10,9 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.piecewise import cell_of, on_segment, segment_of
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
-from harepro.papers.hafiscal.model.simulation import INTERCEPT, SLOPE, Law, Rules, Slots, cell_of, segment_of
+from harepro.papers.hafiscal.model.simulation import Law, Rules, Slots
 from harepro.support.compilation import kernel
 
 #: Households whose cash stays in the first-level cache.
@@ -20,7 +21,7 @@ BLOCK = 1024
 
 @dataclass(frozen=True)
 class Lives:
-    #: For each quarter, of those alive, the oldest first: the place of their luck in the next two.
+    #: For each quarter, of those alive, the oldest first: the place of their luck in `growth` and `theta`.
     luck: list[Indices]
     growth: Array
     theta: Array
@@ -61,7 +62,7 @@ class Lives:
 
 @kernel
 def _save(row: Indices, a: Array, c: Array, luck: Indices, growth: Array, theta: Array, R: float, rules: Rules) -> None:
-    starts, segments, buckets, dropped_bits = rules
+    """A quarter of those who have `luck`: m = R a/ψ + θ, and then a = m − c(m)."""
     m, cell = np.empty(BLOCK), np.empty(BLOCK, dtype=np.uint32)
     for start in range(0, luck.size, BLOCK):
         size = min(BLOCK, luck.size - start)
@@ -69,8 +70,8 @@ def _save(row: Indices, a: Array, c: Array, luck: Indices, growth: Array, theta:
             i = np.uint64(start + j)
             m[j] = R * a[i] / growth[luck[i]] + theta[luck[i]]
         for j in range(size):
-            cell[j] = cell_of(row[np.uint64(start + j)], m[j], buckets, dropped_bits)
+            cell[j] = cell_of(rules, row[np.uint64(start + j)], m[j])
         for j in range(size):
-            i, k = np.uint64(start + j), segment_of(m[j], starts[cell[j]], segments)
-            spent = min(m[j], segments[k + INTERCEPT] + segments[k + SLOPE] * m[j])
+            i, k = np.uint64(start + j), segment_of(rules, rules.starts[cell[j]], m[j])
+            spent = min(m[j], on_segment(rules, k, m[j]))
             a[i], c[i] = m[j] - spent, spent

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.piecewise import Piecewise, bucket_of
+from harepro.numerics.piecewise import Piecewise, cell_of, on_segment, segment_of
 from harepro.papers.hafiscal.model.cross_section import NEWBORN_ASSETS
 from harepro.papers.hafiscal.model.household import CASH, CONSUMPTION
 from harepro.papers.hafiscal.model.income import EMPLOYED, Chain
@@ -18,8 +18,6 @@ from harepro.support.compilation import kernel
 
 #: The terms of an outcome in `Law.outcomes`. Unsigned indices spare numba its test for counting from the end.
 GROWTH, PAY, NEWBORN_PAY, NEXT_ROW = np.arange(4, dtype=np.uint64)
-#: The terms of a segment of `Rules`, and their number.
-END, INTERCEPT, SLOPE, SEGMENT = np.arange(4, dtype=np.uint64)
 NO_BONUS = np.empty(0)
 
 #: A policy, laid out for quick evaluation. Its functions run over types and, within each, over states.
@@ -127,6 +125,8 @@ class Slots:
             demand: multiplies all income.
             bonus: extra income over last quarter's p, or over a newborn's own.
         """
+        if min(draws.size, newborns.size, bonus.size or draws.size) < self.row.size:
+            raise ValueError(f"there are fewer draws, newborns or bonuses than the {self.row.size} slots")
         return _advance(self.fields, law.terms, rules, draws, newborns, bonus, float(demand), float(splurge))
 
 
@@ -179,13 +179,12 @@ def _earn(
 @kernel(inline=True)
 def _spend(slots: Fields, m: Array, rules: Rules, splurge: float, cell: Indices) -> tuple[float, float]:
     """Households splurge ς of their income, and follow c(m) with the rest. Returns total consumption and income."""
-    (row, assets, permanent, consumption, income), (starts, segments, buckets, dropped_bits) = slots, rules
+    row, assets, permanent, consumption, income = slots
     for i in range(row.size):
-        cell[i] = cell_of(row[i], m[i], buckets, dropped_bits)
+        cell[i] = cell_of(rules, row[i], m[i])
     spent = earned = 0.0
     for i in range(row.size):
-        k = segment_of(m[i], starts[cell[i]], segments)
-        c = min(m[i], segments[k + INTERCEPT] + segments[k + SLOPE] * m[i])
+        c = min(m[i], on_segment(rules, segment_of(rules, rules.starts[cell[i]], m[i]), m[i]))
         assets[i], consumption[i] = m[i] - c, (1 - splurge) * permanent[i] * c + splurge * income[i]
         spent, earned = spent + consumption[i], earned + income[i]
     return spent, earned
@@ -197,17 +196,3 @@ def outcome_of(row: int, draw: float, to_work: float, pairs: int) -> np.uint64:
     pair = np.int32(draw * pairs)
     works = draw * pairs - pair < to_work
     return np.uint64(4 * (pairs * (2 * row + works) + pair))
-
-
-@kernel(allocates=False)
-def cell_of(row: int, m: float, buckets: int, dropped_bits: int) -> np.uint64:
-    """Where in `Rules.starts` the search for c(m) begins."""
-    return np.uint64(row * buckets + min(max(bucket_of(1 + m, dropped_bits), 0), buckets - 1))
-
-
-@kernel(allocates=False)
-def segment_of(m: float, start: int, segments: Array) -> np.uint64:
-    k = np.uint64(start) + SEGMENT * np.uint64(m > segments[start])  # too often needed to be left to a branch
-    while m > segments[k + END]:
-        k += SEGMENT
-    return k
