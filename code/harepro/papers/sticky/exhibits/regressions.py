@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from harepro.papers.sticky import steps
 from harepro.papers.sticky.exhibits.common import under_each
-from harepro.papers.sticky.model.dynamics import IV_ROWS, Panel
+from harepro.papers.sticky.model.dynamics import IV_ROWS, Panel, window_count
 from harepro.papers.sticky.model.microdata import REGRESSIONS
 from harepro.papers.sticky.parameters import Parameters
 from harepro.pipeline.declare import exhibit, later, result
@@ -71,7 +71,7 @@ def _simulated(
     p: Parameters, table: str, economy: str, kind: str = "", also: str = "", remark: str = "", rank_test: bool = False
 ) -> Table:
     """`also` is a second stem for the ids of the sticky panel."""
-    count, noisy = (p.periods - p.burn_in - 2) // p.window_length, kind != "clean"
+    count, noisy = window_count(p), kind != "clean"
     samples = f"Means over {count} samples of {p.window_length} quarters"
     samples = f"One sample of {count * p.window_length:,} quarters" if kind == "long" else samples
     note = f"{samples}, {'with' if noisy else 'without'} measurement error in consumption. {remark}".rstrip()

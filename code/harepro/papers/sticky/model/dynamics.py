@@ -70,13 +70,17 @@ class Windows:
         return np.stack([self._data[name][:, longest - lag : self._length - lag] for name, lag in terms], axis=2)
 
 
+def window_count(p: Parameters) -> int:
+    return (p.periods - p.burn_in - 2) // p.window_length
+
+
 def panel(p: Parameters, series: Series, sticky: Series | None, windows: str = "all") -> Panel:
     """One panel of a table. The sticky run scales the measurement error; without it there is none.
 
     `windows` is `all`, `first`, or `joined` for one window as long as all of them. They skip the first row.
     """
     error = measurement_errors(p, sticky)[0] if sticky else np.zeros(p.periods - p.burn_in)
-    count = (p.periods - p.burn_in - 2) // p.window_length
+    count = window_count(p)
     if windows == "all":
         check_windows(count)
     length = p.window_length * (count if windows == "joined" else 1)
