@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import string
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harepro.publish.figures import Bars, Figure, Line, Panel, Points, Series
+from harepro.publish.figures import Bars, Figure, Line, Panel, Points, Series, letter_of
 from harepro.publish.text import to_plain
 
 DIGITS = 5
@@ -48,8 +47,8 @@ def curves_in(figure_csv: bytes, spans: Sequence[Sequence[int]]) -> list[Curve]:
 def with_baseline(figure: Figure, curves: Sequence[Curve]) -> Figure:
     """`figure` itself if none of its curves has moved."""
     panels = [
-        replace(panel, series=[*panel.series, *_faint(panel, [each for each in curves if each.panel == letter])])
-        for panel, letter in zip(figure.panels, string.ascii_lowercase, strict=False)
+        replace(panel, series=[*panel.series, *_faint(panel, [each for each in curves if each.panel == letter_of(at)])])
+        for at, panel in enumerate(figure.panels)
     ]
     moved = any(isinstance(each, Faint) for panel in panels for each in panel.series)
     return replace(figure, panels=panels) if moved else figure

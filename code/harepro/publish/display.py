@@ -5,9 +5,9 @@ from typing import Any
 
 from harepro.publish.figures import Figure
 from harepro.publish.render import figure_rows
-from harepro.publish.tables import Section, Table
+from harepro.publish.tables import Table
 from harepro.publish.text import to_html, to_plain
-from harepro.publish.typeset import Layout, lay_out, table_rows
+from harepro.publish.typeset import Layout, has_sections, lay_out, table_rows
 
 GAP = "  "
 
@@ -64,7 +64,7 @@ def table_frame(table: Table) -> Any:
 
     header, *rows = table_rows(table)
     frame = pd.DataFrame(rows, columns=header)
-    labels = any(isinstance(row, Section) and row.title for row in table.rows) + (lay_out(table)["alignment"][0] == "l")
+    labels = has_sections(table) + (lay_out(table)["alignment"][0] == "l")
     if not 0 < labels < len(header):
         return frame
     index = pd.MultiIndex.from_frame(frame.iloc[:, :labels])

@@ -5,7 +5,6 @@ Margins come from the widths of the labels. Matplotlib's layout engines would dr
 
 import io
 import math
-import string
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,7 +15,7 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from harepro.publish.curves import LEGEND, Faint
-from harepro.publish.figures import Figure, Panel
+from harepro.publish.figures import Figure, Panel, letter_of
 from harepro.publish.marks import PanelArtist, assign_styles, text_width, wrapped
 from harepro.publish.pdf_fonts import shared_subsets
 from harepro.publish.pdf_numbers import rounded_coordinates
@@ -67,8 +66,8 @@ def _compose(figure: Figure) -> Canvas:
     series = [each for panel in figure.panels for each in panel.series]
     styles = assign_styles(each for each in series if not isinstance(each, Faint))
     rough_width = width / columns - 0.55
-    letters = [f"({letter}) " for letter in string.ascii_lowercase] if len(figure.panels) > 1 else [""]
-    panels = [_fitted(*each, rough_width, figure.aspect) for each in zip(figure.panels, letters, strict=False)]
+    letters = [f"({letter_of(at)}) " for at in range(len(figure.panels))] if len(figure.panels) > 1 else [""]
+    panels = [_fitted(*each, rough_width, figure.aspect) for each in zip(figure.panels, letters, strict=True)]
     artists = [PanelArtist(canvas.add_axes(PlainAxes(canvas, (0, 0, 1, 1))), panel, styles) for panel in panels]
     for artist in artists:
         artist.draw(rough_width, rough_width * figure.aspect)

@@ -4,6 +4,7 @@ Text is Unicode, with `_{...}` and `^{...}` for subscripts and superscripts; eve
 Coordinates are numbers, or strings for categories. NaN leaves a gap.
 """
 
+import string
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pkgutil import resolve_name
@@ -146,6 +147,12 @@ class Figure:
 
     def _repr_png_(self) -> bytes:
         return display().figure_png(self)
+
+
+def letter_of(position: int) -> str:
+    """Of a panel: a to z, and then aa, bb and so on."""
+    lap, place = divmod(position, len(string.ascii_lowercase))
+    return string.ascii_lowercase[place] * (lap + 1)
 
 
 def display() -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from harepro.publish.curves import PLOTTED, Faint
-from harepro.publish.figures import Band, Figure, Rule, Series
+from harepro.publish.figures import Band, Figure, Rule, Series, letter_of
 from harepro.publish.tables import Table
 from harepro.publish.text import csv_bytes, to_plain
 from harepro.publish.typeset import Layout, cell_ids, lay_out, table_csv, table_tex
@@ -68,7 +68,7 @@ def figure_rows(figure: Figure) -> tuple[list[list[Any]], list[tuple[int, int]]]
     rows: list[list[Any]] = [["panel", "title", "series", "x", "y", "low", "high"]]
     for position, panel in enumerate(figure.panels):
         for series in panel.series:
-            names = [chr(ord("a") + position), to_plain(panel.title), to_plain(series.label)]
+            names = [letter_of(position), to_plain(panel.title), to_plain(series.label)]
             if isinstance(series, PLOTTED) and np.size(series.x):
                 spans.append((len(rows) - 1, int(np.size(series.x))))
             if isinstance(series, Series) and not isinstance(series, Faint):

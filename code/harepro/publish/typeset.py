@@ -117,7 +117,11 @@ def table_rows(table: Table) -> list[list[str | float | None]]:
         rows.append([section, *map(_stored, row)])
         if errors := _errors(row):
             rows.append([section, f"{_stored(row[0])} (s.e.)", *map(_stored, errors[1:])])
-    return rows if section else [row[1:] for row in rows]
+    return rows if has_sections(table) else [row[1:] for row in rows]
+
+
+def has_sections(table: Table) -> bool:
+    return any(isinstance(row, Section) and row.title for row in table.rows)
 
 
 def _entries(table: Table) -> list[Row | Section]:

@@ -41,6 +41,22 @@ def test_a_table_is_rounded_booktabs_and_a_full_precision_csv():
     ]
 
 
+def test_sections_are_kept_when_the_last_has_no_title():
+    table = Table(["", "x"], [Section("Parts"), ["a", 1], Section(""), ["total", 2]])
+    assert rows(render("t", table).files["tables/t.csv"])[1:] == [["Parts", "a", "1"], ["", "total", "2"]]
+    assert table.to_frame()["x"].to_dict() == {("Parts", "a"): 1, ("", "total"): 2}
+
+
+def test_panels_beyond_the_alphabet_are_drawn_and_lettered():
+    def files(last):
+        panels = [Panel("", "", "", [Line("", [0, 1], [0, y])]) for y in [*[1] * 26, last]]
+        return render("f", Figure(panels, columns=5)).files
+
+    rising, falling = files(1), files(-1)
+    assert rising["figures/f.pdf"] != falling["figures/f.pdf"]
+    assert [row[0] for row in rows(rising["figures/f.csv"])[-4::2]] == ["z", "aa"]
+
+
 def test_a_table_never_shows_nan():
     with pytest.raises(ModelError, match="nan"):
         render("t", Table(["a"], [[math.nan]]))
