@@ -11,7 +11,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_logs, fill_powers
-from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_any_lane, in_every_lane, where
+from harepro.numerics.lanes import WIDTH, Group, group, in_any_lane, in_every_lane, where
 from harepro.numerics.piecewise import END, TERMS, cell_of, on_segment, segment_of
 from harepro.numerics.portable import log
 from harepro.numerics.storage import aligned
@@ -95,12 +95,6 @@ def _place(household: int, lane: int) -> np.uint64:
 
 
 @kernel(allocates=False)
-def _unlike_the_first(row: Indices, household: int) -> Lanes:
-    rows, first = row[_versions(household)], row[_place(household, 0)]
-    return (rows < first) | (rows > first)
-
-
-@kernel(allocates=False)
 def _restart(versions: Fields, lanes_beyond: Indices, slots: Fields) -> None:
     (row, assets, permanent, _, _), (new_row, new_assets, new_permanent, _, _) = versions, slots
     restarted = lanes_beyond[_versions(0)] >= 0
@@ -148,8 +142,8 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
         first = row[_place(h, 0)]
         usual[h] = outcome_of(first, draws[h], to_work[first], pairs)
     for h in range(draws.size):
-        i = _versions(h)
-        if in_any_lane(_unlike_the_first(row, h)):
+        i, first = _versions(h), row[_place(h, 0)]
+        if in_any_lane((row[i] < first) | (row[i] > first)):
             for lane in range(WIDTH):
                 j = _place(h, lane)
                 own[lane] = outcome_of(row[j], draws[h], to_work[row[j]], pairs)
@@ -172,17 +166,17 @@ def _earn(slots: Fields, law: Terms, draws: Array, newborns: Array, demand: Arra
 def _spend(slots: Fields, rules: Rules, splurge: float, room: _Room, totals: Array) -> None:
     """Households splurge ς of their income, and follow c(m) with the rest."""
     (row, assets, permanent, consumption, income), (m, _, usual, _) = slots, room
-    households, ends = row.size // WIDTH, rules.segments
-    for h in range(households):
+    usual, ends = usual[: row.size // WIDTH], rules.segments
+    for h in range(usual.size):
         usual[h] = rules.starts[cell_of(rules, row[_place(h, 0)], m[_place(h, 0)])]
-    for h in range(households):
+    for h in range(usual.size):
         usual[h] = segment_of(rules, usual[h], m[_place(h, 0)])
     spent, earned = totals[_versions(0)], totals[_versions(1)]
-    for h in range(households):
-        i, k = _versions(h), usual[h]
+    for h in range(usual.size):
+        i, first, k = _versions(h), row[_place(h, 0)], usual[h]
         # Before a rule's first segment lies the last of another, whose end is infinite.
         off_segment = (m[i] <= ends[np.int64(k) - np.int64(TERMS)]) | (m[i] > ends[k + END])
-        if not in_any_lane(_unlike_the_first(row, h) | off_segment):
+        if not in_any_lane((row[i] < first) | (row[i] > first) | off_segment):
             c = on_segment(rules, k, m[i])
         else:
             for lane in range(WIDTH):

@@ -125,8 +125,6 @@ class Slots:
             demand: multiplies all income.
             bonus: extra income over last quarter's p, or over a newborn's own.
         """
-        if min(draws.size, newborns.size, bonus.size or draws.size) < self.row.size:
-            raise ValueError(f"there are fewer draws, newborns or bonuses than the {self.row.size} slots")
         return _advance(self.fields, law.terms, rules, draws, newborns, bonus, float(demand), float(splurge))
 
 
@@ -150,8 +148,11 @@ def live_through(
 def _advance(
     slots: Fields, law: Terms, rules: Rules, draws: Array, newborns: Array, bonus: Array, demand: float, splurge: float
 ) -> tuple[float, float]:
+    size = slots[0].size
+    if draws.size < size or newborns.size < size or 0 < bonus.size < size:
+        raise ValueError("there are fewer draws, newborns or bonuses than slots")
     # Short loops keep more households in flight than one long one.
-    m, place = np.empty(slots[0].size), np.empty(slots[0].size, dtype=np.uint32)
+    m, place = np.empty(size), np.empty(size, dtype=np.uint32)
     _earn(slots, law, draws, newborns, bonus, demand, place, m)
     return _spend(slots, m, rules, splurge, place)
 
