@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from harepro.numerics.cross_products import CrossProducts
 from harepro.numerics.inequality import Lorenz, quantile, weighted_quantile
 from harepro.numerics.interpolation import fill_interpolated, interpolate
-from harepro.numerics.lotteries import Lottery, clipped_lottery
+from harepro.numerics.lotteries import Lottery, PairLottery, clipped_lottery
 
 SAMPLES = st.lists(st.integers(-50, 50), min_size=1, max_size=40).map(lambda values: np.array(values) / 7)
 FRACTIONS = st.sampled_from([0, 0.01, 0.05, 0.25, 0.5, 0.9, 0.95, 1])
@@ -61,3 +61,11 @@ def test_a_regressor_that_adds_nothing_gets_no_slope():
     x = np.arange(6.0)
     fit = CrossProducts.of(np.array([2 * x, np.ones(6), x, 1 + 3 * x])).regress(3, on=[0, 1, 2])
     assert fit.slopes[:2].tolist() == [0, 0] and (fit.intercept, fit.slopes[2]) == pytest.approx((1, 3))
+
+
+def test_lotteries_refuse_arrays_of_other_shapes():
+    single = Lottery.of(np.arange(4.0), np.ones((2, 3)))
+    for lottery in (single, PairLottery(single, single)):
+        for move in (lottery.push, lottery.expect):
+            with pytest.raises(ValueError, match=r"not \(3, 2\)"):
+                move(np.ones((3, 2)))
