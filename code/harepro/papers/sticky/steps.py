@@ -2,6 +2,7 @@
 
 import math
 from collections import ChainMap
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -120,13 +121,19 @@ def _each_joined(parts: list[list[Sweep]]) -> list[Sweep]:
 
 
 def sweep(
-    p: Parameters, label: str, economies: list[tuple[History, Policy]], probabilities: list[float]
+    p: Parameters,
+    label: str,
+    economies: list[tuple[History, Policy]],
+    probabilities: list[float],
+    known: Sequence[Sweep] = (),
 ) -> list[Sweep]:
+    """`known` has, for every economy or for none, the points that other steps simulate."""
+    probabilities = [chance for chance in probabilities if not (known and chance in known[0])]
     parts = [
         step(f"sweep {label} part {part}", open_economy.over_update_probability, p, economies, chances, cost=15)
         for part, chances in enumerate(_parts(probabilities, len(economies)))
     ]
-    return step(f"sweep {label}", _each_joined, parts, profile="full")
+    return step(f"sweep {label}", _each_joined, [*parts, list(known)] if known else parts, profile="full")
 
 
 def over_update_probability(p: Parameters) -> Sweep:

@@ -45,7 +45,9 @@ def _figure3(p: Parameters, computed: steps.Variant, described: steps.Variant) -
     is_figure3 = p.aggregate_shock_seed == p.growth_state_seed and p.sweeps_use_alternate_beliefs
     economies = [(computed.history, steps.policy(p)), (described.history, steps.policy(p))]
     economies += [] if is_figure3 else [(computed.history, steps.alternate_policy(p))]
-    swept = steps.sweep(p, "as described", economies, chances)
+    simulated = {1.0: "frictionless", p.update_probability: "sticky"}
+    known = [{chance: each.runs[name].lives for chance, name in simulated.items()} for each in (computed, described)]
+    swept = steps.sweep(p, "as described", economies, chances, known if is_figure3 else ())
     curves = {
         "as_computed": (computed, steps.over_update_probability(p) if is_figure3 else swept[2]),
         "baseline_rule": (computed, swept[0]),
