@@ -28,7 +28,8 @@ Checksums = Mapping[str, Mapping[str, Mapping[str, str]]]
 
 
 def processor(name: str) -> Host:
-    host = Host(name, (EMULATOR, "-cpu", f"{name},check=off"))
+    # numpy's AVX2 sorts go wrong under qemu 7.2. It uses none of its AVX2 routines on a processor without F16C.
+    host = Host(name, (EMULATOR, "-cpu", f"{name},-f16c,check=off"))
     if subprocess.run([*host.emulator, "-0", "python", sys.executable, "--version"], capture_output=True).returncode:
         raise InputError(f"{EMULATOR} cannot run Python as {name!r}: `{EMULATOR} -cpu help` lists its processors")
     return host
