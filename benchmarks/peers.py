@@ -9,6 +9,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
@@ -213,16 +214,21 @@ def beside_sequence_jacobian() -> None:
 
 
 def growth(name: str, work: Callable[[int], Any]) -> None:
-    def cost(scale: int) -> np.ndarray:
+    """One large problem and ten small ones are timed in turns, so that both meet the same load on the machine."""
+
+    def peak(scale: int) -> int:
         work(scale)
         tracemalloc.start()
         work(scale)
-        peak = tracemalloc.get_traced_memory()[1]
+        most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return np.array([seconds(lambda: work(scale)), peak])
+        return most
 
-    time_ratio, memory_ratio = cost(10) / cost(1)
-    print(f"{name:58}{time_ratio:9.1f}{memory_ratio:11.1f}")
+    def spent(scale: int) -> float:
+        return timeit.timeit(lambda: work(scale), timer=time.process_time, number=10 // scale) * scale
+
+    memory = peak(10) / peak(1)
+    print(f"{name:58}{np.median([spent(10) / spent(1) for _ in range(9)]):9.1f}{memory:11.1f}")
 
 
 def at_ten_times_the_size() -> None:
