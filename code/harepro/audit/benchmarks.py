@@ -117,18 +117,19 @@ def originals() -> dict[str, dict[str, str]]:
 
 
 def _label(record: Record) -> str:
-    return f"{record['reproduction_mode']}, {record['system']['processor']} ({record['benchmark_id'][-8:]})"
+    run = f"{record['reproduction_mode']} of {record['environment']['harepro']}"
+    return f"{run}, {record['system']['processor']} ({record['benchmark_id'][-8:]})"
 
 
 def comparison_table(records: Sequence[Record]) -> Table:
     known = originals()
     rows: list[Row | Section] = []
     for record in records:
-        timing = f"{record['duration_seconds']:.0f} s on {record['jobs']} jobs"
+        timing = f"{record['duration_seconds']:.0f} s on {record['jobs']} job{'s' * (record['jobs'] != 1)}"
         rows.append(Section(f"{_label(record)}, {record['timestamp'][:10]}: {timing}"))
         for key, paper in record["papers"].items():
             original = Number(float(known[key]["seconds"]), ",.0f") if key in known else None
-            computing = paper["cpu_seconds"] - paper["compile_seconds"]
+            computing = round(paper["cpu_seconds"] - paper["compile_seconds"], 2)
             memory = round(paper["peak_memory_bytes"] / 1e6)
             rows.append([key, computing, paper["compile_seconds"], memory, paper["verdict"], original])
     return Table(["Paper", "CPU s", "Compiling", "Peak MB", "Verdict", "Original, s"], rows, digits=1)
@@ -138,7 +139,10 @@ def comparison_figure(records: Sequence[Record]) -> Figure:
     known = originals()
     series = [
         Points(
-            "The original package", np.log10([float(row["seconds"]) for row in known.values()]), list(known), style=7
+            "The whole original package",
+            np.log10([float(row["seconds"]) for row in known.values()]),
+            list(known),
+            style=7,
         )
     ]
     for record in records:

@@ -19,7 +19,7 @@ from harepro.cli.own import in_brief
 from harepro.cli.text import columns, first_few, wrap
 from harepro.pipeline.parameters import spell_all
 from harepro.publish.folder import REFINED
-from harepro.report.shelf import PAGE
+from harepro.report.shelf import PAGE, page_covers
 from harepro.runner.refine import RefinedRun
 from harepro.runner.run import Report
 from harepro.support.checkout import stays_in_container
@@ -63,11 +63,13 @@ def show_verdicts(folder: Path, verdicts: Sequence[Verdicts], ok: bool, timing: 
     if standard and (others := set(papers_in(folder)) - {*papers.KEYS, *(each.paper.key for each in verdicts)}):
         print(f"Not judged, since no folder was named for them: {', '.join(sorted(others))}")
     print(f"{'Done' if ok else 'FAILED'}{timing}. Tables and figures: {folder}/")
-    print(f"For the findings, every exhibit and every number, open {folder / PAGE}")
+    named = "".join(f"{each.paper.address} " for each in verdicts if each.paper.home)
+    docs = f"harepro docs {named}--profile {folder.name} --out {quote(str(folder.parent))}"
+    covered = page_covers(folder, (each.paper.key for each in verdicts if each.record))
+    first = "" if covered and not any(each.provenance for each in verdicts) else f"run `{docs}` and "
+    print(f"For the findings, every exhibit and every number, {first}open {folder / PAGE}")
     if any(each.record and each.record.changed for each in verdicts):
-        named = "".join(f"{each.paper.address} " for each in verdicts if each.paper.home)
-        options = f"--profile {folder.name} --out {quote(str(folder.parent))}"
-        print(f"For the PDF of this changed run: harepro docs {named}{options}")
+        print(f"For the PDF of this changed run: {docs}")
     if any(each.problems and each.record and not each.record.failed for each in verdicts):
         print("Running again restores altered or missing files; `run --only NAME` restores one exhibit.")
     if stays_in_container(folder):
@@ -120,7 +122,8 @@ def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
                 yield f"{run.paper.key}: holds{doubt}: {quoted}: {each.spelt('as_computed')}."
     if left_out := sum(not each.measured for run in verdicts if run.comparison for each in run.findings):
         is_min = any(run.record and run.record.profile == "min" and not run.paper.home for run in verdicts)
-        yield f"Not run: {left_out} of the findings{'; the full profile has them' * is_min}."
+        where = "this version's full profile" if any(run.provenance for run in verdicts) else "the full profile"
+        yield f"Not run: {left_out} of the findings{f'; {where} has them' * is_min}."
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:

@@ -24,8 +24,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 WIDE = 7
 #: By profile: what it takes to judge the findings in the readings that it leaves out.
 FURTHER = {
-    "min": "This profile runs only the first, and without data: the full and max profiles have the rest.",
-    "full": "The last is run by the max profile, or by the option --refine.",
+    "min": "This profile has only the findings as computed, and no data: the full and max profiles have the rest.",
+    "full": "The refined reading is run by the max profile, or by the option --refine.",
 }
 
 

@@ -1,7 +1,7 @@
 """Reports in a folder that users may write to as well. A hidden list says which files harepro wrote, and from what."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +11,8 @@ SCORECARD, PAGE, PDF, README, ARCHIVE = "scorecard.csv", "index.html", "report.p
 FINDINGS = "findings.csv"
 SWEEP_TABLE, SWEEP_PLOTS = "sweep.csv", ("sweep.pdf", "sweep.png")
 LIST = ".reports.json"
+#: After a paper's key.
+FOR_MANUSCRIPT = "-results.tex"
 
 
 def put(folder: Path, files: Mapping[str, bytes], state: str) -> None:
@@ -26,7 +28,9 @@ def put(folder: Path, files: Mapping[str, bytes], state: str) -> None:
     write_atomically(folder / LIST, json_bytes(ours | dict.fromkeys(files, "")))
     for name, content in files.items():
         write_atomically(folder / name, content)
-    current = {name: state for name, described in ours.items() if described == state} | dict.fromkeys(files, state)
+    # A manuscript's numbers describe one paper, and are written anew whenever that one is run.
+    kept = {name: described for name, described in ours.items() if described == state or name.endswith(FOR_MANUSCRIPT)}
+    current = kept | dict.fromkeys(files, state)
     for name in ours.keys() - current.keys():
         (folder / name).unlink(missing_ok=True)
     write_atomically(folder / LIST, json_bytes(current))
@@ -38,6 +42,14 @@ def written(folder: Path) -> dict[str, str]:
         listed = json.loads((folder / LIST).read_bytes())
         return {name: state for name, state in listed.items() if Path(name).name == name}
     return {}
+
+
+def page_covers(folder: Path, keys: Iterable[str]) -> bool:
+    """It may be on other papers in the same folder."""
+    with suppress(OSError):
+        page = (folder / PAGE).read_bytes()
+        return all(f'id="{key}"'.encode() in page for key in keys)
+    return False
 
 
 def clear(folder: Path) -> int:

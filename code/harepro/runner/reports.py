@@ -94,7 +94,7 @@ def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
     }
     if not any(chapter.is_scored for chapter in chapters):
         del files[shelf.SCORECARD]
-    return files | {f"{each.key}-results.tex": results_tex(each) for each in chapters if each.paper.home}
+    return files | {each.key + shelf.FOR_MANUSCRIPT: results_tex(each) for each in chapters if each.paper.home}
 
 
 def _state(chapters: list[Chapter]) -> str:

@@ -147,3 +147,14 @@ def test_portable_names_the_lines_in_the_way(author, monkeypatch):
     assert f"paper.py:{line}: ** is not known" in printed and f"paper.py:{line}: pow" in printed
     author.edit(FORMULA, "np.cumprod(np.full(p.years, 1 / (1 + p.rate)))")
     assert "Portable: " in author("portable", "--only", "table1.whole", "--jobs", 1)
+
+
+def test_another_paper_in_the_same_outputs_leaves_the_manuscripts_numbers_and_is_not_taken_for_this_one(author):
+    author.table()
+    numbers = Path("outputs/min/annuity-results.tex").read_bytes()
+    assert "every number, open outputs" in author("verify")
+    author.harepro("run", "./" + str(shutil.copytree(author.folder, "other")), "--only", "table1", "--jobs", 1)
+    assert Path("outputs/min/annuity-results.tex").read_bytes() == numbers
+    assert "every number, run `harepro docs './my work/annuity' --profile min" in author("verify")
+    author("docs")
+    assert "every number, open outputs" in author("verify")

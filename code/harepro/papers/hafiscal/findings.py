@@ -53,7 +53,7 @@ FINDINGS = Findings(
     ],
     described=as_described,
     departures="demand acts without a lag, the tax cut is foreseen, and the Euler equation has income growth.",
-    confirmed="The authors' 2026 working files fix the last two as bugs. They note the lag and keep it: the reversal"
-    " is our result, not theirs.",
+    confirmed="The authors' 2026 working files fix the last two as bugs. They note the lag and keep it: what its"
+    " removal does is our result, not theirs.",
     unchecked="The Norwegian lottery estimates, which are typed in, and the withdrawn robustness appendix.",
 )
