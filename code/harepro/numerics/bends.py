@@ -10,8 +10,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.numerics.elementary import MANTISSA_BITS
 from harepro.numerics.lanes import WIDTH, bits_of, four_from, group, in_any_lane, where
-from harepro.numerics.piecewise import BITS_OF_ONE, Piecewise, buckets_of
+from harepro.numerics.piecewise import BITS_OF_ONE, buckets_of, first_segments
 from harepro.numerics.storage import aligned
 from harepro.support.compilation import kernel
 
@@ -33,17 +34,18 @@ class Bends(NamedTuple):
     @classmethod
     def through(cls, nodes: Array, values: Array) -> Self:
         """One function for each row of `nodes` and `values`. Leading axes are flattened."""
-        x, y = (each.reshape(-1, each.shape[-1]) for each in (nodes, values))
-        slopes, x, y = np.diff(y) / np.diff(x), x[:, 1:], y[:, 1:]
+        nodes, values = (each.reshape(-1, each.shape[-1]) for each in (nodes, values))
+        slopes, x, y = np.diff(values) / np.diff(nodes), nodes[:, 1:], values[:, 1:]
         closest = (np.diff(x) / (1 + np.abs(x[:, 1:]))).min(where=x[:, :-1] > 0, initial=0.5)
-        family = Piecewise.through(nodes, values, bits=min(1 - math.frexp(closest)[1], MOST_BITS))
+        dropped = MANTISSA_BITS - min(1 - math.frexp(closest)[1], MOST_BITS)
+        starts = first_segments(nodes, dropped)
         rows = np.stack([x, y, slopes, np.column_stack([slopes[:, 1:], slopes[:, -1]])], axis=-1)
         rows[rows == CROWDED] = np.nan
-        crowded = np.diff(np.minimum(buckets_of(x, family.dropped_bits), family.buckets - 1)) <= 0
+        crowded = np.diff(np.minimum(buckets_of(x, dropped), starts.shape[1] - 1)) <= 0
         rows[:, :-1, 3][crowded] = CROWDED
-        node = np.append(family.starts // 3, np.arange(x.size))
+        node = np.append(starts, np.arange(x.size))
         table = rows.reshape(-1, 4).take(node, axis=0, out=aligned((node.size, 4)), mode="clip")
-        return cls(table.ravel(), family.starts.size + node + 1, *family[2:])
+        return cls(table.ravel(), starts.size + node + 1, starts.shape[1], dropped)
 
 
 @kernel(allocates=False)

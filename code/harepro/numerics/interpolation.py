@@ -50,6 +50,22 @@ def fill_interpolated(x: Array, grid: Array, values: Array, out: Array) -> None:
         out[k] = values[i] + (values[i + one] - values[i]) * ((x[k] - grid[i]) / (grid[i + one] - grid[i]))
 
 
+def interpolate_each(x: Array, grids: Array, values: Array) -> Array:
+    """Many functions at one vector. The last axis of `grids` and `values` has the nodes; that of the result, `x`."""
+    out, nodes = np.empty((*grids.shape[:-1], x.size)), grids.shape[-1]
+    if values.shape != grids.shape or nodes < 2:
+        raise ValueError("each function needs two nodes or more, and a value for each")
+    grids, values = (np.ascontiguousarray(each).reshape(-1, nodes) for each in (grids, values))
+    _interpolate_each(x, grids, values, out.reshape(-1, x.size))
+    return out
+
+
+@kernel(allocates=False)
+def _interpolate_each(x: Array, grids: Array, values: Array, out: Array) -> None:
+    for row in range(out.shape[0]):
+        fill_interpolated(x, grids[row], values[row], out[row])
+
+
 def interpolate(x: Array, grid: Array, values: Array) -> Array:
     """Like `numpy.interp`, but extrapolating. `x` may have any shape."""
     index, weight = brackets(grid, x)

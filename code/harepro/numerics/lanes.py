@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
+from harepro.support.compilation import kernel
 
 WIDTH = 8
 
@@ -128,6 +129,12 @@ def _eight(table: Array, index: Index, down: int = 0) -> Array:
     return table[tuple(row)][column : column + WIDTH]
 
 
+@kernel(inline=True)
 def padded(size: int) -> int:
     """The next multiple of `WIDTH`."""
-    return -(-size // WIDTH) * WIDTH
+    return (size + WIDTH - 1) & -WIDTH
+
+
+def pad(vector: Array) -> Array:
+    """With its last element repeated, to fill a group of lanes."""
+    return np.pad(vector, (0, padded(vector.size) - vector.size), "edge")

@@ -42,9 +42,7 @@ class Piecewise(NamedTuple):
         slopes = np.diff(y) / np.diff(x)
         segments = np.stack([x[:, 1:], y[:, :-1] - slopes * x[:, :-1], slopes], axis=-1)
         segments[:, -1, 0] = np.inf
-        buckets = buckets_of(np.abs(x).max(keepdims=True), dropped).item() + 1
-        starts = np.empty((len(x), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
-        _tabulate(buckets_of(x[:, 1:-1], dropped), starts)
+        starts = first_segments(x, dropped, stride=int(TERMS))
         return cls(starts.ravel(), segments.ravel(), starts.shape[1], dropped)
 
     def at(self, function: ArrayLike, x: ArrayLike) -> Array:
@@ -107,8 +105,16 @@ def buckets_of(x: Array, dropped_bits: int) -> Indices:
     return ((1 + np.maximum(x, 0)).view(np.int64) - BITS_OF_ONE) >> dropped_bits
 
 
+def first_segments(nodes: Array, dropped_bits: int, stride: int = 1) -> Indices:
+    """[row of nodes, bucket]: the first segment that reaches it. Segments count on through the rows, by `stride`."""
+    buckets = buckets_of(np.abs(nodes).max(keepdims=True), dropped_bits).item() + 1
+    starts = np.empty((len(nodes), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
+    _tabulate(buckets_of(nodes[:, 1:-1], dropped_bits), stride, starts)
+    return starts
+
+
 @kernel
-def _tabulate(inner_buckets: Indices, starts: Indices) -> None:
+def _tabulate(inner_buckets: Indices, stride: int, starts: Indices) -> None:
     """A bucket starts after all the inner nodes that lie in earlier buckets."""
     inner, buckets = inner_buckets.shape[1], starts.shape[1]
     for function in range(starts.shape[0]):
@@ -116,5 +122,5 @@ def _tabulate(inner_buckets: Indices, starts: Indices) -> None:
         for k in range(inner + 1):
             end = buckets if k == inner else min(inner_buckets[function, k] + 1, buckets)
             for bucket in range(filled, end):
-                starts[function, np.uint64(bucket)] = 3 * (function * (inner + 1) + k)
+                starts[function, np.uint64(bucket)] = stride * (function * (inner + 1) + k)
             filled = max(filled, end)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from harepro.numerics.cross_products import CrossProducts
 from harepro.numerics.inequality import Lorenz, quantile, weighted_quantile
-from harepro.numerics.interpolation import fill_interpolated, interpolate
+from harepro.numerics.interpolation import fill_interpolated, interpolate, interpolate_each
 from harepro.numerics.lotteries import Lottery, PairLottery, clipped_lottery
 
 SAMPLES = st.lists(st.integers(-50, 50), min_size=1, max_size=40).map(lambda values: np.array(values) / 7)
@@ -69,3 +69,12 @@ def test_lotteries_refuse_arrays_of_other_shapes():
         for move in (lottery.push, lottery.expect):
             with pytest.raises(ValueError, match=r"not \(3, 2\)"):
                 move(np.ones((3, 2)))
+
+
+def test_many_functions_are_interpolated_at_one_vector():
+    grids, values = np.sort(np.random.default_rng(0).random((2, 3, 2, 5)))
+    x = np.array([0.5, -1, 0.2, 2])
+    for index in np.ndindex(3, 2):
+        assert interpolate_each(x, grids, values)[index] == pytest.approx(interpolate(x, grids[index], values[index]))
+    with pytest.raises(ValueError, match="a value for each"):
+        interpolate_each(x, grids, values[..., 1:])

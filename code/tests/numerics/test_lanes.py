@@ -26,6 +26,8 @@ from harepro.numerics.lanes import (
     total,
     where,
 )
+from harepro.numerics.neighbours import Alike, from_each
+from harepro.numerics.piecewise import Piecewise
 from harepro.support.compilation import kernel
 
 
@@ -130,3 +132,19 @@ def test_points_and_slopes_that_are_not_finite_stay_inside_the_table():
     family = Bends.through(np.array([[0.0, 1, 2], [0, 1, 1]]), np.array([[0.0, 2, 3], [0, 2, 3]]))
     np.testing.assert_array_equal(at(family, 0, x)[:4], [np.inf, np.nan, -np.inf, 6])
     assert np.isnan(at(family, 1, x)[3])
+
+
+@kernel
+def in_each_family(families, function, start, x, out):
+    store(out, 0, from_each(families, function, start, load(x, 0)))
+
+
+def test_families_side_by_side_give_their_own_values_from_any_start():
+    generator = np.random.default_rng(0)
+    nodes = np.cumsum(generator.uniform(0.1, 1, (WIDTH, 3, 6)), axis=2)
+    families = [Piecewise.through(each, generator.normal(size=each.shape)) for each in nodes]
+    alike, out = Alike.of(families), np.empty(WIDTH)
+    for function, segment in np.ndindex(3, 5):
+        for x in (generator.uniform(0, 7, WIDTH), nodes[:, function, segment], np.resize([np.nan, np.inf, 0], WIDTH)):
+            in_each_family(alike, function, 3 * (5 * function + segment), np.array(x), out)
+            np.testing.assert_array_equal(out, [each.at(function, at) for each, at in zip(families, x, strict=True)])

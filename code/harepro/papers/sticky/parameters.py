@@ -227,7 +227,7 @@ class Parameters(BaseParameters):
 
     def memory_bytes(self) -> float:
         economies = max(self.sweep_points, 20)
-        simulation = self.households * (60 * economies + 400) + self.periods * (120 * economies + 700)
+        simulation = self.households * (100 * economies + 400) + self.periods * (200 * economies + 700)
         nodes = self.growth_states * self.asset_grid_points
         events = self.idiosyncratic_shock_nodes * (self.idiosyncratic_shock_nodes + 1)
         solution = nodes * max(

@@ -27,7 +27,8 @@ from harepro.support.caveats import unchecked
 
 RUNS = ("frictionless", "sticky")
 THREE_YEARS = 12
-ECONOMIES_A_STEP = 14
+#: Each part of a sweep deals the draws again, so there are only enough parts to keep a step short.
+ECONOMIES_A_STEP, ABREAST_A_STEP = 14, 24
 #: A step for each pass of a DSGE's search. The last one makes as many more as are needed.
 USUAL_PASSES = {"sticky": 7, "frictionless": 3}
 
@@ -106,8 +107,7 @@ def as_described(p: Parameters) -> Variant:
 # The cost of stickiness (section 6)
 
 
-def _parts(points: list[float], economies: int = 1) -> list[list[float]]:
-    """Each part deals the draws again, so there are only enough to keep a step short."""
+def _parts(points: list[float], economies: int) -> list[list[float]]:
     count = min(math.ceil(economies * len(points) / ECONOMIES_A_STEP), len(points))
     return [points[part::count] for part in range(count)]
 
@@ -142,13 +142,14 @@ def over_update_probability(p: Parameters) -> Sweep:
 
 
 def over_variance(p: Parameters) -> Sweep:
-    policies = {
-        multiple: step(f"solve soe variance {point}", open_economy.policy_at_variance, p, multiple, policy(p))
+    policies = [
+        (multiple, step(f"solve soe variance {point}", open_economy.policy_at_variance, p, multiple, policy(p)))
         for point, multiple in enumerate(open_economy.variance_multiples(p))
-    }
+    ]
+    neighbours = [dict(policies[first : first + ABREAST_A_STEP]) for first in range(0, len(policies), ABREAST_A_STEP)]
     parts = [
-        step(f"sweep variance part {part}", open_economy.over_variance, p, {k: policies[k] for k in points}, cost=12)
-        for part, points in enumerate(_parts(list(policies)))
+        step(f"sweep variance part {part}", open_economy.over_variance, p, each, cost=12)
+        for part, each in enumerate(neighbours)
     ]
     return step("sweep variance", _joined, parts, profile="full")
 

@@ -1,5 +1,6 @@
 """The simulator against a plain one that works in levels, draws from numpy and stores every history."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,7 +16,7 @@ from harepro.papers.sticky.model import (
     stimulus,
 )
 from harepro.papers.sticky.model.economy import aggregate_history, household_shocks, technology
-from harepro.papers.sticky.model.simulation import cost_of_stickiness
+from harepro.papers.sticky.model.simulation import cost_of_stickiness, simulate, simulate_abreast
 from harepro.papers.sticky.model.twister import draw_picks, find_first_cards, integer, shuffle, twister
 from harepro.support.errors import InputError, ModelError
 
@@ -115,6 +116,45 @@ def test_the_open_economy_and_its_values_at_birth(small, changes):
     run, plain = open_economy.sticky_run(p, history, policy), plain_run(p, history, policy, p.update_probability)
     assert_same_series(run.series, plain)
     np.testing.assert_allclose(run.lives.values_at_birth, values_at_birth(p, history, plain), rtol=1e-10)
+
+
+@pytest.mark.parametrize("changes", [{}, {"risk_aversion": 1, "unemployment_benefit": 0.3}, {"risk_aversion": 3.3}])
+def test_economies_abreast_live_as_they_would_alone(small, changes):
+    """Ten fill one set of lanes and part of a second; the eleventh has another grid."""
+    p, multiples = small(discount_factor_soe=0.93, households=139, **changes), np.geomspace(0.1, 30, 11)
+    grids = [p] * 10 + [replace(p, asset_grid_points=13)]
+    histories = [aggregate_history(p, multiple) for multiple in multiples]
+    near = household.baseline_policy(p)
+    policies = [open_economy.policy_at_variance(q, each, near) for q, each in zip(grids, multiples, strict=True)]
+    scenarios = [population.Scenario(*economy, 1.0) for economy in zip(histories, policies, strict=True)]
+    for scenario, run, alone in zip(scenarios, simulate_abreast(p, scenarios), simulate(p, scenarios), strict=True):
+        plain = plain_run(p, scenario.history, scenario.policy, 1)
+        assert_same_series(run.series, plain)
+        np.testing.assert_allclose(run.lives.values_at_birth, values_at_birth(p, scenario.history, plain), rtol=1e-10)
+        for name in ("productivity", "last_resources", "beyond_grid"):
+            np.testing.assert_allclose(getattr(run, name), getattr(alone, name), rtol=1e-10)
+
+
+def test_economies_that_are_sticky_or_unlike_do_not_advance_abreast(small):
+    p = small(discount_factor_soe=0.93)
+    attentive = population.Scenario(aggregate_history(p), household.baseline_policy(p), 1.0)
+    with pytest.raises(ValueError, match="only frictionless"):
+        simulate_abreast(p, [replace(attentive, update_probability=0.5)])
+    with pytest.raises(ValueError, match="same rules and growth states"):
+        simulate_abreast(p, [attentive, replace(attentive, history=aggregate_history(replace(p, growth_state_seed=5)))])
+
+
+@pytest.mark.parametrize("simulator", [simulate, simulate_abreast])
+@pytest.mark.parametrize(("beta", "rho"), [(0.93, 2), (0.93, 1), (0.01, 2), (1.5, 2)])
+def test_values_survive_the_rescaling_of_their_weight(small, simulator, beta, rho):
+    """At β = 0.01, a weight that was never rescaled would reach zero after 162 quarters."""
+    p = small(periods=1200, households=40, death_probability=0.025, discount_factor_soe=0.93, risk_aversion=rho)
+    history, policy = aggregate_history(p), household.baseline_policy(p)
+    scenario = population.Scenario(history, policy, 1.0, discount_factor=beta)
+    assert (population.Population(p, scenario, 40).calendar.rescaled[:-100] != 1).any()
+    judge = SimpleNamespace(**vars(p) | {"discount_factor_soe": beta})
+    expected = values_at_birth(judge, history, plain_run(p, history, policy, 1))
+    np.testing.assert_allclose(simulator(p, [scenario])[0].lives.values_at_birth, expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("rho", [1, 2])

@@ -17,8 +17,8 @@ import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.elementary import fill_powers, power_of_each
-from harepro.numerics.interpolation import fill_interpolated
-from harepro.numerics.lanes import WIDTH, in_every_lane, load, store, where
+from harepro.numerics.interpolation import interpolate_each
+from harepro.numerics.lanes import WIDTH, in_every_lane, load, pad, store, where
 from harepro.numerics.neighbours import interpolated
 from harepro.numerics.solvers import iterate
 from harepro.papers.hafiscal.model.income import EMPLOYED, Incomes
@@ -109,8 +109,7 @@ class Problem:
 
     @cached_property
     def _padded(self) -> Array:
-        """The offsets, with the last repeated to fill a group of lanes."""
-        return np.append(self.offsets, np.full(-self.offsets.size % WIDTH, self.offsets[-1]))
+        return pad(self.offsets)
 
 
 def settle(
@@ -136,16 +135,8 @@ def settle(
 
 def consumption_at(policy: Array, cash: Array) -> Array:
     """c, as (types, states, points), at the same `cash` for all."""
-    out = np.empty((len(policy), policy.shape[2], cash.size))
-    _interpolate_each(policy, cash, out)
-    return np.minimum(cash, out, out=out)
-
-
-@kernel(allocates=False)
-def _interpolate_each(policy: Array, cash: Array, out: Array) -> None:
-    for k in range(out.shape[0]):
-        for s in range(out.shape[1]):
-            fill_interpolated(cash, policy[k, CASH, s], policy[k, CONSUMPTION, s], out[k, s])
+    wanted = interpolate_each(cash, policy[:, CASH], policy[:, CONSUMPTION])
+    return np.minimum(cash, wanted, out=wanted)
 
 
 @kernel

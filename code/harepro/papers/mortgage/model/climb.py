@@ -72,7 +72,7 @@ def try_round(
     for n in range(end - start):
         saved = m[i[np.uint64(start + n)]] - c[j[np.uint64(start + n)]]
         returned[n] = (saved if saved > 0 else 0.0) * G
-    size = (end - start + WIDTH - 1) & -WIDTH
+    size = padded(end - start)
     ruler, last, incomes = knots.ruler, knots.edges.size - 2.0, (net[0, 0], net[0, 1], net[1, 0], net[1, 1])
     for n in range(size):
         for outcome in range(4):

@@ -11,7 +11,7 @@ point worse.
 import numpy as np
 
 from harepro.numerics.arrays import Array, Indices
-from harepro.numerics.lanes import WIDTH
+from harepro.numerics.lanes import WIDTH, pad
 from harepro.numerics.portable import power
 from harepro.numerics.storage import aligned
 from harepro.papers.mortgage.model import grids
@@ -54,7 +54,7 @@ def _choices(p: Parameters) -> Choices:
     savings = np.maximum(m[:, None] - c, 0)[affordable]
     order, rank = np.argsort(savings, kind="stable"), np.zeros(affordable.shape, dtype=np.uint32)
     rank[affordable] = np.argsort(order, kind="stable")
-    return Choices(m, c, rows, most, np.pad(savings[order], (0, -order.size % WIDTH), "edge"), rank)
+    return Choices(m, c, rows, most, pad(savings[order]), rank)
 
 
 def _factorise(cash: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 
 from harepro.numerics.arrays import Array
 from harepro.numerics.grids import nested_log_grid
-from harepro.numerics.interpolation import fill_interpolated
+from harepro.numerics.interpolation import interpolate_each
 from harepro.numerics.lotteries import Lottery, PairLottery
 from harepro.numerics.portable import exp, log
 from harepro.numerics.products import dot, matmul
@@ -23,7 +23,6 @@ from harepro.papers.pir.model.forward import Shocks, Terms, grow_old
 from harepro.papers.pir.model.household import EMPLOYED, UNEMPLOYED, Household, Prices
 from harepro.papers.pir.model.life_cycle import AGES, RETIREMENT, age_weights
 from harepro.papers.pir.parameters import INCOME_GRID_LOG_LIMIT, INCOME_GRID_START, Parameters, income_grid_log_top
-from harepro.support.compilation import kernel
 from harepro.support.errors import InputError, ModelError
 
 
@@ -141,9 +140,7 @@ def follow_cohort(p: Parameters, household: Household, prices: Prices, grid: Gri
 def _saving(p: Parameters, household: Household, prices: Prices, cash: Array) -> Array:
     """a = m − c_t(m, z), by (age, group, cash node)."""
     rule = consumption_rule(p, household, prices)
-    m, c = (points.reshape(-1, p.asset_points) for points in (rule.cash, rule.consumption))
-    consumption = np.empty((AGES, len(m) // AGES, cash.size))
-    _interpolate_rows(cash, m, c, consumption.reshape(-1, cash.size))
+    consumption = interpolate_each(cash, rule.cash, rule.consumption).reshape(AGES, -1, cash.size)
     if household.beliefs:  # the author's low-risk employed follow the rule of the low-risk unemployed
         consumption[:, EMPLOYED] = consumption[:, UNEMPLOYED]
     return cash - consumption
@@ -175,9 +172,3 @@ def _moves(p: Parameters, household: Household) -> Array:
     if p.frozen_status:
         return np.tile(jobs, (len(beliefs), 1))[:, :, None] * np.eye(groups)[:, None, :]
     return np.kron(beliefs, jobs)[:, None, :] * np.tile(np.eye(2), len(beliefs))
-
-
-@kernel
-def _interpolate_rows(x: Array, knots: Array, values: Array, out: Array) -> None:
-    for row in range(out.shape[0]):
-        fill_interpolated(x, knots[row], values[row], out[row])

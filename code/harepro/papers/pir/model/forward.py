@@ -10,7 +10,7 @@ import numpy as np
 from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.lanes import WIDTH, in_every_lane, load, load_across, padded, store
 from harepro.numerics.lotteries import clipped_lottery
-from harepro.numerics.piecewise import BITS_OF_ONE, bucket_of
+from harepro.numerics.piecewise import bucket_of, first_segments
 from harepro.numerics.storage import aligned
 from harepro.support.compilation import kernel
 
@@ -62,9 +62,7 @@ def grow_old(mass: Array, saving: Array, growth: Array, years: list[tuple[range,
     most, width = padded(groups * nodes), padded(incomes)
     lines, columns, grown = aligned((most, width)), aligned((width, most)), aligned((width, most))
     origins = _Origins(np.zeros(most, np.uint32), np.zeros(most), lines, columns, grown)
-    last = ((1 + terms.cash[-1:]).view(np.int64).item() - BITS_OF_ONE) >> DROPPED_BITS
-    starts = (BITS_OF_ONE + (np.arange(last + 1) << DROPPED_BITS)).view(np.float64) - 1
-    buckets = np.clip(np.searchsorted(terms.cash, starts) - 1, 0, nodes - 2)
+    [buckets] = first_segments(terms.cash[None], DROPPED_BITS).astype(np.int64)
     landing = _Landing(buckets, np.zeros((2, nodes)), np.zeros((2, 2), np.int64))
     arrived = aligned((groups, nodes, width))
     for ages, shocks in years:

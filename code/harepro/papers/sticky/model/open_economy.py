@@ -8,7 +8,7 @@ import numpy as np
 from harepro.papers.sticky.model.economy import History, aggregate_history, alternate_process, true_process
 from harepro.papers.sticky.model.household import Policy, open_economy_policy
 from harepro.papers.sticky.model.population import Scenario
-from harepro.papers.sticky.model.simulation import Lives, Run, checked, simulate
+from harepro.papers.sticky.model.simulation import Lives, Run, checked, simulate, simulate_abreast
 from harepro.papers.sticky.parameters import Parameters
 
 
@@ -54,4 +54,5 @@ def policy_at_variance(p: Parameters, multiple: float, baseline: Policy) -> Poli
 def over_variance(p: Parameters, policies: dict[float, Policy]) -> dict[float, Lives]:
     """Frictionless lives when σ²_Ψ is each multiple of its baseline."""
     scenarios = [Scenario(aggregate_history(p, multiple), policy, 1.0) for multiple, policy in policies.items()]
-    return {multiple: run.lives for multiple, run in zip(policies, _simulate(p, scenarios), strict=True)}
+    runs = simulate_abreast(p, scenarios)
+    return {multiple: checked(p, run, 1.0).lives for multiple, run in zip(policies, runs, strict=True)}

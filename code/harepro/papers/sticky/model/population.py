@@ -8,6 +8,7 @@ Levels are held relative to aggregate productivity P, which over a long history 
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,16 +17,15 @@ from harepro.numerics.arrays import Array, Indices
 from harepro.numerics.bends import Bends, evaluate
 from harepro.numerics.elementary import exp, log
 from harepro.numerics.lanes import WIDTH, Group, Lanes, group, in_every_lane, total, where
-from harepro.numerics.portable import power
 from harepro.numerics.storage import aligned
 from harepro.papers.sticky.model.draws import Draws, head_count
 from harepro.papers.sticky.model.economy import History, technology
 from harepro.papers.sticky.model.household import Policy, add_powers
+from harepro.papers.sticky.model.turnover import Calendar, Ended, Holdings, Rules, calendar_of, turn_over
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.compilation import kernel
 
 CHUNK = 256  # households taken through a quarter together, so that their scratch values stay in the cache
-NEWBORN_ASSETS = 1e-8
 NEVER = 2**30
 
 
@@ -53,25 +53,18 @@ class Scenario:
     closed: bool = False
 
 
-class Slots(NamedTuple):
-    assets: Array
-    #: p̃/p and Φ_s̃.
+class Beliefs(NamedTuple):
+    """By slot: p̃/p, Φ_s̃ and s̃; and the last quarter in which they were true."""
+
     bias: Array
-    believed_trend: Array
-    #: The discounted utility of this life so far, and the weight that the next quarter gets in it.
-    value: Array
-    weight: Array
-    believed_state: Indices
+    trend: Array
+    state: Indices
     last_update: Indices
-    born: Indices
 
 
-class Ended(NamedTuple):
-    """Sums over the lives that have ended, by the growth state of the quarter after birth."""
-
-    number: Array
-    value: Array
-    last_weight: Array
+class Slots(NamedTuple):
+    held: Holdings
+    believed: Beliefs
 
 
 class Ledger(NamedTuple):
@@ -82,18 +75,6 @@ class Ledger(NamedTuple):
     productivity: Array
     income: Array
     lives: Ended
-
-
-class Rules(NamedTuple):
-    updaters: int
-    update_limit: int
-    burn_in: int
-    initial_assets: float
-    risk_aversion: float
-    discount_factor: float
-    closed: bool
-    capital_share: float
-    depreciation: float
 
 
 class Choices(NamedTuple):
@@ -118,12 +99,12 @@ class Quarter(NamedTuple):
 class Chunk(NamedTuple):
     """Scratch values of the households that are taken through a quarter together."""
 
-    #: m, p̃, m/p̃ and c; the weight of this quarter's utility; M p/p̃, and its place on the grid of M.
+    #: m, p̃, m/p̃ and c; ones, for `add_powers`; M p/p̃, and its place on the grid of M.
     m: Array
     perceived: Array
     relative: Array
     c: Array
-    weight: Array
+    ones: Array
     aggregate: Array
     place: Array
     #: The consumption function that each household uses, and what else `evaluate` needs.
@@ -136,9 +117,7 @@ class Given(NamedTuple):
     """What no quarter changes."""
 
     history: History
-    log_productivity: Array
-    #: β G^(1−ρ), by which the weight of utility falls in each quarter.
-    decay: Array
+    calendar: Calendar
     policy: Bends
     #: A place on the grid of M, whole at its points, is itself a piecewise-linear function of M.
     grid_place: Bends
@@ -151,7 +130,7 @@ class Population:
         quarters, middle = history.states.size - 1, history.trends.size // 2
         limit = p.max_quarters_without_update if scenario.update_limit is None else scenario.update_limit
         beta = scenario.discount_factor or p.discount_factor_soe
-        self.history, self.grid_top = history, policy.resources[..., -1].min()
+        self.history, self.policy, self.grid_top = history, policy, policy.resources[..., -1].min()
         self.rules = Rules(
             head_count(scenario.update_probability, households),
             limit or NEVER,
@@ -165,25 +144,29 @@ class Population:
         )
         paths = scenario.prices or (firm.return_factor, firm.wage, 1.0)
         self.prices = Prices(*(np.ones(quarters) * path for path in paths))
-        floats = (aligned(households, fill) for fill in (scenario.initial_assets, 1, history.trends[middle], 0, 0))
-        self.slots = Slots._make(
-            [*floats, aligned(households, middle, np.int8), *aligned((2, households), -1, np.int32)]
-        )
+        each, self.calendar = partial(aligned, households), calendar_of(history, self.rules)
+        self.held = Holdings(each(scenario.initial_assets), each(0), each(0), each(0), each(-1, np.int32))
+        self.believed = Beliefs(each(1), each(history.trends[middle]), each(middle, np.int8), each(-1, np.int32))
         self.ledger = Ledger._make([*np.zeros((4, quarters)), Ended(*np.zeros((3, history.trends.size)))])
-        self._chunk = Chunk._make([*aligned((7, CHUNK)), *aligned((3, CHUNK), 0, np.int64)])
-        points, decay = policy.aggregate_grid.size, beta * power(history.growth, 1 - p.risk_aversion)
+        self._chunk = Chunk._make([*aligned((7, CHUNK), 1), *aligned((3, CHUNK), 0, np.int64)])
+        points = policy.aggregate_grid.size
         grid = policy.aggregate_grid if points > 1 else np.arange(2.0)
         grid_place = Bends.through(grid, np.arange(float(grid.size)))
-        self._given = Given(history, history.log_productivity, decay, policy.bends, grid_place, points)
+        self._given = Given(history, self.calendar, policy.bends, grid_place, points)
+
+    def require_fit(self, draws: Draws) -> None:
+        quarters, households = draws.ranks.shape
+        if households != self.held.assets.size or draws.first_quarter + quarters > self.ledger.assets.size:
+            raise ValueError("the draws are for other households, or for quarters beyond the history")
 
     def advance(self, draws: Draws, record: bool = False) -> Choices:
         """Live through these quarters. The choices are empty unless they are to be recorded."""
+        self.require_fit(draws)
         quarters, households = draws.ranks.shape
-        if households != self.slots.assets.size or draws.first_quarter + quarters > self.ledger.assets.size:
-            raise ValueError("the draws are for other households, or for quarters beyond the history")
         choices = Choices(*np.empty((2, quarters if record else 0, households)))
         draws = Draws._make([draws.first_quarter, *map(np.ascontiguousarray, draws[1:])])
-        _advance(self.slots, self.ledger, self.prices, choices, self.rules, self._given, draws, self._chunk)
+        slots = Slots(self.held, self.believed)
+        _advance(slots, self.ledger, self.prices, choices, self.rules, self._given, draws, self._chunk)
         return choices
 
 
@@ -205,7 +188,9 @@ def _advance(
         wealth = ledger.assets[t - 1] if t else rules.initial_assets
         if rules.closed and t:
             _clear_markets(prices, t, wealth / (ledger.productivity[t - 1] * growth), labour, rules)
-        annuity = _replace_the_dead(slots, draws.dead[q], t, wealth, ledger.lives, rules, given)
+        annuity = turn_over(slots.held, draws.dead[q], t, wealth, ledger.lives, rules, given.calendar)
+        for newborn in draws.dead[q]:  # who knows productivity, but keeps the slot's view of the trend
+            slots.believed.bias[newborn] = 1.0
         gain, wage = prices.returns[t] * annuity / growth, prices.wages[t] * labour
         now = Quarter(t, state, history.trends[state], growth, prices.resources[t], gain, wage)
         ledger.consumption[t], ledger.assets[t] = _live(slots, chunk, choices, rules, given, draws, q, now)
@@ -220,8 +205,8 @@ def _live(
 
     A lane that has no household has m = 0, and so adds nothing.
     """
-    p, theta, ranks, assets = draws.productivity[q], draws.transitory[q], draws.ranks[q], slots.assets
-    households, value, rho, decay = p.size, slots.value, rules.risk_aversion, given.decay[now.t + 1]
+    p, theta, ranks, assets = draws.productivity[q], draws.transitory[q], draws.ranks[q], slots.held.assets
+    households, utility, rho, weight = p.size, slots.held.utility, rules.risk_aversion, given.calendar.weight[now.t]
     # Where everyone updates, beliefs are the truth, and need be stored only after the last of these quarters.
     all_informed = rules.updaters == households and q + 1 < len(draws.ranks)
     spent = saved = in_every_lane(0.0)
@@ -230,7 +215,7 @@ def _live(
             i, j = group(first + k, households), group(k, k + WIDTH)
             bias, state = in_every_lane(1.0), in_every_lane(now.state)
             if not all_informed:
-                bias, state = _perceive(slots, i, ranks[i], now, rules)
+                bias, state = _perceive(slots.believed, i, ranks[i], now, rules)
             m = now.gain * assets[i] + now.wage * p[i] * theta[i]  # R a + W Θ θ p
             perceived = p[i] * bias  # p̃
             chunk.m[j], chunk.perceived[j], chunk.relative[j], chunk.function[j] = m, perceived, m / perceived, state
@@ -240,26 +225,25 @@ def _live(
         for k in range(0, CHUNK, WIDTH):
             i, j = group(first + k, households), group(k, k + WIDTH)
             c, a = _spend(chunk, j)
-            chunk.c[j], assets[i], spent, saved, weight = c, a, spent + c, saved + a, slots.weight[i]
-            chunk.weight[j], slots.weight[i] = weight, weight * decay
+            chunk.c[j], assets[i], spent, saved = c, a, spent + c, saved + a
             if rho == 2:
-                value[i] = value[i] - weight / c  # u(c)
+                utility[i] = utility[i] - weight / c  # u(c)
         size = min(CHUNK, households - first)
         if rho != 2:
-            add_powers(value, first, size, 1 / (1 - rho) if rho != 1 else 1.0, chunk.weight, chunk.c, 1 - rho)
+            add_powers(utility, first, size, weight / (1 - rho) if rho != 1 else weight, chunk.ones, chunk.c, 1 - rho)
         for k in range(size if choices.assets.size else 0):
             choices.consumption[q, first + k], choices.assets[q, first + k] = chunk.c[k], assets[first + k]
     return total(spent) / households, total(saved) / households
 
 
 @kernel(inline=True)
-def _perceive(slots: Slots, i: Group, rank: Lanes, now: Quarter, rules: Rules) -> tuple[Lanes, Lanes]:
+def _perceive(believed: Beliefs, i: Group, rank: Lanes, now: Quarter, rules: Rules) -> tuple[Lanes, Lanes]:
     """p̃/p and s̃. Those who update see p and s. The others believe that productivity grew by Φ_s̃, not by G."""
-    updates = (rank < rules.updaters) | (slots.last_update[i] <= now.t - rules.update_limit)
-    slots.bias[i] = bias = where(updates, 1.0, slots.bias[i] * slots.believed_trend[i] * (1 / now.growth))
-    slots.believed_state[i] = state = where(updates, now.state, slots.believed_state[i])
-    slots.believed_trend[i] = where(updates, now.trend, slots.believed_trend[i])
-    slots.last_update[i] = where(updates, now.t, slots.last_update[i])
+    updates = (rank < rules.updaters) | (believed.last_update[i] <= now.t - rules.update_limit)
+    believed.bias[i] = bias = where(updates, 1.0, believed.bias[i] * believed.trend[i] * (1 / now.growth))
+    believed.state[i] = state = where(updates, now.state, believed.state[i])
+    believed.trend[i] = where(updates, now.trend, believed.trend[i])
+    believed.last_update[i] = where(updates, now.t, believed.last_update[i])
     return bias, state
 
 
@@ -294,30 +278,3 @@ def _clear_markets(prices: Prices, t: int, capital: float, labour: float, rules:
     prices.returns[t] = 1 - rules.depreciation + alpha * output * labour / capital
     prices.wages[t] = (1 - alpha) * output
     prices.resources[t] = prices.returns[t] * capital + prices.wages[t] * labour
-
-
-@kernel(inline=True)
-def _replace_the_dead(
-    slots: Slots, dead: Indices, t: int, wealth: float, lives: Ended, rules: Rules, given: Given
-) -> float:
-    """Returns the factor by which estates raise the survivors' assets. A newborn keeps the slot's view of the trend."""
-    estates, log_P = 0.0, given.log_productivity
-    for i in dead:
-        estates += slots.assets[i]
-    held = wealth * slots.assets.size - estates
-    annuity = 1 + estates / held if held > 0 else 1.0
-    for i in dead:
-        born = slots.born[i]
-        if born >= rules.burn_in:
-            cohort = given.history.states[born + 1]
-            lives.number[cohort] += 1
-            lives.value[cohort] += slots.value[i]
-            lives.last_weight[cohort] += slots.weight[i]
-            if rules.risk_aversion == 1:  # logs leave out the growth since birth, which weights carry otherwise
-                gained = 0.0
-                for date in range(t - 1, born, -1):
-                    gained = rules.discount_factor * (gained + log_P[date] - log_P[born])
-                lives.value[cohort] += gained
-        slots.assets[i], slots.bias[i] = NEWBORN_ASSETS / annuity, 1.0
-        slots.born[i], slots.value[i], slots.weight[i] = t, 0.0, 1.0
-    return annuity

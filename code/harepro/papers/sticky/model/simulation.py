@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Self
 
 import numpy as np
 
 from harepro.numerics.arrays import Array
+from harepro.numerics.lanes import WIDTH
 from harepro.numerics.portable import exp, log, power
 from harepro.papers.sticky.model import checks
+from harepro.papers.sticky.model.abreast import Abreast
 from harepro.papers.sticky.model.draws import Dealer
 from harepro.papers.sticky.model.economy import household_shocks
 from harepro.papers.sticky.model.microdata import Survey
@@ -108,9 +111,28 @@ class Run:
 
 def simulate(p: Parameters, scenarios: Sequence[Scenario], surveyed: int = 0) -> list[Run]:
     """The first `surveyed` of the scenarios also get statistics of their households."""
-    dealer = Dealer(household_shocks(p, p.unemployment_benefit), p.households, p.death_probability, p.household_seed)
-    populations = [Population(p, scenario, p.households) for scenario in scenarios]
-    surveys = [Survey(p, active=position < surveyed) for position in range(len(scenarios))]
+    return _finish(p, _dealer(p), [Population(p, scenario, p.households) for scenario in scenarios], surveyed)
+
+
+def simulate_abreast(p: Parameters, scenarios: Sequence[Scenario]) -> list[Run]:
+    """`simulate`, but for rounding, of frictionless SOEs with one path of growth states. Neighbours should be alike."""
+    dealer, populations = _dealer(p), [Population(p, scenario, p.households) for scenario in scenarios]
+    of_one_shape = [list(run) for _, run in groupby(populations, lambda each: each.policy.resources.shape)]
+    teams = [Abreast(run[first : first + WIDTH]) for run in of_one_shape for first in range(0, len(run), WIDTH)]
+    for draws in dealer.until(p.periods - 1):  # the last quarter's choices are recorded
+        for team in teams:
+            team.advance(draws)
+    for team in teams:
+        team.hand_back()
+    return _finish(p, dealer, populations, surveyed=0)
+
+
+def _dealer(p: Parameters) -> Dealer:
+    return Dealer(household_shocks(p, p.unemployment_benefit), p.households, p.death_probability, p.household_seed)
+
+
+def _finish(p: Parameters, dealer: Dealer, populations: list[Population], surveyed: int) -> list[Run]:
+    surveys = [Survey(p, active=position < surveyed) for position in range(len(populations))]
     last_resources, beyond = [], []
     for draws in dealer.until(p.periods):
         for population, survey in zip(populations, surveys, strict=True):
@@ -119,7 +141,7 @@ def simulate(p: Parameters, scenarios: Sequence[Scenario], surveyed: int = 0) ->
             survey.observe(draws, choices, population.history)
             if last:
                 m = choices.consumption[-1] + choices.assets[-1]
-                last_resources.append(m / (draws.productivity[-1] * population.slots.bias))
+                last_resources.append(m / (draws.productivity[-1] * population.believed.bias))
                 beyond.append(float(m[last_resources[-1] > population.grid_top].sum() / m.sum()))
     return [
         Run(Series.of(each, p.periods), _lives(each), each.prices, each.ledger.productivity, m, survey, share)

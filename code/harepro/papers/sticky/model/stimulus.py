@@ -56,8 +56,8 @@ def simulate_type(p: Parameters, history: History, policy: Policy, kind: int) ->
             population.advance(draws)
     start = populations["frictionless"]
     checks.check_sample(p, households, shocks, p.update_probability)
-    saved = start.slots.assets[start.slots.assets > start.grid_top * draws.productivity[-1]]
-    checks.check_grid(p, saved.sum() / max(start.slots.assets.sum(), 1e-300), "asset_grid_max_soe", "a type's wealth")
+    saved = start.held.assets[start.held.assets > start.grid_top * draws.productivity[-1]]
+    checks.check_grid(p, saved.sum() / max(start.held.assets.sum(), 1e-300), "asset_grid_max_soe", "a type's wealth")
     return Outcome(
         {name: Series.of(population, p.periods) for name, population in populations.items()},
         {
@@ -86,9 +86,9 @@ def response(p: Parameters, start: Population, updaters: int, dealer: Dealer, le
         [draws], early = dealer.until(t + 1), first + lead - t
         transfer /= history.growth[t]
         control.advance(draws)  # beliefs do not depend on the transfer, so the control says who updates
-        noticing = unaware & ((control.slots.last_update == t) | (early == 0))
+        noticing = unaware & ((control.believed.last_update == t) | (early == 0))
         unaware &= ~noticing
-        gift = noticing * transfer * power(firm.return_factor, -early) / control.slots.bias
+        gift = noticing * transfer * power(firm.return_factor, -early) / control.believed.bias
         pay = firm.wage * history.transitory[t] * draws.productivity
         treated.advance(draws._replace(transitory=draws.transitory + gift / pay))
         spent.append(100 * (treated.ledger.consumption[t] - control.ledger.consumption[t]) / transfer)
