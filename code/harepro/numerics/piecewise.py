@@ -38,12 +38,12 @@ class Piecewise(NamedTuple):
         Each doubling of 1 + x gets 2^`bits` buckets. Fewer are quicker to build and take less of the processor's cache.
         """
         dropped = MANTISSA_BITS - bits
-        x, y = (each.reshape(-1, each.shape[-1]) for each in (nodes, values))
-        slopes = np.diff(y) / np.diff(x)
-        segments = np.stack([x[:, 1:], y[:, :-1] - slopes * x[:, :-1], slopes], axis=-1)
-        segments[:, -1, 0] = np.inf
-        starts = first_segments(x, dropped, stride=int(TERMS))
-        return cls(starts.ravel(), segments.ravel(), starts.shape[1], dropped)
+        x, y = (np.array(each, dtype=float, order="C").reshape(-1, each.shape[-1]) for each in (nodes, values))
+        if x.shape != y.shape or x.shape[1] < 2:
+            raise ValueError("each function needs two nodes or more, and a value for each")
+        starts, segments = first_segments(x, dropped, stride=int(TERMS)), np.empty(int(TERMS) * (x.size - len(x)))
+        _fill_segments(x, y, segments)
+        return cls(starts.ravel(), segments, starts.shape[1], dropped)
 
     def at(self, function: ArrayLike, x: ArrayLike) -> Array:
         """The functions with these numbers at these points, broadcast against each other."""
@@ -109,18 +109,31 @@ def first_segments(nodes: Array, dropped_bits: int, stride: int = 1) -> Indices:
     """[row of nodes, bucket]: the first segment that reaches it. Segments count on through the rows, by `stride`."""
     buckets = buckets_of(np.abs(nodes).max(keepdims=True), dropped_bits).item() + 1
     starts = np.empty((len(nodes), min(buckets, MOST_BUCKETS)), dtype=np.uint32)
-    _tabulate(buckets_of(nodes[:, 1:-1], dropped_bits), stride, starts)
+    _tabulate(nodes, dropped_bits, stride, starts)
     return starts
 
 
-@kernel
-def _tabulate(inner_buckets: Indices, stride: int, starts: Indices) -> None:
+@kernel(allocates=False)
+def _fill_segments(x: Array, y: Array, segments: Array) -> None:
+    k = np.uint64(0)
+    for row in range(x.shape[0]):
+        for i in range(x.shape[1] - 1):
+            slope = (y[row, i + 1] - y[row, i]) / (x[row, i + 1] - x[row, i])
+            segments[k + END] = x[row, i + 1] if i + 2 < x.shape[1] else np.inf
+            segments[k + INTERCEPT], segments[k + SLOPE] = y[row, i] - slope * x[row, i], slope
+            k += TERMS
+
+
+@kernel(allocates=False)
+def _tabulate(nodes: Array, dropped_bits: int, stride: int, starts: Indices) -> None:
     """A bucket starts after all the inner nodes that lie in earlier buckets."""
-    inner, buckets = inner_buckets.shape[1], starts.shape[1]
+    inner, buckets = nodes.shape[1] - 2, starts.shape[1]
     for function in range(starts.shape[0]):
         filled = 0
         for k in range(inner + 1):
-            end = buckets if k == inner else min(inner_buckets[function, k] + 1, buckets)
+            end = buckets
+            if k < inner:
+                end = min(bucket_of(1 + max(nodes[function, k + 1], 0.0), dropped_bits) + 1, buckets)
             for bucket in range(filled, end):
                 starts[function, np.uint64(bucket)] = stride * (function * (inner + 1) + k)
             filled = max(filled, end)
