@@ -68,6 +68,8 @@ def show_documents(documents: Documents) -> bool:
     """Returns False after a TeX error. A machine without TeX has done all that it can."""
     for path in documents.written:
         print(f"Wrote {path}")
+    if documents.left_out:
+        print(f"Left out: {', '.join(documents.left_out)}. For all in one, name each paper by its key or its ./FOLDER.")
     if documents.tex_problem:
         print(f"harepro: no report.pdf: {documents.tex_problem}", file=sys.stderr)
     return not isinstance(documents.tex_problem, TexError)

@@ -87,6 +87,13 @@ def load_sequence_jacobian() -> Any:
 
 
 @unrounded
+def determinants(symbols: Array) -> Array:
+    """Of the complex matrices on the last two axes."""
+    with np.errstate(divide="ignore", invalid="ignore"):  # arm64's LAPACK raises these flags for regular matrices too
+        return np.linalg.det(symbols)
+
+
+@unrounded
 def winding(curve: Array) -> int:
     """Net anticlockwise turns round the origin of a closed curve, such as a symbol's, in the complex plane."""
     return round(np.angle(np.roll(curve, -1) / curve).sum() / (2 * np.pi))

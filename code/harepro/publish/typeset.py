@@ -116,7 +116,7 @@ def table_rows(table: Table) -> list[list[str | float | None]]:
             continue
         rows.append([section, *map(_stored, row)])
         if errors := _errors(row):
-            rows.append([section, f"{_stored(row[0])} (s.e.)", *map(_stored, errors[1:])])
+            rows.append([section, f"{_stored(errors[0] or row[0])} (s.e.)", *map(_stored, errors[1:])])
     return rows if has_sections(table) else [row[1:] for row in rows]
 
 

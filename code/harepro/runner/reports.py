@@ -28,6 +28,8 @@ class Documents:
     written: list[Path]
     #: Why there is no PDF, if there is none.
     tex_problem: MissingTexError | TexError | None
+    #: The keys of other papers that have outputs in the same folder.
+    left_out: tuple[str, ...] = ()
 
 
 def write_summaries(folder: Path, fresh: Sequence[Verdicts] = (), named: Sequence[Paper[Any]] = ()) -> None:
@@ -73,7 +75,9 @@ def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
     except (MissingTexError, TexError) as error:
         problem = error
     shelf.put(folder, files, _state(chapters))
-    return Documents([folder / name for name in files], problem)
+    present = {record.parent.name for record in folder.glob(f"[!.]*/{RECORD}")}
+    left_out = sorted(present - {chapter.key for chapter in chapters})
+    return Documents([folder / name for name in files], problem, tuple(left_out))
 
 
 def _chapters(folder: Path, named: Sequence[Paper[Any]], fresh: Sequence[Verdicts] = ()) -> list[Chapter]:

@@ -156,5 +156,6 @@ def test_another_paper_in_the_same_outputs_leaves_the_manuscripts_numbers_and_is
     author.harepro("run", "./" + str(shutil.copytree(author.folder, "other")), "--only", "table1", "--jobs", 1)
     assert Path("outputs/min/annuity-results.tex").read_bytes() == numbers
     assert "every number, run `harepro docs './my work/annuity' --profile min" in author("verify")
-    author("docs")
+    assert "Left out: other." in author("docs")
     assert "every number, open outputs" in author("verify")
+    assert "Left out" not in author("archive", "./other")

@@ -41,6 +41,11 @@ def test_a_table_is_rounded_booktabs_and_a_full_precision_csv():
     ]
 
 
+def test_a_standard_error_in_the_first_column_is_stored():
+    table = Table(["x", "y"], [[Number(0.5, error=0.25), Number(2.0, error=0.125)]])
+    assert rows(render("t", table).files["tables/t.csv"])[1:] == [["0.5", "2.0"], ["0.25 (s.e.)", "0.125"]]
+
+
 def test_sections_are_kept_when_the_last_has_no_title():
     table = Table(["", "x"], [Section("Parts"), ["a", 1], Section(""), ["total", 2]])
     assert rows(render("t", table).files["tables/t.csv"])[1:] == [["Parts", "a", "1"], ["", "total", "2"]]

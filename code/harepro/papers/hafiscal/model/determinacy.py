@@ -14,7 +14,7 @@ import scipy
 from harepro.numerics.arrays import Array
 from harepro.numerics.linear_economy import LinearEconomy
 from harepro.numerics.rounding import rounded, unrounded
-from harepro.numerics.sequence_space import winding
+from harepro.numerics.sequence_space import determinants, winding
 
 #: The paper's own model has roots within 0.0015 of one, and a horizon of 150 misplaces them by 0.001.
 MARGIN = 0.003
@@ -52,7 +52,7 @@ def _turns(system: LinearEconomy, apart: Collection[str]) -> list[int]:
 
     rows, columns = ([name for name in names if name not in apart] for names in (system.conditions, system.unknowns))
     symbols = np.array([[system.derivative(row, each, symbol, np.multiply) for each in columns] for row in rows])
-    curves = np.linalg.det(symbols.transpose(2, 3, 0, 1))
+    curves = determinants(symbols.transpose(2, 3, 0, 1))
     return [winding(np.append(curve, curve[::-1].conj())) for curve in curves]
 
 

@@ -18,7 +18,7 @@ from harepro.numerics.linear_systems import LU
 from harepro.numerics.portable import power
 from harepro.numerics.products import matmul
 from harepro.numerics.rounding import rounded, unrounded
-from harepro.numerics.sequence_space import news_of, winding
+from harepro.numerics.sequence_space import determinants, news_of, winding
 from harepro.papers.ikc.model.checks import NAMES, require_savers
 from harepro.papers.ikc.model.quantitative import Environment
 from harepro.support.caveats import NoAnswerError, caveat
@@ -150,14 +150,14 @@ def _nearest_determinate(environment: Environment) -> float | None:
 
 @rounded(digits=1, noise=1e-12)
 def _turns(system: LinearEconomy) -> int:
-    return winding(np.linalg.det(_symbols(system, _with_geometric_tail)))
+    return winding(determinants(_symbols(system, _with_geometric_tail)))
 
 
 @unrounded
 def taylor_principle(environment: Environment) -> TaylorPrinciple:
     """The threshold cuts symbols at the horizon, as the authors do. Their whole tails would lift HA-two's by 0.002."""
     systems = [environment.linear_at(phi, environment.p.horizon) for phi in (2.0, 3.0)]
-    at_two, at_three = (np.linalg.det(_symbols(each, _with_geometric_tail)) for each in systems)
+    at_two, at_three = (determinants(_symbols(each, _with_geometric_tail)) for each in systems)
     return TaylorPrinciple(3 * at_two - 2 * at_three, at_three - at_two, _threshold(systems))
 
 
