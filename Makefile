@@ -32,10 +32,10 @@ comp-max: environment ## comp-full and the robustness appendices that re-estimat
 	@$(RUN) --profile max
 
 docs: environment ## the replication report on the last run: PDF, web page and README
-	@$(HAREPRO) docs --profile $(PROFILE) $(OUT_OPTION)
+	@$(HAREPRO) docs $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
 
 archive: environment ## one zip of the last run's outputs and reports
-	@$(HAREPRO) archive --profile $(PROFILE) $(OUT_OPTION)
+	@$(HAREPRO) archive $(PAPER) --profile $(PROFILE) $(OUT_OPTION)
 
 verify: environment ## hash the outputs of the last run, and give the verdicts
 	@$(HAREPRO) verify $(PAPER) --profile $(PROFILE) $(OUT_OPTION)

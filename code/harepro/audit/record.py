@@ -152,7 +152,8 @@ def _read_json(path: Path) -> dict[str, Any]:
     try:
         stored = json.loads(path.read_bytes())
     except FileNotFoundError:
-        raise HareproError(f"{path} is missing: the run did not finish; run it again") from None
+        why = "the run did not finish; run it again" if path.parent.is_dir() else "that paper has not been run here"
+        raise HareproError(f"{path} is missing: {why}") from None
     except ValueError:
         stored = None
     if not isinstance(stored, dict):

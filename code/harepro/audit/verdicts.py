@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harepro import __version__
-from harepro.audit import reference
+from harepro.audit import reference, targets
 from harepro.audit.findings import Judged, judge_findings, stored_refined
 from harepro.audit.record import RunRecord, damage, hash_files, read_record, read_results
 from harepro.audit.reference import Comparison
@@ -32,6 +32,8 @@ class Verdicts:
     results: dict[str, float] = field(default_factory=dict)
     #: One that fails is a result, and no fault of the run.
     findings: list[Judged] = field(default_factory=list)
+    #: For an earlier release's outputs: the ids that are known today to be points on curves.
+    points: frozenset[str] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Verdicts on {self.folder}: {'ok' if self.ok else 'FAILED'}; {self.gist}>"
@@ -91,6 +93,16 @@ class Verdicts:
         return f"made by harepro {made_by}, whose references are not at hand, and judged by those of {__version__}"
 
     @property
+    def failing_elsewhere(self) -> list[Judged]:
+        """Findings that this standard run does not show to fail, as the reference run of the largest profile does."""
+        largest = reference.reference_folder(self.paper, "max")
+        if self.paper.home or self.provenance or not (self.record and self.comparison and largest.is_dir()):
+            return []
+        there = judge_findings(self.paper, replace(self.record, unscored={}), read_results(largest), {})
+        seen = {each.finding.id for each in self.findings if each.failing}
+        return [each for each in there if each.failing and each.finding.id not in seen]
+
+    @property
     def published(self) -> list[Score]:
         return [row for row in self.scores if row.kind != CHECKPOINT]
 
@@ -107,11 +119,11 @@ class Verdicts:
     @property
     def printed(self) -> Count:
         """The headline: independent numbers that the paper prints."""
-        return Count.of(row for row in self.published if row.kind != "curve")
+        return Count.of(row for row in self.published if row.kind != "curve" and row.id not in self.points)
 
     @property
     def plotted(self) -> Count:
-        return Count.of(row for row in self.published if row.kind == "curve")
+        return Count.of(row for row in self.published if row.kind == "curve" or row.id in self.points)
 
     @property
     def totals(self) -> dict[str, int]:
@@ -157,4 +169,6 @@ def judge(paper: Paper[Any], folder: Path, *, strays: bool = True) -> Verdicts:
         others = comparison.differences if comparison.verdict == "different" else []
         comparison = replace(comparison, verdict="different", differences=list(dict.fromkeys(problems + others)))
     scores = score(paper, record, results, today)
-    return Verdicts(paper, folder, record, problems, comparison, scores, results, findings)
+    newer = targets.published(today.folder) if today.folder != paper.folder else []
+    points = frozenset(row["id"] for row in newer if row["kind"] == "curve")
+    return Verdicts(paper, folder, record, problems, comparison, scores, results, findings, points)

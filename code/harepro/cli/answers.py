@@ -114,8 +114,9 @@ def _show_numbers(reply: Reply, moves: Sequence[Move]) -> None:
         return [move.id, *figures, "(caveat) " * in_doubt(reply.caveats, move.id) + described.get(move.id, "")]
 
     header = ["baseline", "changed", "difference"] if reply.job.changed else ["value"]
+    meaning = "at the paper's parameters, this is" * any(reply.job.changed and move.id in described for move in moves)
     if moves:
-        columns([["", *header, ""], *map(row, moves)], right=range(1, 1 + len(header)))
+        columns([["", *header, meaning], *map(row, moves)], right=range(1, 1 + len(header)))
 
 
 def _spelt(value: float | None, form: str) -> str:

@@ -18,7 +18,6 @@ from harepro.cli.options import (
     Cluster,
     Config,
     Data,
-    Folders,
     Jobs,
     NewOut,
     NoCache,
@@ -173,7 +172,7 @@ def data_(
 
 
 @app.command()
-def docs(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+def docs(papers: Papers = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Write report.pdf, index.html, the data editors' README and the workbooks from the outputs at hand."""
     from harepro.cli import listing
     from harepro.runner.reports import write_documents
@@ -182,7 +181,7 @@ def docs(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTP
 
 
 @app.command()
-def archive(papers: Folders = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
+def archive(papers: Papers = None, profile: StoredProfile = "min", out: Out = OUTPUTS) -> None:
     """Pack the outputs, checksums and reports into one zip for a journal's deposit."""
     from harepro.cli import listing
     from harepro.runner.reports import write_archive

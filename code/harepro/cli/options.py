@@ -8,7 +8,6 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 Papers = Annotated[list[str] | None, Argument(metavar="[PAPER]...", help="A key, or ./FOLDER; by default all five.")]
-Folders = Annotated[list[str] | None, Argument(metavar="[./FOLDER]...", help="For a paper of your own.")]
 RunProfile = Annotated[str, Option(metavar="P", help="min: main exhibits, no data. full: all. max: robustness too.")]
 StoredProfile = Annotated[str, Option(metavar="P", help="min, full, max, or latest for the one that was run last.")]
 Only = Annotated[list[str] | None, Option(metavar="NAME ...", help="Just the exhibits and results NAME and NAME.*")]

@@ -124,6 +124,8 @@ def _findings(verdicts: Sequence[Verdicts]) -> Iterator[str]:
         is_min = any(run.record and run.record.profile == "min" and not run.paper.home for run in verdicts)
         where = "this version's full profile" if any(run.provenance for run in verdicts) else "the full profile"
         yield f"Not run: {left_out} of the findings{f'; {where} has them' * is_min}."
+    if known := [f"{count} in {run.paper.key}" for run in verdicts if (count := len(run.failing_elsewhere))]:
+        yield f"Findings that fail as described or refined, in the reference run of max: {', '.join(known)}."
 
 
 def _remarks(verdicts: Sequence[Verdicts]) -> Iterator[str]:

@@ -13,7 +13,8 @@ import numpy as np
 from harepro.publish.figures import Bars, Figure, Line, Panel, Points, Series, letter_of
 from harepro.publish.text import to_plain
 
-DIGITS = 5
+#: A curve keeps one more digit for each of these ratios that its size exceeds its height by.
+DIGITS, FLAT = 5, (1e1, 1e2, 1e3, 1e4)
 LEGEND = "Faint: at the paper's parameters"
 PLOTTED = Line | Points | Bars
 
@@ -40,18 +41,29 @@ def curves_in(figure_csv: bytes, spans: Sequence[Sequence[int]]) -> list[Curve]:
     curves = []
     for start, count in spans:
         panels, _, labels, x, y, _, _ = zip(*rows[start : start + count], strict=True)
-        curves.append(Curve(panels[0], labels[0].removeprefix("'"), list(map(_kept, x)), list(map(_kept, y))))
+        curves.append(Curve(panels[0], labels[0].removeprefix("'"), _all_kept(x), _all_kept(y)))
     return curves
 
 
 def with_baseline(figure: Figure, curves: Sequence[Curve]) -> Figure:
     """`figure` itself if none of its curves has moved."""
     panels = [
-        replace(panel, series=[*panel.series, *_faint(panel, [each for each in curves if each.panel == letter_of(at)])])
+        _behind(panel, [*_faint(panel, [each for each in curves if each.panel == letter_of(at)])])
         for at, panel in enumerate(figure.panels)
     ]
     moved = any(isinstance(each, Faint) for panel in panels for each in panel.series)
     return replace(figure, panels=panels) if moved else figure
+
+
+def _behind(panel: Panel, faint: list[Faint]) -> Panel:
+    """A fixed range grows to hold a line of the baseline that would be wholly out of view."""
+    y_range = panel.y_range
+    for each in faint:
+        if y_range and isinstance(each.behind, Line) and not each.behind.right_axis:
+            y = [value for value in each.y if isinstance(value, float) and math.isfinite(value)]
+            if y and (min(y) > max(y_range) or max(y) < min(y_range)):
+                y_range = min(y_range[0], *y), max(y_range[1], *y)
+    return replace(panel, series=[*panel.series, *faint], y_range=y_range)
 
 
 def _faint(panel: Panel, curves: Sequence[Curve]) -> Iterator[Faint]:
@@ -73,16 +85,20 @@ def _numbered(labels: Sequence[str]) -> list[tuple[str, int]]:
     return [(label, Counter(labels[:place])[label]) for place, label in enumerate(labels)]
 
 
-def _kept(cell: Any) -> float | str | None:
+def _read(cell: Any) -> float | str | None:
     try:
         number = float(cell)
     except (TypeError, ValueError):
         return to_plain(cell).removeprefix("'") if cell else None
-    return float(f"{number:.{DIGITS}g}") if math.isfinite(number) else None
+    return number if math.isfinite(number) else None
 
 
 def _all_kept(values: Any) -> list[Any]:
-    return list(map(_kept, np.atleast_1d(values).tolist()))
+    cells = list(map(_read, np.atleast_1d(values).tolist()))
+    numbers = [each for each in cells if isinstance(each, float)] or [0.0]
+    size, height = max(map(abs, numbers)), max(numbers) - min(numbers)
+    digits = DIGITS + sum(0 < height * ratio < size for ratio in FLAT)
+    return [float(f"{each:.{digits}g}") if isinstance(each, float) else each for each in cells]
 
 
 def _like(ours: Any, kept: Sequence[Any]) -> list[Any]:

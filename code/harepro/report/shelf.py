@@ -14,42 +14,45 @@ LIST = ".reports.json"
 #: After a paper's key.
 FOR_MANUSCRIPT = "-results.tex"
 
+#: A paper's key, or "" for the folder itself -> a digest of its outputs.
+State = Mapping[str, str]
 
-def put(folder: Path, files: Mapping[str, bytes], state: str) -> None:
-    """Write reports on the outputs whose digest is `state`, and delete ours that describe other outputs.
+
+def put(folder: Path, files: Mapping[str, bytes], state: State) -> None:
+    """Write reports on the outputs in `state`, and delete ours that describe outputs which have changed or gone.
 
     The caller has locked `folder`. A file of the same name that is not ours is renamed, not overwritten.
     """
+
+    def is_current(described: State) -> bool:
+        unchanged = (state.get(key, then) == then and (folder / key).is_dir() for key, then in described.items())
+        return bool(described) and all(unchanged)
+
     ours = written(folder)
     for name in files:
         if name not in ours and (folder / name).exists():
             set_aside(folder / name)
     # A report counts as ours from before it is written, and as current only from after.
-    write_atomically(folder / LIST, json_bytes(ours | dict.fromkeys(files, "")))
+    write_atomically(folder / LIST, json_bytes(ours | {name: {} for name in files}))
     for name, content in files.items():
         write_atomically(folder / name, content)
-    # A manuscript's numbers describe one paper, and are written anew whenever that one is run.
-    kept = {name: described for name, described in ours.items() if described == state or name.endswith(FOR_MANUSCRIPT)}
-    current = kept | dict.fromkeys(files, state)
+    current = {name: each for name, each in ours.items() if is_current(each)} | dict.fromkeys(files, state)
     for name in ours.keys() - current.keys():
         (folder / name).unlink(missing_ok=True)
     write_atomically(folder / LIST, json_bytes(current))
 
 
-def written(folder: Path) -> dict[str, str]:
-    """Name -> the state of the outputs that it describes."""
+def written(folder: Path) -> dict[str, State]:
+    """Name -> the outputs that it describes. Release 0.1.0 kept one digest of them all, which names none."""
     with suppress(OSError, ValueError, AttributeError):
-        listed = json.loads((folder / LIST).read_bytes())
-        return {name: state for name, state in listed.items() if Path(name).name == name}
+        listed = json.loads((folder / LIST).read_bytes()).items()
+        return {name: each if isinstance(each, dict) else {} for name, each in listed if Path(name).name == name}
     return {}
 
 
 def page_covers(folder: Path, keys: Iterable[str]) -> bool:
     """It may be on other papers in the same folder."""
-    with suppress(OSError):
-        page = (folder / PAGE).read_bytes()
-        return all(f'id="{key}"'.encode() in page for key in keys)
-    return False
+    return (folder / PAGE).exists() and set(keys) <= written(folder).get(PAGE, {}).keys()
 
 
 def clear(folder: Path) -> int:

@@ -140,6 +140,16 @@ class Chapter:
     def as_published(self) -> bool:
         return self.record is not None and not (self.record.changed or self.record.changed_inputs)
 
+    @property
+    def caution(self) -> str:
+        """What is known against the findings, and this run does not show."""
+        elsewhere = [
+            f"In the reference run of max, this fails {' and '.join(READINGS[reading] for reading in each.failing)}:"
+            f" “{each.finding.statement}”"
+            for each in self.verdicts.failing_elsewhere
+        ]
+        return " ".join(filter(None, [*elsewhere, self.paper.findings.caution])) if self.as_published else ""
+
     def why(self, judged: Judged) -> str:
         """A finding that fails: its test and values, and at the paper's own parameters what is known of the cause."""
         values = "; ".join(f"{READINGS[reading]}, {judged.spelt(reading)}" for reading in judged.failing)

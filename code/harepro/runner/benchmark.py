@@ -67,6 +67,6 @@ def compare(records: Path, out: Path) -> tuple[Layout, Path]:
     folder = out / "benchmarks"
     check_writable(folder)
     with locked(folder):
-        shelf.put(folder, {Path(name).name: content for name, content in files.items()}, "")
+        shelf.put(folder, {Path(name).name: content for name, content in files.items()}, {})
     assert table.layout is not None
     return table.layout, folder

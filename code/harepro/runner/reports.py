@@ -7,6 +7,7 @@ from typing import Any
 
 from harepro import papers
 from harepro.audit import findings
+from harepro.audit.record import papers_in
 from harepro.audit.scorecard import Score
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline.plan import Paper
@@ -18,7 +19,7 @@ from harepro.report.manuscript import results_tex
 from harepro.report.pdf import report_pdf
 from harepro.report.view import Chapter
 from harepro.report.workbook import workbook
-from harepro.support.errors import HareproError
+from harepro.support.errors import HareproError, InputError
 from harepro.support.files import digest, json_bytes, zip_bytes
 from harepro.support.manifest import MANIFEST
 
@@ -33,22 +34,26 @@ class Documents:
 
 
 def write_summaries(folder: Path, fresh: Sequence[Verdicts] = (), named: Sequence[Paper[Any]] = ()) -> None:
-    """The scorecard, findings and web page of OUT/PROFILE. `fresh` verdicts need not be reached again."""
+    """The scorecard, findings and web page of OUT/PROFILE. `fresh` verdicts need not be reached again.
+
+    They are on the authors' papers that are named; and on all of ours there, unless only authors' are named.
+    """
     with locked(folder):
-        chapters = _chapters(folder, named, fresh)
-        shelf.put(folder, _summaries(folder, chapters), _state(chapters))
+        own = [paper for paper in named if paper.home]
+        chapters = _chapters(folder, own if own and len(own) == len(named) else [*_ours_in(folder), *own], fresh)
+        _shelve(folder, _summaries(folder, chapters), chapters)
 
 
 def write_documents(folder: Path, named: Sequence[Paper[Any]] = ()) -> Documents:
-    """Those, the README, a workbook for each paper and, if TeX allows, the PDF."""
+    """Those, the README, a workbook for each paper and, if TeX allows, the PDF: on the papers named, or on ours."""
     with locked(folder):
-        return _write_documents(folder, _chapters(folder, named))
+        return _write_documents(folder, _chapters(folder, _chosen(folder, named)))
 
 
 def write_archive(folder: Path, named: Sequence[Paper[Any]] = ()) -> tuple[Path, Documents]:
     """One zip of the outputs and fresh reports. The same outputs give the same bytes; no input file goes in."""
     with locked(folder):
-        chapters = _chapters(folder, named)
+        chapters = _chapters(folder, _chosen(folder, named))
         for chapter in chapters:
             if problems := chapter.verdicts.problems:
                 raise HareproError(f"{chapter.key} cannot be archived: {problems[0]}")
@@ -74,18 +79,25 @@ def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
         files[shelf.PDF] = report_pdf(folder.name, chapters)
     except (MissingTexError, TexError) as error:
         problem = error
-    shelf.put(folder, files, _state(chapters))
-    present = {record.parent.name for record in folder.glob(f"[!.]*/{RECORD}")}
-    left_out = sorted(present - {chapter.key for chapter in chapters})
-    return Documents([folder / name for name in files], problem, tuple(left_out))
+    names = _shelve(folder, files, chapters)
+    left_out = sorted(set(papers_in(folder)) - {chapter.key for chapter in chapters})
+    return Documents([folder / name for name in names], problem, tuple(left_out))
 
 
-def _chapters(folder: Path, named: Sequence[Paper[Any]], fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
-    """Of the authors' papers that are named; and of ours that have outputs, unless only authors' are named."""
-    known, own = {each.paper.key: each for each in fresh}, [paper for paper in named if paper.home]
-    ours = [] if own and len(own) == len(named) else list(map(papers.load, papers.present_in(folder)))
-    chosen = [paper for paper in (*ours, *own) if (folder / paper.key).is_dir()]
-    return [Chapter(known.get(each.key) or judge(each, folder / each.key, strays=False)) for each in chosen]
+def _ours_in(folder: Path) -> list[Paper[Any]]:
+    return list(map(papers.load, papers.present_in(folder)))
+
+
+def _chosen(folder: Path, named: Sequence[Paper[Any]]) -> Sequence[Paper[Any]]:
+    for paper in named:
+        if not (folder / paper.key).is_dir():
+            raise InputError(f"{folder} holds no outputs of {paper.key}: run it first, or leave it out")
+    return named or _ours_in(folder)
+
+
+def _chapters(folder: Path, chosen: Sequence[Paper[Any]], fresh: Sequence[Verdicts] = ()) -> list[Chapter]:
+    known, present = {each.paper.key: each for each in fresh}, (each for each in chosen if (folder / each.key).is_dir())
+    return [Chapter(known.get(each.key) or judge(each, folder / each.key, strays=False)) for each in present]
 
 
 def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
@@ -98,10 +110,20 @@ def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
     }
     if not any(chapter.is_scored for chapter in chapters):
         del files[shelf.SCORECARD]
-    return files | {each.key + shelf.FOR_MANUSCRIPT: results_tex(each) for each in chapters if each.paper.home}
+    return files
 
 
-def _state(chapters: list[Chapter]) -> str:
-    return digest(
-        json_bytes([[each.key, each.warnings, each.is_scored, each.record and each.record.files] for each in chapters])
-    )
+def _shelve(folder: Path, files: dict[str, bytes], chapters: list[Chapter]) -> list[str]:
+    """Writes these reports on all the chapters, and each author's numbers for a manuscript. Returns their names."""
+    shelf.put(folder, files, _state(chapters))
+    manuscripts = {each.key + shelf.FOR_MANUSCRIPT: each for each in chapters if each.paper.home}
+    for name, chapter in manuscripts.items():
+        shelf.put(folder, {name: results_tex(chapter)}, _state([chapter]))
+    return [*files, *manuscripts]
+
+
+def _state(chapters: list[Chapter]) -> shelf.State:
+    return {
+        each.key: digest(json_bytes([each.warnings, each.is_scored, each.record and each.record.files]))
+        for each in chapters
+    }

@@ -76,7 +76,7 @@ def sweep(request: Request, grid: Mapping[str, Sequence[Any]], observer: Observe
         drawn = render("sweep", figure).files
         files |= {name: drawn[f"figures/{name}"] for name in shelf.SWEEP_PLOTS}
     with locked(folder):
-        shelf.put(folder, files, digest(files[shelf.SWEEP_TABLE]))
+        shelf.put(folder, files, {"": digest(files[shelf.SWEEP_TABLE])})
     return Sweep(folder, points)
 
 

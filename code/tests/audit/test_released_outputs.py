@@ -46,6 +46,19 @@ def test_they_are_judged_as_that_release_judged_them(harepro, profile):
     assert "made by harepro 0.1.0, and judged by that version's" in harepro("verify", "--profile", profile)
 
 
+def test_their_plotted_points_are_not_counted_as_printed(harepro):
+    verdicts = json.loads(harepro("verify", "--json", "--profile", "min"))["papers"]["mortgage"]
+    assert verdicts["printed"]["reproduced"] == 0 and verdicts["plotted"]["reproduced"] == 37
+
+
+def test_reports_that_it_listed_are_still_ours(harepro):
+    Path("outputs/min/.reports.json").write_text(json.dumps({"index.html": "0" * 64}))
+    Path("outputs/min/index.html").write_text("of 0.1.0")
+    harepro("docs", "--profile", "min")
+    assert [path.name for path in Path("outputs/min").glob("index*")] == ["index.html"]
+    assert "mortgage" in Path("outputs/min/index.html").read_text()
+
+
 def test_the_release_is_kept_for_every_paper_and_profile():
     for key in papers.KEYS:
         assert (RELEASED / "0.1.0" / key / "published.csv").exists()

@@ -159,3 +159,16 @@ def test_another_paper_in_the_same_outputs_leaves_the_manuscripts_numbers_and_is
     assert "Left out: other." in author("docs")
     assert "every number, open outputs" in author("verify")
     assert "Left out" not in author("archive", "./other")
+    assert "`harepro run ./annuity ./other --profile min`" in Path("outputs/min/README.md").read_text()
+    assert "holds no outputs of ikc" in author("archive", "ikc", status=2)
+
+
+def test_a_report_on_two_papers_lasts_until_either_changes(author):
+    other = "./" + str(shutil.copytree(author.folder, "other"))
+    author("run", other, "--jobs", 1), author("archive", other)
+    archive = Path("outputs/min/archive.zip").read_bytes()
+    author("run", "--jobs", 1), author("run", "--jobs", 1)
+    assert Path("outputs/min/archive.zip").read_bytes() == archive
+    author.edit("return (1", "return 2 * (1")
+    author("run", "--jobs", 1)
+    assert not Path("outputs/min/archive.zip").exists() and Path("outputs/min/other-results.tex").exists()

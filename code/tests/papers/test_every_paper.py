@@ -18,6 +18,8 @@ from harepro.pipeline import ids
 from harepro.pipeline.plan import PROFILES
 from harepro.pipeline.selection import select
 from harepro.pipeline.steps import ancestry
+from harepro.runner.request import Request
+from harepro.runner.run import run
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -82,6 +84,17 @@ def test_the_largest_profile_judges_every_finding_three_ways(paper):
             {k: results[stem + v] for k, v in finding.values.items()} for stem in ("", "as_described.", "refined.")
         ]
         assert all(map(finding.holds, readings)) or finding.remark, f"{finding.id} fails, and does not say why"
+
+
+@pytest.mark.parametrize(
+    ("key", "quick", "readings"), [("hafiscal", "shocks", [["as_described"]]), ("sticky", "table1", [])]
+)
+def test_a_run_owns_up_to_findings_that_fail_only_in_a_larger_profile(key, quick, readings, tmp_path):
+    report = run(Request(papers=[key], only=[quick], out=tmp_path, jobs=1))
+    [verdicts] = report.verdicts
+    assert [each.failing for each in verdicts.failing_elsewhere] == readings
+    page = (report.folder / "index.html").read_text()
+    assert ("In the reference run of max, this fails as described" in page) == bool(readings)
 
 
 def test_published_numbers_of_an_exhibit_are_declared_by_an_exhibit(paper):

@@ -9,6 +9,7 @@ from typing import Any
 from harepro.papers.sticky import parameters
 from harepro.papers.sticky.evidence import habits, united_states
 from harepro.papers.sticky.model import (
+    checks,
     closed_economy,
     dynamics,
     household,
@@ -151,7 +152,8 @@ def over_variance(p: Parameters) -> Sweep:
         step(f"sweep variance part {part}", open_economy.over_variance, p, each, cost=12)
         for part, each in enumerate(neighbours)
     ]
-    return step("sweep variance", _joined, parts, profile="full")
+    fit = step("check the variance sweep", checks.check_variance_sweep, p, history(p))
+    return after(fit, step("sweep variance", _joined, parts, profile="full"))
 
 
 # Heterogeneous patience (section 5.4.2), and the closed economies (online appendix)

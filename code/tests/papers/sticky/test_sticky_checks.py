@@ -1,5 +1,8 @@
 """Far from the paper's values, a number is right, or warned of, or refused."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from harepro.papers.sticky.model import checks, dynamics, household, open_economy, patience, representative
@@ -76,3 +79,25 @@ def test_without_deaths_there_is_no_value_at_birth(small):
     with tentatively(), pytest.raises(NoAnswerError, match="no life began and ended"):
         p = small(death_probability=0)
         cost_in_basis_points(p, *(run.lives for run in simulate(p).values()))
+
+
+def test_a_historys_luck_undoes_the_share_of_the_variance_sweep_that_is_said(small):
+    p = small(periods=3000, discount_factor_soe=0.93, growth_states=1, growth_min=1, growth_max=1)
+    near = household.baseline_policy(p)
+    policies = {multiple: open_economy.policy_at_variance(p, multiple, near) for multiple in (0.5, 1.5)}
+    lucks, slopes = [], []
+    for q in (replace(p, aggregate_shock_seed=seed) for seed in range(1, 13)):
+        with tentatively():
+            low, high = (each.values_at_birth.mean() for each in open_economy.over_variance(q, policies).values())
+        lucks.append(checks.luck(q, aggregate_history(q)))
+        slopes.append(high - low)
+        warned = "raise periods" in said(checks.check_variance_sweep, q, aggregate_history(q))
+        assert warned == (abs(lucks[-1]) > 0.25)
+    by_luck, by_risk = np.polyfit(lucks, slopes, 1)
+    assert by_risk < 0 and by_luck == pytest.approx(-by_risk, rel=0.25) and np.corrcoef(lucks, slopes)[0, 1] > 0.9
+
+
+def test_a_variance_sweep_of_other_points_says_that_its_ids_are_not_the_papers():
+    p = Parameters(aggregate_permanent_variance=0)
+    assert not said(checks.check_variance_sweep, p, aggregate_history(p))
+    assert "compare the curves" in said(checks.check_variance_sweep, replace(p, sweep_points=2), aggregate_history(p))

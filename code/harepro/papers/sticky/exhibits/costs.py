@@ -35,7 +35,7 @@ def _in_view(line: Line, x_range: tuple[float, float]) -> tuple[float, float]:
 
 
 def _curve(x_label: str, line: Line, baseline: float, x_range: tuple[float, float], note: str) -> Figure:
-    series, y_range = (line, Rule(x=baseline, label="Baseline")), later(_in_view, line, x_range)
+    series, y_range = (line, Rule(x=baseline, label="Calibrated value")), later(_in_view, line, x_range)
     panel = Panel("", x_label, line.label, series, x_range=x_range, y_range=y_range)
     return Figure([panel], columns=1, note=note, aspect=0.6)
 

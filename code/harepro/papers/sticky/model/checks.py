@@ -6,7 +6,7 @@ from harepro.numerics.arrays import Array
 from harepro.numerics.portable import log, power
 from harepro.numerics.shocks import check_nodes
 from harepro.papers.sticky.model.draws import head_count
-from harepro.papers.sticky.model.economy import Shocks, asset_grid
+from harepro.papers.sticky.model.economy import History, Shocks, asset_grid, true_process
 from harepro.papers.sticky.parameters import Parameters
 from harepro.support.caveats import caveat
 
@@ -21,6 +21,10 @@ MOST_UNFINISHED = 0.15
 #: Mean wealth is 11% too high at a step of 1.4, and 5 to 11% too low at a tolerance of 0.01.
 WIDEST_STEP, LOOSEST = 1.3, 0.002
 FEWEST_WINDOWS = 10
+#: Beside the effect of aggregate risk on the value at birth, that of the one history's luck.
+MOST_LUCK = 0.25
+#: What rounding leaves of a variance of zero is less.
+NO_VARIANCE = 1e-24
 
 
 def check_solution(p: Parameters, top: float, *node_counts: str) -> None:
@@ -96,3 +100,22 @@ def check_lives(p: Parameters) -> None:
     if (cut := 1 / max(p.death_probability * (p.periods - p.burn_in), 1)) > MOST_UNFINISHED:
         message = f"about {cut:.0%} of lives outlast the simulation, so values at birth favour short ones"
         caveat("unfinished lives", cut, f"{message}: raise periods")
+
+
+def luck(p: Parameters, history: History) -> float:
+    """About the share of risk's effect on the value at birth that this history's mean of Ψ undoes.
+
+    A variance σ² costs as much as ρσ²/2 of growth. The sample's mean of Ψ − 1 adds to growth, and grows with σ.
+    """
+    shocks, drawn = true_process(p).shocks, (history.growth / history.trends[history.states])[p.burn_in : p.periods]
+    variance = (shocks.probability * np.square(shocks.permanent - 1)).sum()
+    return float((drawn.mean() - 1) / (p.risk_aversion * variance)) if variance > NO_VARIANCE else 0.0
+
+
+def check_variance_sweep(p: Parameters, history: History) -> None:
+    if abs(undone := luck(p, history)) > MOST_LUCK:
+        message = f"by chance, this history's shocks change the slope of value in variance by about {-undone:+.0%}"
+        caveat("history's luck", undone, f"{message}: raise periods, or average over aggregate_shock_seed")
+    if p.sweep_points != Parameters.sweep_points:
+        message = f"with sweep_points = {p.sweep_points}, the variance sweep's ids count other points than the paper's"
+        caveat("points of the sweep", 0, f"{message}: compare the curves, not numbers of one id")
