@@ -48,22 +48,23 @@ def curves_in(figure_csv: bytes, spans: Sequence[Sequence[int]]) -> list[Curve]:
 def with_baseline(figure: Figure, curves: Sequence[Curve]) -> Figure:
     """`figure` itself if none of its curves has moved."""
     panels = [
-        _behind(panel, [*_faint(panel, [each for each in curves if each.panel == letter_of(at)])])
+        _behind(panel, [each for each in curves if each.panel == letter_of(at)])
         for at, panel in enumerate(figure.panels)
     ]
     moved = any(isinstance(each, Faint) for panel in panels for each in panel.series)
     return replace(figure, panels=panels) if moved else figure
 
 
-def _behind(panel: Panel, faint: list[Faint]) -> Panel:
-    """A fixed range grows to hold a line of the baseline that would be wholly out of view."""
-    y_range = panel.y_range
-    for each in faint:
-        if y_range and isinstance(each.behind, Line) and not each.behind.right_axis:
-            y = [value for value in each.y if isinstance(value, float) and math.isfinite(value)]
-            if y and (min(y) > max(y_range) or max(y) < min(y_range)):
-                y_range = min(y_range[0], *y), max(y_range[1], *y)
-    return replace(panel, series=[*panel.series, *faint], y_range=y_range)
+def _behind(panel: Panel, curves: Sequence[Curve]) -> Panel:
+    return replace(panel, series=[*panel.series, *(each for each in _faint(panel, curves) if _in_view(each, panel))])
+
+
+def _in_view(faint: Faint, panel: Panel) -> bool:
+    """Else the legend would name a line that cannot be seen. A range that grew to hold it would flatten the others."""
+    if not (panel.y_range and isinstance(faint.behind, Line)) or faint.behind.right_axis:
+        return True
+    y = [value for value in faint.y if isinstance(value, float) and math.isfinite(value)]
+    return not y or (min(y) <= max(panel.y_range) and max(y) >= min(panel.y_range))
 
 
 def _faint(panel: Panel, curves: Sequence[Curve]) -> Iterator[Faint]:

@@ -22,7 +22,7 @@ def test_a_nearly_flat_curve_keeps_its_shape():
     assert with_baseline(original, [curve]) is original
 
 
-def test_a_fixed_range_grows_only_for_a_baseline_that_is_wholly_out_of_view():
+def test_a_baseline_that_is_wholly_out_of_view_is_left_out():
     changed = figure([0, 1], [0.2, 0.8], y_range=(0, 1))
-    assert with_baseline(changed, kept(figure([0, 1], [3, 4]))).panels[0].y_range == (0, 4)
-    assert with_baseline(changed, kept(figure([0, 1], [0.5, 4]))).panels[0].y_range == (0, 1)
+    assert with_baseline(changed, kept(figure([0, 1], [3, 4]))) is changed
+    assert len(with_baseline(changed, kept(figure([0, 1], [0.5, 4]))).panels[0].series) == 2

@@ -97,6 +97,12 @@ def test_a_historys_luck_undoes_the_share_of_the_variance_sweep_that_is_said(sma
     assert by_risk < 0 and by_luck == pytest.approx(-by_risk, rel=0.25) and np.corrcoef(lucks, slopes)[0, 1] > 0.9
 
 
+def test_luck_in_a_growth_state_that_is_seldom_visited_counts_in_full():
+    """In this history the shocks average about zero, and yet value rises with risk."""
+    p = Parameters(periods=4000, risk_aversion=1)
+    assert "undo about" in said(checks.check_variance_sweep, p, aggregate_history(p))
+
+
 def test_a_variance_sweep_of_other_points_says_that_its_ids_are_not_the_papers():
     p = Parameters(aggregate_permanent_variance=0)
     assert not said(checks.check_variance_sweep, p, aggregate_history(p))

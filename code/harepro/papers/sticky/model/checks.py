@@ -103,19 +103,29 @@ def check_lives(p: Parameters) -> None:
 
 
 def luck(p: Parameters, history: History) -> float:
-    """About the share of risk's effect on the value at birth that this history's mean of Ψ undoes.
+    """About the share of risk's effect on the mean value at birth that this history's draws of Ψ undo.
 
-    A variance σ² costs as much as ρσ²/2 of growth. The sample's mean of Ψ − 1 adds to growth, and grows with σ.
+    A variance σ² costs as much as ρσ²/2 of growth. The discounted mean of the Ψ − 1 that newborns meet adds to growth,
+    and grows with σ. As in the values, each growth state counts alike, however few lives begin in it.
     """
-    shocks, drawn = true_process(p).shocks, (history.growth / history.trends[history.states])[p.burn_in : p.periods]
-    variance = (shocks.probability * np.square(shocks.permanent - 1)).sum()
-    return float((drawn.mean() - 1) / (p.risk_aversion * variance)) if variance > NO_VARIANCE else 0.0
+    shocks, dates = true_process(p).shocks, slice(p.burn_in + 1, p.periods)
+    variance, survival = (shocks.probability * np.square(shocks.permanent - 1)).sum(), 1 - p.death_probability
+    drawn, states = (history.growth / history.trends[history.states])[dates] - 1, history.states[dates]
+    ending = 1 - power(survival, np.arange(drawn.size, 0, -1))  # only lives that end are counted
+    if variance < NO_VARIANCE or not ending.any():
+        return 0.0
+    ahead, decay = np.zeros(drawn.size + 1), survival * p.discount_factor_soe
+    for t in reversed(range(drawn.size)):
+        ahead[t] = (1 - decay) * drawn[t] + decay * ahead[t + 1]
+    met, lives = (np.bincount(states, each) for each in (ending * ahead[:-1], ending))
+    return float((met[lives > 0] / lives[lives > 0]).mean() / (p.risk_aversion * variance))
 
 
 def check_variance_sweep(p: Parameters, history: History) -> None:
     if abs(undone := luck(p, history)) > MOST_LUCK:
-        message = f"by chance, this history's shocks change the slope of value in variance by about {-undone:+.0%}"
-        caveat("history's luck", undone, f"{message}: raise periods, or average over aggregate_shock_seed")
+        kind, verb = ("good luck", "undo") if undone > 0 else ("bad luck", "add")
+        message = f"by chance, this history's shocks {verb} about {abs(undone):.0%} of the fall of value with variance"
+        caveat(kind, undone, f"{message}: raise periods, or average over aggregate_shock_seed")
     if p.sweep_points != Parameters.sweep_points:
         message = f"with sweep_points = {p.sweep_points}, the variance sweep's ids count other points than the paper's"
         caveat("points of the sweep", 0, f"{message}: compare the curves, not numbers of one id")
