@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NoReturn, Self
+from urllib.parse import urlsplit
 
 from harepro.pipeline.fingerprint import fingerprint, summary
 from harepro.pipeline.home import Home
@@ -145,6 +146,11 @@ def become_workers(address: str, count: int, options: list[str]) -> NoReturn:
     """Replace this process, which is pinned already, by Dask's launcher of `count` single-threaded workers."""
     _distributed()
     settings = ["--nworkers", str(count), "--nthreads", "1", "--memory-limit", "0", "--no-dashboard"]
+    if urlsplit("//" + address.rpartition("//")[2]).hostname in ("127.0.0.1", "localhost"):
+        # Dask would listen on every interface, though only this machine can reach that scheduler.
+        settings += ["--dashboard-address", "127.0.0.1:0"]
+        placed = any(option.startswith(("--host", "--interface", "--listen-address")) for option in options)
+        settings += [] if placed else ["--host", "127.0.0.1"]
     os.execv(sys.executable, [sys.executable, "-m", "distributed.cli.dask_worker", address, *settings, *options])
 
 

@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from harepro.support.files import json_bytes, set_aside, write_atomically
+from harepro.support.files import digest, file_digest, json_bytes, set_aside, write_atomically
 
 SCORECARD, PAGE, PDF, README, ARCHIVE = "scorecard.csv", "index.html", "report.pdf", "README.md", "archive.zip"
 FINDINGS = "findings.csv"
@@ -14,50 +15,66 @@ LIST = ".reports.json"
 #: After a paper's key.
 FOR_MANUSCRIPT = "-results.tex"
 
-#: A paper's key, or "" for the folder itself -> a digest of its outputs.
+#: A paper's key, or "" for the folder itself -> a digest of what there is to report on it.
 State = Mapping[str, str]
+
+
+class Entry(NamedTuple):
+    state: State
+    #: Digests of what harepro may have left in the file. Release 0.1.0 kept none, and no state by paper.
+    contents: list[str]
+
+    def is_ours(self, path: Path) -> bool:
+        return path.is_file() and (not self.contents or file_digest(path) in self.contents)
 
 
 def put(folder: Path, files: Mapping[str, bytes], state: State) -> None:
     """Write reports on the outputs in `state`, and delete ours that describe outputs which have changed or gone.
 
-    The caller has locked `folder`. A file of the same name that is not ours is renamed, not overwritten.
+    The caller has locked `folder`. A file that someone else wrote or edited is renamed, never overwritten or deleted.
     """
 
     def is_current(described: State) -> bool:
         unchanged = (state.get(key, then) == then and (folder / key).is_dir() for key, then in described.items())
         return bool(described) and all(unchanged)
 
-    ours = written(folder)
-    for name in files:
-        if name not in ours and (folder / name).exists():
+    listed, new = written(folder), {name: Entry(state, [digest(content)]) for name, content in files.items()}
+    kept = {name: entry for name, entry in listed.items() if name not in files and is_current(entry.state)}
+    going = [name for name in {*listed, *files} - kept.keys() if (folder / name).exists()]
+    for name in going:
+        if name not in listed or not listed[name].is_ours(folder / name):
             set_aside(folder / name)
     # A report counts as ours from before it is written, and as current only from after.
-    write_atomically(folder / LIST, json_bytes(ours | {name: {} for name in files}))
+    before = {name: [file_digest(folder / name)] for name in going if (folder / name).exists()}
+    pending = {name: Entry({}, before.get(name, []) + entry.contents) for name, entry in new.items()}
+    write_atomically(folder / LIST, json_bytes(listed | pending))
     for name, content in files.items():
         write_atomically(folder / name, content)
-    current = {name: each for name, each in ours.items() if is_current(each)} | dict.fromkeys(files, state)
-    for name in ours.keys() - current.keys():
-        (folder / name).unlink(missing_ok=True)
-    write_atomically(folder / LIST, json_bytes(current))
+    for name in before.keys() - files.keys():
+        (folder / name).unlink()
+    write_atomically(folder / LIST, json_bytes(kept | new))
 
 
-def written(folder: Path) -> dict[str, State]:
-    """Name -> the outputs that it describes. Release 0.1.0 kept one digest of them all, which names none."""
-    with suppress(OSError, ValueError, AttributeError):
-        listed = json.loads((folder / LIST).read_bytes()).items()
-        return {name: each if isinstance(each, dict) else {} for name, each in listed if Path(name).name == name}
+def written(folder: Path) -> dict[str, Entry]:
+    with suppress(OSError, ValueError, AttributeError, LookupError, TypeError):
+        listed = json.loads((folder / LIST).read_bytes())
+        return {
+            name: Entry({}, []) if isinstance(each, str) else Entry(dict(each[0]), list(each[1]))
+            for name, each in listed.items()
+            if Path(name).name == name
+        }
     return {}
 
 
 def page_covers(folder: Path, keys: Iterable[str]) -> bool:
     """It may be on other papers in the same folder."""
-    return (folder / PAGE).exists() and set(keys) <= written(folder).get(PAGE, {}).keys()
+    entry = written(folder).get(PAGE)
+    return entry is not None and (folder / PAGE).exists() and set(keys) <= entry.state.keys()
 
 
 def clear(folder: Path) -> int:
     """Delete our reports, and return how many there were."""
-    names = [name for name in written(folder) if (folder / name).exists()]
+    names = [name for name, entry in written(folder).items() if entry.is_ours(folder / name)]
     for name in (*names, LIST):
         (folder / name).unlink(missing_ok=True)
     return len(names)

@@ -13,6 +13,7 @@ from harepro.audit.scorecard import CHECKPOINT, Count, Score
 from harepro.audit.verdicts import Verdicts
 from harepro.pipeline.parameters import spell_all
 from harepro.pipeline.plan import Paper
+from harepro.publish.folder import REFINED
 from harepro.report.beside import compared
 
 #: So many published numbers can be listed under an exhibit; and of more, so many misses.
@@ -137,6 +138,10 @@ class Chapter:
         return any(source.url for source in self.paper.sources.values())
 
     @property
+    def was_refined(self) -> bool:
+        return self.record is not None and REFINED in self.record.checksums
+
+    @property
     def as_published(self) -> bool:
         return self.record is not None and not (self.record.changed or self.record.changed_inputs)
 
@@ -159,7 +164,7 @@ class Chapter:
     def count(self) -> str:
         """The headline, as a sentence."""
         printed, plotted = self.verdicts.printed, self.verdicts.plotted
-        noise = f" ({printed.within_noise:,} within noise, not to the digit)" * bool(printed.within_noise)
+        noise = f" ({printed.within_noise:,} with a tolerance for noise)" * bool(printed.within_noise)
         parts = [f"{printed} printed numbers{noise}"] * bool(printed.run)
         parts += [f"{plotted} plotted points"] * bool(plotted.run)
         return f"{' and '.join(parts)} reproduce." if parts else "No independent number was scored."

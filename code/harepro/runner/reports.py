@@ -73,13 +73,12 @@ def write_archive(folder: Path, named: Sequence[Paper[Any]] = ()) -> tuple[Path,
 
 def _write_documents(folder: Path, chapters: list[Chapter]) -> Documents:
     files = _summaries(folder, chapters) | {shelf.README: render.readme(folder.name, chapters)}
-    files |= {f"{chapter.key}.xlsx": workbook(chapter) for chapter in chapters if chapter.record}
     problem = None
     try:
         files[shelf.PDF] = report_pdf(folder.name, chapters)
     except (MissingTexError, TexError) as error:
         problem = error
-    names = _shelve(folder, files, chapters)
+    names = _shelve(folder, files, chapters, workbooks=True)
     left_out = sorted(set(papers_in(folder)) - {chapter.key for chapter in chapters})
     return Documents([folder / name for name in names], problem, tuple(left_out))
 
@@ -113,17 +112,24 @@ def _summaries(folder: Path, chapters: list[Chapter]) -> dict[str, bytes]:
     return files
 
 
-def _shelve(folder: Path, files: dict[str, bytes], chapters: list[Chapter]) -> list[str]:
-    """Writes these reports on all the chapters, and each author's numbers for a manuscript. Returns their names."""
-    shelf.put(folder, files, _state(chapters))
-    manuscripts = {each.key + shelf.FOR_MANUSCRIPT: each for each in chapters if each.paper.home}
-    for name, chapter in manuscripts.items():
-        shelf.put(folder, {name: results_tex(chapter)}, _state([chapter]))
-    return [*files, *manuscripts]
+def _shelve(folder: Path, files: dict[str, bytes], chapters: list[Chapter], workbooks: bool = False) -> list[str]:
+    """Writes these reports on all the chapters, and those on each one alone. Returns their names."""
+    state, names = _state(chapters), [*files]
+    shelf.put(folder, files, state)
+    for chapter in chapters:
+        own = {f"{chapter.key}.xlsx": workbook(chapter)} if workbooks and chapter.record else {}
+        own |= {chapter.key + shelf.FOR_MANUSCRIPT: results_tex(chapter)} if chapter.paper.home else {}
+        if own:
+            shelf.put(folder, own, {chapter.key: state[chapter.key]})
+            names += own
+    return names
 
 
 def _state(chapters: list[Chapter]) -> shelf.State:
-    return {
-        each.key: digest(json_bytes([each.warnings, each.is_scored, each.record and each.record.files]))
-        for each in chapters
-    }
+    """The outputs, and all that is concluded from them."""
+
+    def facts(chapter: Chapter) -> list[Any]:
+        judged = [[each.row() for each in chapter.verdicts.findings], [vars(row) for row in chapter.verdicts.scores]]
+        return [chapter.record and chapter.record.files, chapter.verdict, chapter.warnings, judged]
+
+    return {chapter.key: digest(json_bytes(facts(chapter))) for chapter in chapters}

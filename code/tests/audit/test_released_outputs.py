@@ -77,6 +77,7 @@ def test_reports_and_diff_work_on_them_and_they_cannot_become_the_reference(hare
     assert all("made by harepro 0.1.0" in Path("outputs/min", name).read_text() for name in ("index.html", "README.md"))
     readme = Path("outputs/min/README.md").read_text()
     assert readme.startswith("# Replication outputs: harepro 0.1.0,") and ", fonttools" in readme
+    assert '`make comp-min PAPER="sticky mortgage"`' in readme
     assert "only in" in harepro("diff", "outputs/full", "outputs/max", status=1).lower()
     assert "made by harepro 0.1.0: run it again" in harepro("reference", status=1)
 

@@ -171,4 +171,25 @@ def test_a_report_on_two_papers_lasts_until_either_changes(author):
     assert Path("outputs/min/archive.zip").read_bytes() == archive
     author.edit("return (1", "return 2 * (1")
     author("run", "--jobs", 1)
-    assert not Path("outputs/min/archive.zip").exists() and Path("outputs/min/other-results.tex").exists()
+    assert not Path("outputs/min/archive.zip").exists() and not Path("outputs/min/annuity.xlsx").exists()
+    assert Path("outputs/min/other-results.tex").exists() and Path("outputs/min/other.xlsx").exists()
+
+
+def test_a_report_goes_when_a_verdict_changes_though_no_number_does(author):
+    author.write("paper.py", author.blocks("python")[0] + author.blocks("python")[-1])
+    author("run", "--jobs", 1), author("docs")
+    assert "| 1 of 1 |" in Path("outputs/min/README.md").read_text()
+    author.edit('test="', 'test="False and ')
+    assert "fails as computed" in author("run", "--jobs", 1)
+    assert not Path("outputs/min/README.md").exists() and not Path("outputs/min/report.pdf").exists()
+
+
+@pytest.mark.parametrize("command", ["docs", "run", "clean"])
+def test_a_report_that_was_edited_is_not_lost(author, command):
+    author("run", "--jobs", 1), author("docs")
+    Path("outputs/min/README.md").write_text("my own words")
+    if command == "run":
+        author.edit("return (1", "return 2 * (1")
+    author.harepro("clean") if command == "clean" else author(command)
+    assert [path.read_text() for path in Path("outputs/min").glob("README.md*")].count("my own words") == 1
+    assert Path("outputs/min/README.md").exists() == (command != "run")
