@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import sys
 import tempfile
 import threading
@@ -12,7 +13,6 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NoReturn, Self
-from urllib.parse import urlsplit
 
 from harepro.pipeline.fingerprint import fingerprint, summary
 from harepro.pipeline.home import Home
@@ -146,7 +146,7 @@ def become_workers(address: str, count: int, options: list[str]) -> NoReturn:
     """Replace this process, which is pinned already, by Dask's launcher of `count` single-threaded workers."""
     _distributed()
     settings = ["--nworkers", str(count), "--nthreads", "1", "--memory-limit", "0", "--no-dashboard"]
-    if urlsplit("//" + address.rpartition("//")[2]).hostname in ("127.0.0.1", "localhost"):
+    if re.match(r"(\w+://)?(127\.0\.0\.1|localhost):", address):
         # Dask would listen on every interface, though only this machine can reach that scheduler.
         settings += ["--dashboard-address", "127.0.0.1:0"]
         placed = any(option.startswith(("--host", "--interface", "--listen-address")) for option in options)

@@ -129,7 +129,7 @@ def _state(chapters: list[Chapter]) -> shelf.State:
     """The outputs, and all that is concluded from them."""
 
     def facts(chapter: Chapter) -> list[Any]:
-        judged = [[each.row() for each in chapter.verdicts.findings], [vars(row) for row in chapter.verdicts.scores]]
+        judged = repr([*(each.row() for each in chapter.verdicts.findings), *chapter.verdicts.scores])
         return [chapter.record and chapter.record.files, chapter.verdict, chapter.warnings, judged]
 
     return {chapter.key: digest(json_bytes(facts(chapter))) for chapter in chapters}

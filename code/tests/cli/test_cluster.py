@@ -11,6 +11,7 @@ import subprocess
 import pytest
 
 from harepro.pipeline import pins
+from harepro.pipeline.cluster import become_workers
 
 distributed = pytest.importorskip("distributed")
 
@@ -75,6 +76,22 @@ def test_no_scheduler_is_bad_input(monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler"):
             cluster.ClusterWorkers(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+@pytest.mark.parametrize(
+    ("address", "options", "hosts"),
+    [
+        ("tcp://127.0.0.1:8786", [], ["127.0.0.1"]),
+        ("localhost:8786", [], ["127.0.0.1"]),
+        ("localhost:8786", ["--host", "node7"], ["node7"]),
+        ("tcp://node1:8786", [], []),
+    ],
+)
+def test_workers_of_a_local_scheduler_listen_on_loopback_alone(monkeypatch, address, options, hosts):
+    command = []
+    monkeypatch.setattr(os, "execv", lambda _, arguments: command.extend(arguments))
+    become_workers(address, 1, options)
+    assert [command[at + 1] for at, word in enumerate(command) if word == "--host"] == hosts
 
 
 def test_a_slurm_job_script_pins_its_workers():
