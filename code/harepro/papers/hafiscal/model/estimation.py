@@ -12,7 +12,7 @@ from harepro.numerics import linear_systems
 from harepro.numerics.arrays import Array
 from harepro.numerics.portable import power
 from harepro.numerics.products import norm
-from harepro.numerics.rounding import rounded
+from harepro.numerics.rounding import rounded, unrounded
 from harepro.papers.hafiscal.evidence.targets import LORENZ, MEDIAN_WEALTH
 from harepro.papers.hafiscal.model import norway
 from harepro.papers.hafiscal.model.cross_section import cohorts, pooled
@@ -31,6 +31,8 @@ STARTING_PATIENCE, STARTING_SPREAD = 0.985, 0.15
 MOST_STEPS = 80
 #: Not a round number, whose fractions would lie on the boundaries between rounded points.
 FIRST_RADIUS = 100.001
+#: As shares of the slopes' largest singular value: below which the least counts as zero, and what then stands in.
+SINGULAR, DAMPING = 1e-6, 0.01
 #: Points of the search are rounded to a thousandth of a step.
 LATTICE: dict[str, Any] = {"digits": 6, "noise": 1e-12, "scale": 100}
 
@@ -156,11 +158,11 @@ def least_squares(
 @rounded(**LATTICE)
 def _search(gaps: Callable[[Array], Array], slopes: Callable[[Array], Array], bounds: list[Array], name: str) -> Array:
     """Every trial point is rounded like the last, so that the host's last bits cannot grow from step to step."""
-    near = rounded(**LATTICE)(np.asarray)
+    near, unknowns = rounded(**LATTICE)(np.asarray), bounds[0].size
     fit = scipy.optimize.least_squares(
-        lambda z: gaps(near(z)),
-        np.full(bounds[0].size, FIRST_RADIUS),
-        lambda z: slopes(near(z)),
+        lambda z: np.append(gaps(near(z)), np.zeros(unknowns)),
+        np.full(unknowns, FIRST_RADIUS),
+        lambda z: _damped_if_singular(slopes(near(z))),
         bounds,
         "dogbox",
         ftol=1e-4,
@@ -171,3 +173,10 @@ def _search(gaps: Callable[[Array], Array], slopes: Callable[[Array], Array], bo
     if not fit.success:
         raise ConvergenceError(name, norm(fit.fun))
     return fit.x
+
+
+@unrounded
+def _damped_if_singular(slopes: Array) -> Array:
+    """With a row more for each unknown. Where too few targets respond, rounding error would steer the step."""
+    largest, least = np.linalg.svd(slopes, compute_uv=False)[[0, -1]]
+    return np.vstack([slopes, DAMPING * largest * (least < SINGULAR * largest) * np.eye(slopes.shape[1])])
