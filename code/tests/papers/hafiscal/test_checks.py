@@ -246,10 +246,12 @@ def test_finer_settings_leave_the_economy_and_allow_for_measured_noise():
     assert noise(coarse, "a", {"a.se": 0.01}) == pytest.approx(0.04 * 1.5**0.5) and noise(coarse, "b", {}) == 0
 
 
-@pytest.mark.parametrize("weight", [0.3, 0.7, 1.9, 3.1])
-def test_where_one_target_alone_responds_the_search_takes_the_shortest_way(weight):
-    def residuals(x):
-        return np.array([-4.64, 0.0, -0.6, x[0] + weight * x[1] - 1])
+def test_where_one_target_alone_responds_the_search_takes_the_shortest_way():
+    """Undamped, rounding error leads a few of these far along the line of exact fits."""
+    for a, b in np.random.default_rng(0).uniform(0.5, 2, (100, 2)):
 
-    best, _ = estimation.least_squares(residuals, (0, 0), (-9, -9), (9, 9), (0.01, 0.01), "a flat search")
-    assert best == pytest.approx(np.array([1, weight]) / (1 + weight**2), abs=1e-3)
+        def residuals(x, a=a, b=b):
+            return np.array([-4.64, 0.0, -0.01, -0.6, a * x[0] + b * x[1] - 0.5])
+
+        best, _ = estimation.least_squares(residuals, (0, 0), (-9, -9), (9, 9), (0.01, 0.01), "a flat search")
+        assert best == pytest.approx(0.5 * np.array([a, b]) / (a * a + b * b), abs=1e-3)

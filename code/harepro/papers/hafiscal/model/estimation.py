@@ -34,7 +34,7 @@ FIRST_RADIUS = 100.001
 #: As shares of the slopes' largest singular value: below which the least counts as zero, and what then stands in.
 SINGULAR, DAMPING = 1e-6, 0.01
 #: Points of the search are rounded to a thousandth of a step.
-LATTICE: dict[str, Any] = {"digits": 6, "noise": 1e-12, "scale": 100}
+LATTICE: dict[str, Any] = {"digits": 6, "noise": 1e-11, "scale": 100}
 
 
 @dataclass(frozen=True)
