@@ -111,7 +111,8 @@ def _is_close(finding: Finding, results: Mapping[str, float]) -> bool:
 
 def stored_refined(folder: Path, record: RunRecord) -> dict[str, float]:
     """Nothing from a damaged file, which the other verdict reports."""
-    if (path := folder / files.REFINED).name in record.checksums:
+    if record.was_refined:
+        path = folder / files.REFINED
         with suppress(OSError, ValueError, KeyError, csv.Error), path.open(newline="", encoding="utf-8") as file:
             return {row["id"]: float(row["refined"]) for row in csv.DictReader(file) if row["refined"]}
     return {}

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from harepro.pipeline import ids
-from harepro.publish.folder import RECORD, RESULTS
+from harepro.publish.folder import RECORD, REFINED, RESULTS
 from harepro.support.errors import HareproError
 from harepro.support.files import file_digest, json_bytes
 from harepro.support.manifest import MANIFEST, read_manifest
@@ -76,6 +76,10 @@ class RunRecord:
     def partial(self) -> bool:
         """Whether --only left something out."""
         return ids.NOT_ASKED in (*self.skipped_exhibits.values(), *self.skipped_results.values())
+
+    @property
+    def was_refined(self) -> bool:
+        return REFINED in self.checksums
 
     @property
     def changed_inputs(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,7 @@ class Verdicts:
             return f"made by harepro {made_by}, and judged by that version's references and targets"
         return f"made by harepro {made_by}, whose references are not at hand, and judged by those of {__version__}"
 
-    @property
+    @cached_property
     def failing_elsewhere(self) -> list[Judged]:
         """Findings that this standard run does not show to fail, as the reference run of the largest profile does."""
         largest = reference.reference_folder(self.paper, "max")

@@ -8,7 +8,6 @@ from harepro.audit.record import RunRecord
 from harepro.audit.reference import Comparison, had_this_source, nearest_profile
 from harepro.audit.verdicts import Verdicts
 from harepro.cli.options import OUTPUTS
-from harepro.publish.folder import REFINED
 
 
 def in_brief(run: Verdicts) -> Iterator[str]:
@@ -21,7 +20,7 @@ def in_brief(run: Verdicts) -> Iterator[str]:
     yield " ".join([f"{run.paper.key}: {verdict}", *_counts(run)])
     if comparison.verdict == "identical" and any(step["cached"] for step in record.steps):
         yield "The run took steps from the cache. With --no-cache, it would compute them all again."
-    if not (record.partial or run.outdated or REFINED in record.checksums):
+    if not (record.partial or run.outdated or record.was_refined):
         yield from _advice(run, record, comparison, borrowed=nearest != record.profile)
 
 

@@ -24,8 +24,11 @@ class Entry(NamedTuple):
     #: Digests of what harepro may have left in the file. Release 0.1.0 kept none, and no state by paper.
     contents: list[str]
 
-    def is_ours(self, path: Path) -> bool:
-        return path.is_file() and (not self.contents or file_digest(path) in self.contents)
+
+def _still_ours(folder: Path, listed: Mapping[str, Entry]) -> dict[str, str]:
+    """Name -> digest, of the listed files that are as harepro left them."""
+    found = {name: file_digest(folder / name) for name in listed if (folder / name).is_file()}
+    return {name: each for name, each in found.items() if not listed[name].contents or each in listed[name].contents}
 
 
 def put(folder: Path, files: Mapping[str, bytes], state: State) -> None:
@@ -40,17 +43,19 @@ def put(folder: Path, files: Mapping[str, bytes], state: State) -> None:
 
     listed, new = written(folder), {name: Entry(state, [digest(content)]) for name, content in files.items()}
     kept = {name: entry for name, entry in listed.items() if name not in files and is_current(entry.state)}
-    going = [name for name in {*listed, *files} - kept.keys() if (folder / name).exists()]
-    for name in going:
-        if name not in listed or not listed[name].is_ours(folder / name):
+    ours = _still_ours(folder, {name: entry for name, entry in listed.items() if name not in kept})
+    for name in {*listed, *files} - {*kept, *ours}:
+        if (folder / name).exists():
             set_aside(folder / name)
     # A report counts as ours from before it is written, and as current only from after.
-    before = {name: [file_digest(folder / name)] for name in going if (folder / name).exists()}
-    pending = {name: Entry({}, before.get(name, []) + entry.contents) for name, entry in new.items()}
+    pending = {
+        name: Entry({}, [ours[name], *entry.contents] if name in ours else entry.contents)
+        for name, entry in new.items()
+    }
     write_atomically(folder / LIST, json_bytes(listed | pending))
     for name, content in files.items():
         write_atomically(folder / name, content)
-    for name in before.keys() - files.keys():
+    for name in ours.keys() - files.keys():
         (folder / name).unlink()
     write_atomically(folder / LIST, json_bytes(kept | new))
 
@@ -74,7 +79,7 @@ def page_covers(folder: Path, keys: Iterable[str]) -> bool:
 
 def clear(folder: Path) -> int:
     """Delete our reports, and return how many there were."""
-    names = [name for name, entry in written(folder).items() if entry.is_ours(folder / name)]
+    names = _still_ours(folder, written(folder))
     for name in (*names, LIST):
         (folder / name).unlink(missing_ok=True)
     return len(names)

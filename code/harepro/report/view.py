@@ -13,7 +13,6 @@ from harepro.audit.scorecard import CHECKPOINT, Count, Score
 from harepro.audit.verdicts import Verdicts
 from harepro.pipeline.parameters import spell_all
 from harepro.pipeline.plan import Paper
-from harepro.publish.folder import REFINED
 from harepro.report.beside import compared
 
 #: So many published numbers can be listed under an exhibit; and of more, so many misses.
@@ -136,10 +135,6 @@ class Chapter:
     @property
     def fetches(self) -> bool:
         return any(source.url for source in self.paper.sources.values())
-
-    @property
-    def was_refined(self) -> bool:
-        return self.record is not None and REFINED in self.record.checksums
 
     @property
     def as_published(self) -> bool:

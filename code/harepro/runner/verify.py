@@ -12,7 +12,6 @@ from harepro.audit import reference
 from harepro.audit.record import papers_in, read_record
 from harepro.audit.verdicts import Verdicts, judge
 from harepro.pipeline.plan import PROFILES, Paper
-from harepro.publish.folder import REFINED
 from harepro.support.errors import HareproError, InputError, unknown
 
 __all__ = ["verify"]
@@ -79,7 +78,7 @@ def _objection(run: Verdicts, new_fingerprint: bool) -> str | None:
         f"it was made by harepro {run.record.harepro}: run it again": run.record.harepro != __version__,
         "the paper was edited after that run: run it again": run.outdated,
         "its parameters were changed": run.record.changed,
-        "it was made with --refine": REFINED in run.record.checksums,
+        "it was made with --refine": run.record.was_refined,
         "it has a caveat with no recorded reason, in caveats.csv": run.record.caveats,
         "it was limited by --only": run.record.partial,
         "it lacked a data file": any(f"needs {name}:" in reason for reason in reasons for name in pinned),
